@@ -1,0 +1,85 @@
+//! A delay line that is written and read a tick at a time.
+
+use crate::dsp::{Block, Ramp, TICK, smoothstep};
+
+pub struct Line {
+    samples: Vec<f32>,
+    /// Where the next tick goes; always a multiple of `TICK`.
+    head: usize,
+    /// How much of the past is real. Clearing a long line by hand would take too long.
+    filled: usize,
+}
+
+impl Line {
+    pub fn new(longest: usize) -> Self {
+        // Not zero, so that the memory is mapped now and not on the audio thread.
+        Self { samples: vec![f32::MIN_POSITIVE; (longest + 2 * TICK).next_multiple_of(TICK)], head: 0, filled: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.filled = 0;
+    }
+
+    pub fn write(&mut self, block: &Block) {
+        self.samples[self.head..][..TICK].copy_from_slice(block);
+        self.head = if self.head + TICK == self.samples.len() { 0 } else { self.head + TICK };
+        self.filled = (self.filled + TICK).min(self.samples.len());
+    }
+
+    /// Fills `out` with consecutive samples, starting `delay` before the next one to be written.
+    #[inline]
+    pub fn read<const N: usize>(&self, delay: usize, out: &mut [f32; N]) {
+        let len = self.samples.len();
+        let delay = delay.max(N).min(len);
+        let start = if delay > self.head { self.head + len - delay } else { self.head - delay };
+        if let Some(run) = self.samples[start..].first_chunk() {
+            *out = *run;
+        } else {
+            let (before, after) = out.split_at_mut(len - start);
+            before.copy_from_slice(&self.samples[start..]);
+            after.copy_from_slice(&self.samples[..after.len()]);
+        }
+        if delay > self.filled {
+            out[..(delay - self.filled).min(N)].fill(0.0);
+        }
+    }
+}
+
+/// A reading point that fades to a new delay instead of sliding there, so pitch never bends.
+#[derive(Clone, Copy)]
+pub struct Tap {
+    delay: usize,
+    previous: usize,
+    fade: Ramp,
+    step: f32,
+}
+
+impl Tap {
+    pub fn new(rate: f32) -> Self {
+        Self { delay: 0, previous: 0, fade: Ramp::steady(1.0), step: TICK as f32 / (0.04 * rate) }
+    }
+
+    pub fn delay(&self) -> usize {
+        self.delay.max(self.previous)
+    }
+
+    pub fn read(&mut self, line: &Line, wanted: usize) -> Block {
+        if line.filled == 0 {
+            (self.previous, self.delay) = (wanted, wanted);
+        } else if self.fade.to == 1.0 {
+            self.previous = std::mem::replace(&mut self.delay, wanted);
+            self.fade.to = if self.previous == wanted { 1.0 } else { 0.0 };
+        }
+        let fade = self.fade.approach(1.0, self.step).map(smoothstep);
+        let mut block = [0.0; TICK];
+        line.read(self.delay, &mut block);
+        if fade.from < 1.0 {
+            let mut old = [0.0; TICK];
+            line.read(self.previous, &mut old);
+            for i in 0..TICK {
+                block[i] = old[i] + (block[i] - old[i]) * fade.at(i);
+            }
+        }
+        block
+    }
+}

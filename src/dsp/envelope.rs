@@ -1,0 +1,164 @@
+//! ADSR envelopes, one in each lane.
+//!
+//! A stage is a function of its progress from 0 to 1, so its time is exact at any rate, never
+//! stalls, and can be edited while it runs.
+
+use super::lanes::*;
+use super::{SILENCE, TICK};
+
+/// What is left of a decay or release when its time is up: -60 dB.
+const REMAINDER: f32 = 0.001;
+/// Halvings over one stage. A fall at full curve is a pure exponential through `REMAINDER`.
+const FALL_BEND: f32 = 9.965_784;
+const ATTACK_BEND: f32 = 2.0;
+/// Straight to within 1%, while keeping the formula away from 0/0.
+const LEAST_BEND: f32 = 0.07;
+const SHORTEST_ATTACK: f32 = 0.0001;
+const SHORTEST_FALL: f32 = 0.001;
+
+/// Times in seconds; `sustain` and `curve` from 0 to 1.
+#[derive(Clone, Copy)]
+pub struct Adsr<S: Simd> {
+    pub attack: V<S>,
+    pub decay: V<S>,
+    pub sustain: V<S>,
+    pub release: V<S>,
+    pub curve: V<S>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Envelope {
+    pub level: Lanes,
+    /// The level at which the stage began.
+    origin: Lanes,
+    progress: Lanes,
+    attacking: LaneSet,
+    /// Lanes in attack, decay or sustain.
+    gated: LaneSet,
+}
+
+impl Envelope {
+    pub fn clear(&mut self, lane: usize) {
+        self.level[lane] = 0.0;
+        self.release(lane);
+    }
+
+    /// Starts the attack from the present level.
+    pub fn trigger(&mut self, lane: usize) {
+        self.begin_stage(lane);
+        self.attacking |= 1 << lane;
+        self.gated |= 1 << lane;
+    }
+
+    pub fn release(&mut self, lane: usize) {
+        self.begin_stage(lane);
+        self.attacking &= !(1 << lane);
+        self.gated &= !(1 << lane);
+    }
+
+    fn begin_stage(&mut self, lane: usize) {
+        self.origin[lane] = self.level[lane];
+        self.progress[lane] = 0.0;
+    }
+
+    pub fn is_attacking(&self, lane: usize) -> bool {
+        self.attacking & (1 << lane) != 0
+    }
+
+    /// Lanes whose release has run out.
+    #[inline(always)]
+    pub fn finished<S: Simd>(&self, simd: S) -> LaneSet {
+        set_of(load(simd, &self.level).simd_le(0.0)) & !self.gated
+    }
+
+    /// Lanes whose stage ends within `seconds`.
+    #[inline(always)]
+    pub fn turning<S: Simd>(&self, adsr: &Adsr<S>, seconds: f32) -> LaneSet {
+        let progress = load(adsr.curve.simd, &self.progress);
+        set_of(progress.simd_lt(1.0) & (progress + seconds / self.stage_seconds(adsr)).simd_ge(1.0))
+    }
+
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, adsr: &Adsr<S>, seconds: f32) {
+        let simd = adsr.curve.simd;
+        let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
+        let mut progress = load(simd, &self.progress) + seconds / self.stage_seconds(adsr);
+        let peaked = set_of(progress.simd_ge(1.0)) & self.attacking;
+        if peaked != 0 {
+            let into_decay = (progress - 1.0) * adsr.attack.max(SHORTEST_ATTACK) / adsr.decay.max(SHORTEST_FALL);
+            progress = mask(simd, peaked).select(into_decay, progress);
+            self.origin = mask(simd, peaked).select(one, load(simd, &self.origin)).into();
+            self.attacking &= !peaked;
+        }
+        let attacking = mask(simd, self.attacking);
+        let bend = self.bend(adsr);
+        let end = exp2(-bend);
+        let floor = attacking.select(zero, splat(simd, REMAINDER));
+        let left = ((exp2(-bend * progress) - end) / (1.0 - end)).mul_add(1.0 - floor, floor);
+        let over = left.simd_lt(SILENCE) & !attacking;
+        let target = attacking.select(one, mask(simd, self.gated).select(adsr.sustain, zero));
+        self.level = (load(simd, &self.origin) - target).mul_add(over.select(zero, left), target).into();
+        // A finished stage must not come back to life when the curve is edited.
+        self.progress = over.select(splat(simd, 100.0), progress).into();
+    }
+
+    /// Advances one tick in which no stage ends, and fills in the curve for every sample.
+    #[inline(always)]
+    pub fn trace<S: Simd>(&mut self, adsr: &Adsr<S>, sample_seconds: f32, out: &mut LaneBlock) {
+        let simd = adsr.curve.simd;
+        let mut level = load(simd, &self.level);
+        self.advance(adsr, sample_seconds * TICK as f32);
+
+        // Each sample's rise is a fixed ratio of the last; together they make up the whole change.
+        let ratio = exp2(self.bend(adsr) * -sample_seconds / self.stage_seconds(adsr));
+        let (mut series, mut power) = (splat(simd, 1.0), ratio);
+        for _ in 0..TICK.ilog2() {
+            series = series.mul_add(power, series);
+            power *= power;
+        }
+        let mut rise = (load(simd, &self.level) - level) / series;
+        for sample in out {
+            level += rise;
+            rise *= ratio;
+            *sample = level.into();
+        }
+    }
+
+    #[inline(always)]
+    fn stage_seconds<S: Simd>(&self, adsr: &Adsr<S>) -> V<S> {
+        let simd = adsr.curve.simd;
+        let fall = mask(simd, self.gated).select(adsr.decay, adsr.release).max(SHORTEST_FALL);
+        mask(simd, self.attacking).select(adsr.attack.max(SHORTEST_ATTACK), fall)
+    }
+
+    #[inline(always)]
+    fn bend<S: Simd>(&self, adsr: &Adsr<S>) -> V<S> {
+        let simd = adsr.curve.simd;
+        let most = mask(simd, self.attacking).select(splat(simd, ATTACK_BEND), splat(simd, FALL_BEND));
+        (most - LEAST_BEND).mul_add(adsr.curve, LEAST_BEND)
+    }
+}
+
+/// The levels of a note that is held for `held` of `points` steps of `seconds` each, for drawing.
+pub fn outline(
+    [attack, decay, sustain, release, curve]: [f32; 5],
+    seconds: f32,
+    held: usize,
+    points: usize,
+) -> Vec<f32> {
+    fearless_simd::dispatch!(fearless_simd::Level::baseline(), simd => {
+        let [attack, decay, sustain, release, curve] = [attack, decay, sustain, release, curve].map(|x| splat(simd, x));
+        let adsr = Adsr { attack, decay, sustain, release, curve };
+        let mut envelope = Envelope::default();
+        envelope.trigger(0);
+        let step = |point| {
+            let level = envelope.level[0];
+            if point == held {
+                envelope.release(0);
+            }
+            envelope.advance(&adsr, seconds);
+            level
+        };
+        (0..points).map(step).collect()
+    })
+}

@@ -1,0 +1,207 @@
+//! The voice filters, one in each lane.
+//!
+//! Both kinds integrate by the trapezoidal rule (Simper's state-variable filter, Zavalishin's
+//! ladder), and solve their coefficients anew for every sample, so no sweep can upset them.
+
+use std::f32::consts::SQRT_2;
+
+use realfft::num_complex::Complex32;
+
+use super::lanes::*;
+use crate::choice::choices;
+
+choices! {
+    FilterMode {
+        Off = "off", Lp12 = "lp12", Lp24 = "lp24", Hp12 = "hp12", Hp24 = "hp24",
+        Bp = "bp", Notch = "notch", Ladder = "ladder",
+    }
+}
+
+/// Full resonance multiplies Q by 2 to this power: from 0.71 to 20.
+const RESONANCE_OCTAVES: f32 = 4.822;
+/// Damping of the two halves of a four-pole Butterworth filter.
+const BUTTERWORTH: [f32; 2] = [1.847_759, 0.765_367];
+/// The ladder oscillates above 4.
+const MOST_FEEDBACK: f32 = 4.4;
+const HIGHEST_CUTOFF: f32 = 0.47;
+
+/// The settings of eight filters over one tick.
+#[derive(Clone, Copy, Default)]
+pub struct Coefficients {
+    /// tan(π·cutoff).
+    gain: LaneRamp,
+    /// 1/Q, or the ladder's feedback.
+    damping: LaneRamp,
+    drive: LaneRamp,
+}
+
+impl Coefficients {
+    /// `resonance` and `drive` go from 0 to 1.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, mode: FilterMode, [cutoff, resonance, drive]: [V<S>; 3], jump: Mask<S>) {
+        let angle = cutoff.min(HIGHEST_CUTOFF) * 2.0;
+        self.gain.advance(quarter_sine(angle) / quarter_sine(1.0 - angle), jump);
+        let damping = match mode {
+            FilterMode::Ladder => resonance * MOST_FEEDBACK,
+            FilterMode::Lp24 | FilterMode::Hp24 => exp2(resonance * -RESONANCE_OCTAVES) * BUTTERWORTH[1],
+            _ => exp2(resonance * -RESONANCE_OCTAVES) * SQRT_2,
+        };
+        self.damping.advance(damping, jump);
+        self.drive.advance(drive, jump);
+    }
+}
+
+/// The memory of one channel.
+#[derive(Clone, Copy, Default)]
+pub struct Filter {
+    state: [Lanes; 4],
+    /// The last input to the ladder's saturator.
+    driven: Lanes,
+}
+
+#[derive(Clone, Copy)]
+enum Output {
+    Low,
+    High,
+    Band,
+    Notch,
+}
+
+impl Filter {
+    pub fn clear(&mut self, lane: usize) {
+        self.state.iter_mut().for_each(|state| state[lane] = 0.0);
+        self.driven[lane] = 0.0;
+    }
+
+    /// Nudges a ladder that is past the point of oscillation, so that it sings with no input.
+    pub fn excite(&mut self, lane: usize, coefficients: &Coefficients) {
+        if coefficients.damping.lane(lane).to > 4.0 {
+            self.state[0][lane] += 1.0;
+        }
+    }
+
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, mode: FilterMode, with: &Coefficients, block: &mut LaneBlock) {
+        let [first, second] = self.state.as_chunks_mut().0 else { return };
+        let (gain, damping) = (&with.gain, &with.damping);
+        match mode {
+            FilterMode::Off => {}
+            FilterMode::Lp12 => two_poles(simd, Output::Low, gain, damping, first, block),
+            FilterMode::Hp12 => two_poles(simd, Output::High, gain, damping, first, block),
+            FilterMode::Bp => two_poles(simd, Output::Band, gain, damping, first, block),
+            FilterMode::Notch => two_poles(simd, Output::Notch, gain, damping, first, block),
+            FilterMode::Lp24 | FilterMode::Hp24 => {
+                let output = if mode == FilterMode::Lp24 { Output::Low } else { Output::High };
+                two_poles(simd, output, gain, &LaneRamp::steady(BUTTERWORTH[0]), second, block);
+                two_poles(simd, output, gain, damping, first, block);
+            }
+            FilterMode::Ladder => {
+                if with.drive.nonzero(simd) != 0 {
+                    self.saturate(simd, &with.drive, block);
+                }
+                self.ladder(simd, with, block);
+            }
+        }
+    }
+
+    /// x/√(1+x²), averaged over the line from the last sample to this one to keep aliases down.
+    #[inline(always)]
+    fn saturate<S: Simd>(&mut self, simd: S, drive: &LaneRamp, block: &mut LaneBlock) {
+        let mut last = load(simd, &self.driven);
+        let mut last_root = last.mul_add(last, 1.0).sqrt();
+        for (i, sample) in block.iter_mut().enumerate() {
+            let (clean, drive) = (load(simd, sample), drive.at(simd, i));
+            let gain = (drive * drive).mul_add(11.0, 1.0);
+            let x = clean * gain;
+            let root = x.mul_add(x, 1.0).sqrt();
+            let level = gain.mul_add(0.6, 0.8);
+            let saturated = (x + last) * level / ((root + last_root) * gain);
+            *sample = (saturated - clean).mul_add((drive * 6.0).min(1.0), clean).into();
+            (last, last_root) = (x, root);
+        }
+        self.driven = last.into();
+    }
+
+    #[inline(always)]
+    fn ladder<S: Simd>(&mut self, simd: S, with: &Coefficients, block: &mut LaneBlock) {
+        let mut state = [splat(simd, 0.0); 4];
+        for (state, stored) in state.iter_mut().zip(&self.state) {
+            *state = load(simd, stored);
+        }
+        for (i, sample) in block.iter_mut().enumerate() {
+            let (g, feedback) = (with.gain.at(simd, i), with.damping.at(simd, i));
+            let pole = g / (g + 1.0);
+            let through = (pole * pole) * (pole * pole);
+            // Giving back half of the bass that feedback takes keeps resonant sounds full.
+            let input = load(simd, sample) * feedback.mul_add(0.5, 1.0);
+            let stored =
+                state[0].mul_add(pole, state[1]).mul_add(pole, state[2]).mul_add(pole, state[3]) * (1.0 - pole);
+
+            // Feedback weakens with the output. It changes no phase, so oscillation stays in tune.
+            let expected = through.mul_add(input, stored) / feedback.mul_add(through, 1.0);
+            let feedback = feedback / (expected * expected).mul_add(0.5, 1.0).sqrt();
+            let mut signal = (input - feedback * stored) / feedback.mul_add(through, 1.0);
+            for state in &mut state {
+                let change = (signal - *state) * pole;
+                signal = *state + change;
+                *state = signal + change;
+            }
+            *sample = signal.into();
+        }
+        for (state, stored) in state.iter().zip(&mut self.state) {
+            *stored = (*state).into();
+        }
+    }
+}
+
+#[inline(always)]
+fn two_poles<S: Simd>(
+    simd: S,
+    output: Output,
+    gain: &LaneRamp,
+    damping: &LaneRamp,
+    state: &mut [Lanes; 2],
+    block: &mut LaneBlock,
+) {
+    let (mut s1, mut s2) = (load(simd, &state[0]), load(simd, &state[1]));
+    for (i, sample) in block.iter_mut().enumerate() {
+        let (input, g, k) = (load(simd, sample), gain.at(simd, i), damping.at(simd, i));
+        let a1 = 2.0 / g.mul_add(g + k, 1.0);
+        let a2 = g * a1;
+        // Arranged so that each state waits on only two operations from the sample before.
+        let error = input - s2;
+        let next1 = a2.mul_add(error, a1.mul_sub(s1, s1));
+        let next2 = (g * a2).mul_add(error, a2.mul_add(s1, s2));
+        let (band, low) = ((s1 + next1) * 0.5, (s2 + next2) * 0.5);
+        (s1, s2) = (next1, next2);
+        *sample = match output {
+            Output::Low => low,
+            Output::High => input - k * band - low,
+            Output::Band => k * band,
+            Output::Notch => input - k * band,
+        }
+        .into();
+    }
+    *state = [s1.into(), s2.into()];
+}
+
+/// The gain of the analog prototype for quiet signals, at `ratio` times the cutoff.
+pub fn response(mode: FilterMode, resonance: f32, ratio: f32) -> f32 {
+    let s = Complex32::new(0.0, ratio);
+    let sharpness = (resonance * -RESONANCE_OCTAVES).exp2();
+    let poles = |damping: f32| s * s + s * damping + 1.0;
+    let two = poles(SQRT_2 * sharpness);
+    let four = poles(BUTTERWORTH[0]) * poles(BUTTERWORTH[1] * sharpness);
+    let feedback = (resonance * MOST_FEEDBACK).min(3.99);
+    let gain = match mode {
+        FilterMode::Off => Complex32::ONE,
+        FilterMode::Lp12 => two.inv(),
+        FilterMode::Lp24 => four.inv(),
+        FilterMode::Hp12 => s * s / two,
+        FilterMode::Hp24 => s.powi(4) / four,
+        FilterMode::Bp => s * SQRT_2 * sharpness / two,
+        FilterMode::Notch => (s * s + 1.0) / two,
+        FilterMode::Ladder => (1.0 + 0.5 * feedback) / ((s + 1.0).powi(4) + feedback),
+    };
+    gain.norm()
+}

@@ -1,0 +1,203 @@
+//! Eight values side by side: the vector type, and the maths that kernels share.
+//!
+//! Functions here are `inline(always)` so that they compile to the caller's instruction set.
+
+use std::f32::consts::{FRAC_PI_2, LN_2};
+
+pub use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
+
+use super::{Block, PROGRESS, Ramp, TICK};
+
+pub const LANES: usize = 8;
+
+/// Eight values in registers.
+pub type V<S> = f32x8<S>;
+pub type Bits<S> = u32x8<S>;
+pub type Mask<S> = mask32x8<S>;
+/// Eight values at rest.
+pub type Lanes = [f32; LANES];
+/// One tick of eight voices.
+pub type LaneBlock = [Lanes; TICK];
+/// One bit for each lane.
+pub type LaneSet = u8;
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, lanes: &Lanes) -> V<S> {
+    V::load_array_ref(simd, lanes)
+}
+
+#[inline(always)]
+pub fn splat<S: Simd>(simd: S, value: f32) -> V<S> {
+    V::splat(simd, value)
+}
+
+#[inline(always)]
+pub fn mask<S: Simd>(simd: S, set: LaneSet) -> Mask<S> {
+    Mask::from_bitmask(simd, set.into())
+}
+
+#[inline(always)]
+pub fn set_of<S: Simd>(mask: Mask<S>) -> LaneSet {
+    mask.to_bitmask() as LaneSet
+}
+
+/// The lanes in a set, lowest first.
+pub fn members(mut set: LaneSet) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (set != 0).then(|| set.trailing_zeros() as usize % LANES)?;
+        set &= set - 1;
+        Some(lane)
+    })
+}
+
+/// A block as vectors of consecutive samples.
+#[inline(always)]
+pub fn chunks<T>(block: &[T; TICK]) -> &[[T; LANES]] {
+    block.as_chunks().0
+}
+
+#[inline(always)]
+pub fn chunks_mut<T>(block: &mut [T; TICK]) -> &mut [[T; LANES]] {
+    block.as_chunks_mut().0
+}
+
+/// The values of a ramp over the samples of one chunk.
+#[inline(always)]
+pub fn ramp_chunk<S: Simd>(simd: S, ramp: Ramp, chunk: usize) -> V<S> {
+    load(simd, &chunks(&PROGRESS)[chunk]).mul_add(ramp.to - ramp.from, ramp.from)
+}
+
+/// A ramp in every lane.
+#[derive(Clone, Copy, Default)]
+pub struct LaneRamp {
+    from: Lanes,
+    to: Lanes,
+}
+
+impl LaneRamp {
+    pub const fn steady(value: f32) -> Self {
+        Self { from: [value; LANES], to: [value; LANES] }
+    }
+
+    /// Heads for new values. Lanes in `jump` have no past worth starting from.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, to: V<S>, jump: Mask<S>) {
+        self.from = jump.select(to, load(to.simd, &self.to)).into();
+        self.to = to.into();
+    }
+
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, simd: S, index: usize) -> V<S> {
+        let from = load(simd, &self.from);
+        (load(simd, &self.to) - from).mul_add(PROGRESS[index], from)
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> Ramp {
+        Ramp::new(self.from[lane], self.to[lane])
+    }
+
+    /// The lanes that are not zero throughout.
+    #[inline(always)]
+    pub fn nonzero<S: Simd>(&self, simd: S) -> LaneSet {
+        set_of(load(simd, &self.from).simd_ne(0.0) | load(simd, &self.to).simd_ne(0.0))
+    }
+}
+
+/// 2 to the power `x`, to a relative error of 3e-7 (0.0005 cent).
+#[inline(always)]
+pub fn exp2<S: Simd>(x: V<S>) -> V<S> {
+    let x = x.max(-100.0).min(100.0);
+    let whole = x.round_ties_even();
+    let f = (x - whole) * LN_2;
+    let mut series = splat(x.simd, 1.0 / 720.0);
+    for term in [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0] {
+        series = series.mul_add(f, term);
+    }
+    let power: V<S> = ((whole.to_int::<i32x8<S>>() + 127) << 23u32).bitcast();
+    series * power
+}
+
+/// sin(x·π/2) for `x` from -1 to 1, to an error of 2e-7.
+#[inline(always)]
+pub fn quarter_sine<S: Simd>(x: V<S>) -> V<S> {
+    let angle = x * FRAC_PI_2;
+    let square = angle * angle;
+    let mut series = splat(x.simd, -1.0 / 39_916_800.0);
+    for term in [1.0 / 362_880.0, -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0] {
+        series = series.mul_add(square, term);
+    }
+    series * angle
+}
+
+/// Reads 32 bits as a signed fraction from -1 to 1.
+#[inline(always)]
+pub fn signed_fraction<S: Simd>(bits: Bits<S>) -> V<S> {
+    bits.bitcast::<i32x8<S>>().to_float::<V<S>>() * (1.0 / 2_147_483_648.0)
+}
+
+/// Turns any number of cycles into a phase, where 2³² is one cycle.
+#[inline(always)]
+pub fn to_phase<S: Simd>(cycles: V<S>) -> Bits<S> {
+    let fraction = cycles - cycles.round_ties_even();
+    ((fraction * 2_147_483_648.0).to_int::<i32x8<S>>() << 1u32).bitcast()
+}
+
+/// Picks lanes from `a` (0 to 7) and `b` (8 to 15); a constant pattern becomes one instruction.
+#[inline(always)]
+fn shuffle<S: Simd>(a: V<S>, b: V<S>, pattern: [usize; LANES]) -> V<S> {
+    let (simd, a, b) = (a.simd, a.to_array(), b.to_array());
+    let mut picked = [0.0; LANES];
+    for (lane, source) in picked.iter_mut().zip(pattern) {
+        *lane = if source < LANES { a[source] } else { b[source - LANES] };
+    }
+    load(simd, &picked)
+}
+
+/// Transposes the 4×4 matrix in the low halves of four vectors, and that in the high halves.
+#[inline(always)]
+pub fn transpose_halves<S: Simd>([r0, r1, r2, r3]: [V<S>; 4]) -> [V<S>; 4] {
+    const LOW: [usize; LANES] = [0, 8, 1, 9, 4, 12, 5, 13];
+    const HIGH: [usize; LANES] = [2, 10, 3, 11, 6, 14, 7, 15];
+    const FRONT: [usize; LANES] = [0, 1, 8, 9, 4, 5, 12, 13];
+    const BACK: [usize; LANES] = [2, 3, 10, 11, 6, 7, 14, 15];
+    let (a, b) = (shuffle(r0, r1, LOW), shuffle(r0, r1, HIGH));
+    let (c, d) = (shuffle(r2, r3, LOW), shuffle(r2, r3, HIGH));
+    [shuffle(a, c, FRONT), shuffle(a, c, BACK), shuffle(b, d, FRONT), shuffle(b, d, BACK)]
+}
+
+/// One vector from two runs of four values.
+#[inline(always)]
+pub fn join<S: Simd>(simd: S, low: &[f32; 4], high: &[f32; 4]) -> V<S> {
+    use fearless_simd::f32x4;
+    f32x4::load_array_ref(simd, low).combine(f32x4::load_array_ref(simd, high))
+}
+
+/// Turns a block for each voice into a lane for each voice.
+#[inline(always)]
+pub fn to_lanes<S: Simd>(simd: S, voices: &[Block; LANES], out: &mut LaneBlock) {
+    for (quad, out) in out.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        let mut rows = [splat(simd, 0.0); 4];
+        for (voice, row) in rows.iter_mut().enumerate() {
+            *row = join(simd, &voices[voice].as_chunks().0[quad], &voices[voice + 4].as_chunks().0[quad]);
+        }
+        for (out, column) in out.iter_mut().zip(transpose_halves(rows)) {
+            *out = column.into();
+        }
+    }
+}
+
+/// Adds up the lanes of every sample.
+#[inline(always)]
+pub fn sum_lanes<S: Simd>(simd: S, block: &LaneBlock, out: &mut Block) {
+    for (samples, out) in chunks(block).iter().zip(chunks_mut(out)) {
+        let mut rows = [splat(simd, 0.0); 4];
+        for (i, row) in rows.iter_mut().enumerate() {
+            let (early, late) = (samples[i].as_chunks().0, samples[i + 4].as_chunks().0);
+            *row = join(simd, &early[0], &late[0]) + join(simd, &early[1], &late[1]);
+        }
+        let [a, b, c, d] = transpose_halves(rows);
+        *out = ((a + b) + (c + d)).into();
+    }
+}

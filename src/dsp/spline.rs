@@ -1,0 +1,59 @@
+//! Reads one cycle of a wave at any phases, with a 4-point B-spline.
+//!
+//! The spline dulls a wave by sinc⁴, which the tables make up for in advance. In return its
+//! images fall by 24 dB an octave, far faster than those of an interpolating cubic.
+
+use super::lanes::*;
+use super::{Block, Ramp, TICK};
+
+/// Points that a cycle repeats at its end, so that no read has to wrap.
+pub const OVERLAP: usize = 3;
+
+/// A phase for each sample of a tick, where 2³² is one cycle.
+pub type Phases = [u32; TICK];
+
+/// The points of one cycle.
+#[derive(Clone, Copy)]
+pub struct Cycle<'a> {
+    /// Always `2^bits + OVERLAP` long.
+    points: &'a [f32],
+    /// Always from 1 to 16.
+    bits: u32,
+}
+
+impl<'a> Cycle<'a> {
+    /// Takes the first `2^bits + OVERLAP` points, if there are that many.
+    #[inline(always)]
+    pub fn new(points: &'a [f32], bits: u32) -> Option<Self> {
+        let bits = bits.clamp(1, 16);
+        Some(Self { points: points.get(..(1 << bits) + OVERLAP)?, bits })
+    }
+
+    #[inline(always)]
+    #[allow(unsafe_code, reason = "a bounds check on every sample of every oscillator is dear")]
+    fn around(self, phase: u32) -> &'a [f32; 4] {
+        let index = (phase >> (32 - self.bits)) as usize;
+        // SAFETY: the shift leaves `index` below 2^bits, and `new` made sure of three more points.
+        unsafe { &*self.points.as_ptr().add(index).cast() }
+    }
+
+    /// Adds the wave at `phases`, times `weight`, to `out`.
+    #[inline(always)]
+    pub fn add<S: Simd>(self, simd: S, phases: &Phases, weight: Ramp, out: &mut Block) {
+        for (chunk, (phases, out)) in chunks(phases).iter().zip(chunks_mut(out)).enumerate() {
+            let mut rows = [splat(simd, 0.0); 4];
+            for (i, row) in rows.iter_mut().enumerate() {
+                *row = join(simd, self.around(phases[i]), self.around(phases[i + 4]));
+            }
+            let [y0, y1, y2, y3] = transpose_halves(rows);
+            let t = signed_fraction((Bits::load_array_ref(simd, phases) << self.bits) >> 1u32);
+
+            // Six times the spline; the tables hold a sixth of the wave.
+            let outer = y0 + y2;
+            let cubic = (y3 - y0).mul_add(1.0 / 3.0, y1 - y2);
+            let slope = cubic.mul_add(t, y1.mul_add(-2.0, outer)).mul_add(t, y2 - y0);
+            let value = slope.mul_add(t * 3.0, y1.mul_add(4.0, outer));
+            *out = value.mul_add(ramp_chunk(simd, weight, chunk), load(simd, out)).into();
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Where every channel's wheels and knobs stand.
+
+use super::event::{Channel, Control, within};
+use crate::dsp::smoothing;
+
+/// The controllers of one channel, or of one note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Controllers {
+    pub bend: f32,
+    pub detune: f32,
+    pub pressure: f32,
+    pub brightness: f32,
+    pub resonance: f32,
+    pub volume: f32,
+    pub expression: f32,
+    pub pan: f32,
+}
+
+impl Controllers {
+    pub const AT_REST: Self = Self {
+        bend: 0.0,
+        detune: 0.0,
+        pressure: 0.0,
+        brightness: 0.0,
+        resonance: 0.0,
+        volume: 1.0,
+        expression: 1.0,
+        pan: 0.0,
+    };
+
+    /// Returns whether this was one of its controllers.
+    pub fn apply(&mut self, control: Control) -> bool {
+        match control {
+            Control::Bend(value) => self.bend = within(value, -1.0, 1.0),
+            Control::Detune(value) => self.detune = within(value, -192.0, 192.0),
+            Control::Pressure(value) => self.pressure = within(value, 0.0, 1.0),
+            Control::Brightness(value) => self.brightness = within(value, -1.0, 1.0),
+            Control::Resonance(value) => self.resonance = within(value, -1.0, 1.0),
+            Control::Volume(value) => self.volume = within(value, 0.0, 1.0),
+            Control::Expression(value) => self.expression = within(value, 0.0, 1.0),
+            Control::Pan(value) => self.pan = within(value, -1.0, 1.0),
+            _ => return false,
+        }
+        true
+    }
+}
+
+pub struct Channels {
+    controllers: Box<[Controllers; Channel::COUNT]>,
+    /// Whichever moved last on any channel; these also reach the effects.
+    pub latest: Controllers,
+    wheel_target: f32,
+    pub wheel: f32,
+    wheel_smoothing: f32,
+}
+
+impl Channels {
+    pub fn new(rate: f32) -> Self {
+        Self {
+            controllers: Box::new([Controllers::AT_REST; Channel::COUNT]),
+            latest: Controllers::AT_REST,
+            wheel_target: 0.0,
+            wheel: 0.0,
+            wheel_smoothing: smoothing(0.012, rate),
+        }
+    }
+
+    pub fn get(&self, channel: Channel) -> &Controllers {
+        &self.controllers[channel.index()]
+    }
+
+    /// Returns whether the channel's voices need to hear of it.
+    pub fn apply(&mut self, channel: Channel, control: Control) -> bool {
+        if let Control::Wheel(value) = control {
+            self.wheel_target = within(value, 0.0, 1.0);
+        }
+        self.latest.apply(control);
+        self.controllers[channel.index()].apply(control)
+    }
+
+    pub fn tick(&mut self) {
+        let gap = self.wheel_target - self.wheel;
+        self.wheel = if gap.abs() < 1e-4 { self.wheel_target } else { self.wheel + gap * self.wheel_smoothing };
+    }
+}

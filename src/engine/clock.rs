@@ -1,0 +1,117 @@
+//! Musical time: the sound's own tempo, a host's, or that of a MIDI clock.
+
+use crate::dsp::TICK;
+
+const PULSES_PER_BEAT: f64 = 24.0;
+/// Two beats of pulses average out the jitter of a USB link.
+const WINDOW: usize = 49;
+const FEWEST_PULSES: usize = 4;
+const TIMEOUT_SECONDS: f64 = 0.5;
+/// A start message moves to a multiple of this many beats, where every division begins together.
+const CYCLE_BEATS: f64 = 48.0;
+
+pub struct Clock {
+    rate: f64,
+    /// Frames and beats at the start of the coming tick.
+    frames: u64,
+    beats: f64,
+    pub own_bpm: f32,
+    pub host_bpm: Option<f32>,
+    follower: Option<Follower>,
+    starting: bool,
+}
+
+/// Tracks a MIDI clock in tempo and in phase, so that the two never drift apart.
+struct Follower {
+    /// The frames of the latest pulses, as a ring.
+    pulses: [u64; WINDOW],
+    count: usize,
+    /// The beat that the latest pulse stands for.
+    beat: f64,
+    /// Changes only when the tempo really does, so that a synced delay stays put.
+    steady_bpm: Option<f32>,
+    /// Slightly fast or slow, to close the gap in phase.
+    running_bpm: f64,
+}
+
+impl Follower {
+    fn pulse_ago(&self, ago: usize) -> u64 {
+        self.pulses[(self.count - 1 - ago) % WINDOW]
+    }
+}
+
+impl Clock {
+    pub fn new(rate: f32, own_bpm: f32) -> Self {
+        Self { rate: rate.into(), frames: 0, beats: 0.0, own_bpm, host_bpm: None, follower: None, starting: false }
+    }
+
+    pub fn bpm(&self) -> f32 {
+        self.external_bpm().or(self.host_bpm).unwrap_or(self.own_bpm)
+    }
+
+    pub fn external_bpm(&self) -> Option<f32> {
+        self.follower.as_ref()?.steady_bpm
+    }
+
+    /// The beat at a frame of the coming tick.
+    pub fn beat_at(&self, frame: usize) -> f64 {
+        self.beats + frame as f64 * self.beats_per_frame()
+    }
+
+    /// The first frame of the coming tick, or beyond it, that is not before a beat.
+    pub fn frame_at(&self, beat: f64) -> usize {
+        // The margin keeps rounding from pushing an exact hit to the next frame.
+        ((beat - self.beats) / self.beats_per_frame() - 0.01).ceil() as usize
+    }
+
+    fn beats_per_frame(&self) -> f64 {
+        let bpm = match &self.follower {
+            Some(follower) if follower.steady_bpm.is_some() => follower.running_bpm,
+            _ => self.bpm().into(),
+        };
+        bpm / (60.0 * self.rate)
+    }
+
+    pub fn tick(&mut self) {
+        self.beats = self.beat_at(TICK);
+        self.frames += TICK as u64;
+        let limit = (TIMEOUT_SECONDS * self.rate) as u64;
+        self.follower.take_if(|follower| self.frames > follower.pulse_ago(0) + limit);
+    }
+
+    pub fn start(&mut self) {
+        self.starting = true;
+    }
+
+    /// Returns whether this pulse begins a song.
+    pub fn pulse(&mut self, at: usize) -> bool {
+        let (frame, mut now) = (self.frames + at as u64, self.beat_at(at));
+        let follower = self.follower.get_or_insert(Follower {
+            pulses: [0; WINDOW],
+            count: 0,
+            beat: now - 1.0 / PULSES_PER_BEAT,
+            steady_bpm: None,
+            running_bpm: 0.0,
+        });
+        follower.pulses[follower.count % WINDOW] = frame;
+        follower.count += 1;
+        follower.beat += 1.0 / PULSES_PER_BEAT;
+        let starting = std::mem::take(&mut self.starting);
+        if starting {
+            follower.beat = (now / CYCLE_BEATS).ceil() * CYCLE_BEATS;
+            self.beats += follower.beat - now;
+            now = follower.beat;
+        }
+        if follower.count >= FEWEST_PULSES {
+            let gaps = follower.count.min(WINDOW) - 1;
+            let seconds = frame.saturating_sub(follower.pulse_ago(gaps)).max(1) as f64 / self.rate;
+            let bpm = (60.0 * gaps as f64 / (PULSES_PER_BEAT * seconds)).clamp(10.0, 600.0);
+            follower.running_bpm = bpm * (1.0 + (follower.beat - now).clamp(-0.2, 0.2));
+            let settling = follower.count == WINDOW;
+            if settling || follower.steady_bpm.is_none_or(|steady| (bpm as f32 / steady - 1.0).abs() > 0.004) {
+                follower.steady_bpm = Some(bpm as f32);
+            }
+        }
+        starting
+    }
+}

@@ -1,0 +1,152 @@
+//! What can happen to a synth while it plays.
+
+/// Where events come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Port(u8);
+
+impl Port {
+    pub const COUNT: usize = 34;
+    pub const KEYS: Self = Self(0);
+    pub const FILE: Self = Self(1);
+    const FIRST_INPUT: Self = Self(2);
+
+    /// The ports that MIDI devices can have.
+    pub fn inputs() -> impl Iterator<Item = Self> {
+        (Self::FIRST_INPUT.0..Self::COUNT as u8).map(Self)
+    }
+
+    pub const fn channel(self, number: u8) -> Channel {
+        Channel { port: self, number: number % 16 }
+    }
+}
+
+/// One stream of notes and controllers. The same note on two channels is two notes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Channel {
+    pub(crate) port: Port,
+    pub(crate) number: u8,
+}
+
+impl Channel {
+    pub(crate) const COUNT: usize = 16 * Port::COUNT;
+
+    /// A channel by its number, from 0 to 15. Higher numbers wrap around.
+    #[must_use]
+    pub const fn new(number: u8) -> Self {
+        Port::FIRST_INPUT.channel(number)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        16 * usize::from(self.port.0) + usize::from(self.number)
+    }
+
+    /// Whether a pedal here holds the notes of `other`.
+    ///
+    /// Live inputs share pedals by channel, since a pedal can be a device of its own. The computer
+    /// keyboard is on every channel. A file keeps to itself.
+    pub(crate) fn pedals(self, other: Self) -> bool {
+        match (self.port, other.port) {
+            (Port::FILE, _) | (_, Port::FILE) => self == other,
+            (Port::KEYS, _) | (_, Port::KEYS) => true,
+            _ => self.number == other.number,
+        }
+    }
+}
+
+/// A key of one channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub channel: Channel,
+    pub note: u8,
+}
+
+/// Something that a player, a sequencer or a file does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// A key goes down.
+    NoteOn {
+        /// Whose key it is.
+        channel: Channel,
+        /// From 0 to 127; 60 is middle C.
+        note: u8,
+        /// From 0 to 1.
+        velocity: f32,
+    },
+    /// A key comes up.
+    NoteOff {
+        /// Whose key it is.
+        channel: Channel,
+        /// From 0 to 127.
+        note: u8,
+    },
+    /// A controller moves for a whole channel.
+    Control {
+        /// The channel that it acts on.
+        channel: Channel,
+        /// Which controller, and its value.
+        control: Control,
+    },
+    /// [`Control::Detune`], [`Control::Pressure`] or [`Control::Brightness`] for one held note.
+    NoteControl {
+        /// Whose key it is.
+        channel: Channel,
+        /// From 0 to 127.
+        note: u8,
+        /// Which controller, and its value.
+        control: Control,
+    },
+    /// While on, released keys sound until the next chord begins.
+    Latch(bool),
+    /// Sets the tempo in beats per minute, in place of the sound's own.
+    Tempo(f32),
+    /// A MIDI clock pulse, of which there are 24 to a beat.
+    ClockPulse,
+    /// The next pulse is the first beat of a bar.
+    ClockStart,
+    /// Fades out everything at once, and lifts all keys and pedals.
+    Silence,
+}
+
+/// A controller and its value. Numbers go from 0 to 1 unless they say otherwise.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Control {
+    /// Holds every note that is played or held while it is down.
+    Sustain(bool),
+    /// Holds only the notes that were down when it went down.
+    Sostenuto(bool),
+    /// Plays new notes more softly.
+    Soft(bool),
+    /// From -1 to 1, across the sound's bend range.
+    Bend(f32),
+    /// In semitones.
+    Detune(f32),
+    /// The modulation wheel, which all channels share.
+    Wheel(f32),
+    /// Aftertouch.
+    Pressure(f32),
+    /// From -1 to 1; moves the cutoff.
+    Brightness(f32),
+    /// From -1 to 1; added to the resonance.
+    Resonance(f32),
+    /// Loudness, on a square law.
+    Volume(f32),
+    /// A second loudness, on a square law.
+    Expression(f32),
+    /// From -1 (left) to 1 (right).
+    Pan(f32),
+    /// Whether the channel sounds one note at a time.
+    Mono(bool),
+    /// Lifts every key. Pedals and the latch still hold.
+    LiftKeys,
+    /// Releases every note, whatever holds it, and lifts the pedals.
+    ReleaseAll,
+    /// Fades out every note at once.
+    Silence,
+}
+
+/// Brings a number from outside into range; not-a-number becomes the value nearest zero.
+pub fn within(value: f32, min: f32, max: f32) -> f32 {
+    if value.is_nan() { 0f32 } else { value }.clamp(min, max)
+}

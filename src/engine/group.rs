@@ -1,0 +1,291 @@
+//! Eight voices rendered side by side: pitch, filter and amplifier.
+
+use std::f32::consts::SQRT_2;
+
+use super::gates::Pass;
+use super::generator::Generator;
+use super::modulators::{Modulators, Touch};
+use super::sound::Tables;
+use super::wiring::Wiring;
+use crate::dsp::filter::{self, Coefficients};
+use crate::dsp::lanes::*;
+use crate::dsp::lfo::Lfo;
+use crate::dsp::random::Random;
+use crate::dsp::wavetable::Wavetable;
+use crate::dsp::{Block, TICK, smoothing};
+use crate::patch::{Filter, FilterMode, LFOS, Values, Voice};
+
+/// Six sines at full velocity stay under the limiter's ceiling.
+const VOICE_GAIN: f32 = 0.15;
+const STEAL_SECONDS: f32 = 0.008;
+/// How far CC74 moves the cutoff each way.
+const BRIGHTNESS_SEMITONES: f32 = 36.0;
+const LOWEST_CUTOFF_HZ: f32 = 10.0;
+
+/// What follows from the rate at which the voices run.
+#[derive(Clone, Copy)]
+pub struct Timing {
+    pub passes: usize,
+    pub sample_seconds: f32,
+    pub pass_seconds: f32,
+    /// The highest harmonic to play. Any that folds back lands above 20 kHz.
+    pub bandwidth: f32,
+    /// How high modulation may push a harmonic before its alias could be heard.
+    pub headroom: f32,
+    /// Keeps the audible part of the noise equally loud at any rate.
+    pub noise_gain: f32,
+    pub touch_smoothing: f32,
+    pub lfo_smoothing: f32,
+}
+
+impl Timing {
+    pub fn new(output_rate: f32, nonlinear: bool) -> Self {
+        let passes = if nonlinear && output_rate < 88_000.0 { 2 } else { 1 };
+        let rate = output_rate * passes as f32;
+        let audible_hz = (output_rate / 2.0).min(20_000.0);
+        Self {
+            passes,
+            sample_seconds: rate.recip(),
+            pass_seconds: TICK as f32 / rate,
+            bandwidth: (output_rate - audible_hz).min(28_000.0) / rate,
+            headroom: 0.8 * (rate - audible_hz) / rate,
+            noise_gain: (rate / 48_000.0).sqrt(),
+            touch_smoothing: smoothing(0.006, rate),
+            lfo_smoothing: smoothing(0.0015, rate),
+        }
+    }
+}
+
+/// What all voices of a part have in common.
+pub struct Shared {
+    pub wheel: f32,
+    pub bpm: f32,
+    pub lfos: [Lfo; LFOS],
+}
+
+/// Everything outside a group that one pass depends on.
+pub struct Context<'a> {
+    pub values: &'a Values,
+    pub wiring: &'a Wiring,
+    pub tables: &'a Tables,
+    pub sub_table: &'a Wavetable,
+    pub timing: &'a Timing,
+    pub shared: &'a Shared,
+    pub pass: Pass,
+    /// Whether any route is in use.
+    pub routed: bool,
+    pub lfos_heard: [bool; LFOS],
+}
+
+impl Context<'_> {
+    #[inline(always)]
+    pub fn frequency<S: Simd>(&self, pitch: V<S>) -> V<S> {
+        exp2((pitch - 69.0) * (1.0 / 12.0)) * (440.0 * self.timing.sample_seconds)
+    }
+}
+
+/// Room for one group's work, shared by all of them so that it stays in the cache.
+#[repr(align(64))]
+pub struct Scratch {
+    voices: [[Block; LANES]; 2],
+    signal: [LaneBlock; 2],
+    loudness: LaneBlock,
+    /// The left and right sums of all groups so far.
+    pub mix: [LaneBlock; 2],
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        let silent = [[0.0; LANES]; TICK];
+        Self { voices: [[[0.0; TICK]; LANES]; 2], signal: [silent; 2], loudness: silent, mix: [silent; 2] }
+    }
+}
+
+/// How a voice arrives at a new pitch.
+#[derive(Clone, Copy)]
+pub struct Approach {
+    /// The pitch to slide from.
+    pub from: Option<f32>,
+    /// Whether it also starts off by the glide bend.
+    pub scoop: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Group {
+    pub modulators: Modulators,
+    pub generator: Generator,
+    /// The pitch of each key, and where each voice is on its way there.
+    key: Lanes,
+    pub gliding_pitch: Lanes,
+    glide_interval: Lanes,
+    glide_scoop: Lanes,
+    /// From 1 to 0.
+    glide_left: Lanes,
+    /// From 1 to 0 once a voice is stolen.
+    fade: Lanes,
+    pub cutoff_hz: Lanes,
+    coefficients: Coefficients,
+    filters: [filter::Filter; 2],
+    gains: [LaneRamp; 2],
+    pub alive: LaneSet,
+    pub stolen: LaneSet,
+    /// Started, but not yet heard.
+    fresh: LaneSet,
+    /// Lanes whose ramps no longer mean anything.
+    rewired: LaneSet,
+}
+
+impl Group {
+    /// Takes a lane for a new voice, which `retune` and `Modulators::strike` then set going.
+    pub fn claim(&mut self, lane: usize, values: &Values, random: &mut Random) {
+        self.modulators.reset(lane);
+        self.generator.reset(lane, values, random);
+        self.filters.iter_mut().for_each(|filter| filter.clear(lane));
+        self.fade[lane] = 1.0;
+        self.alive |= 1 << lane;
+        self.fresh |= 1 << lane;
+        self.stolen &= !(1 << lane);
+    }
+
+    pub fn retune(&mut self, lane: usize, pitch: f32, approach: Approach) {
+        self.key[lane] = pitch;
+        self.gliding_pitch[lane] = approach.from.unwrap_or(pitch);
+        self.glide_interval[lane] = self.gliding_pitch[lane] - pitch;
+        self.glide_scoop[lane] = f32::from(approach.scoop);
+        self.glide_left[lane] = 1.0;
+    }
+
+    pub fn is_heard(&self, lane: usize) -> bool {
+        self.alive & !self.fresh & (1 << lane) != 0
+    }
+
+    /// Fades a voice out quickly. One that has not yet sounded just goes.
+    pub fn steal(&mut self, lane: usize) {
+        self.stolen |= 1 << lane;
+        self.alive &= !(self.fresh & (1 << lane));
+        self.fresh &= self.alive;
+    }
+
+    pub fn rewire(&mut self, old: &Wiring, new: &Wiring) {
+        self.rewired = self.alive;
+        self.generator.change_tables();
+        if old.filter != new.filter {
+            self.filters = Default::default();
+        } else if !old.is_stereo() {
+            self.filters[1] = self.filters[0];
+        }
+    }
+
+    /// Adds one pass to the scratch's mix, or replaces the mix if this is the `first` group.
+    #[inline(always)]
+    pub fn render<S: Simd>(&mut self, simd: S, context: &Context, scratch: &mut Scratch, first: bool) {
+        let jump = self.fresh | self.rewired;
+        let starts = self.modulators.gates.starts;
+        let starting = self.fresh & starts.due(context.pass, TICK - 1);
+        let waiting = self.fresh & !starting;
+        let level_before = load(simd, &self.modulators.envelopes[0].level);
+        self.modulators.advance(context, load(simd, &self.key), jump, &mut scratch.loudness);
+        let level = load(simd, &self.modulators.envelopes[0].level);
+
+        let pitch = self.advance_pitch(simd, context);
+        let vibrato = self.modulators.vibrato(simd, context);
+        self.generator.advance(context, &self.modulators, vibrato.mul_add(0.01, pitch), mask(simd, jump));
+        self.advance_filter(context, pitch, mask(simd, jump));
+        self.advance_gains(simd, context, mask(simd, jump));
+        for lane in members(starting) {
+            self.generator.delay_start(lane, starts.sample(lane, context.pass), context.wiring.combine);
+        }
+        if context.wiring.filter == FilterMode::Ladder {
+            for lane in members(starting | self.rewired) {
+                self.filters.iter_mut().for_each(|filter| filter.excite(lane, &self.coefficients));
+            }
+        }
+
+        let sides = if context.wiring.is_stereo() { 2 } else { 1 };
+        scratch.voices[..sides].fill([[0.0; TICK]; LANES]);
+        let [left, right] = &mut scratch.voices;
+        for lane in members(self.alive & !waiting & set_of(level.max(level_before).simd_gt(0.0))) {
+            self.generator.render(simd, context, lane, &mut left[lane], &mut right[lane]);
+        }
+        for lane in members(starting) {
+            let early = starts.sample(lane, context.pass);
+            left[lane][..early].fill(0.0);
+            right[lane][..early].fill(0.0);
+        }
+        for side in 0..sides {
+            let signal = &mut scratch.signal[side];
+            to_lanes(simd, &scratch.voices[side], signal);
+            self.generator.add_noise(simd, side, signal);
+            self.filters[side].process(simd, context.wiring.filter, &self.coefficients, signal);
+        }
+        for (side, (mix, gain)) in scratch.mix.iter_mut().zip(&self.gains).enumerate() {
+            let signal = &scratch.signal[side.min(sides - 1)];
+            for (i, mix) in mix.iter_mut().enumerate() {
+                let voice = load(simd, &signal[i]) * load(simd, &scratch.loudness[i]) * gain.at(simd, i);
+                *mix = if first { voice } else { voice + load(simd, mix) }.into();
+            }
+        }
+
+        (self.fresh, self.rewired) = (waiting, 0);
+        let finished = self.modulators.envelopes[0].finished(simd) & !self.modulators.gates.starts.pending;
+        self.alive &= !(finished | set_of(load(simd, &self.fade).simd_le(0.0)));
+        if context.pass.is_last() {
+            self.modulators.gates.end_tick();
+        }
+    }
+
+    /// The pitch of each voice, before vibrato.
+    #[inline(always)]
+    fn advance_pitch<S: Simd>(&mut self, simd: S, context: &Context) -> V<S> {
+        let from = &self.modulators;
+        let seconds = from.get(simd, context, Voice::Glide).max(1e-6);
+        let left = (load(simd, &self.glide_left) - context.timing.pass_seconds / seconds).max(0.0);
+        let scoop = from.get(simd, context, Voice::GlideBend) * load(simd, &self.glide_scoop);
+        let gliding = (load(simd, &self.glide_interval) + scoop).mul_add(left, load(simd, &self.key));
+        (self.glide_left, self.gliding_pitch) = (left.into(), gliding.into());
+
+        let bend = from
+            .touch(simd, Touch::Bend)
+            .mul_add(from.get(simd, context, Voice::BendRange), from.touch(simd, Touch::Detune));
+        let shift = from.get(simd, context, Voice::Tuning).mul_add(0.01, from.get(simd, context, Voice::Pitch));
+        gliding + bend + shift + 12.0 * context.values[Voice::Octave]
+    }
+
+    #[inline(always)]
+    fn advance_filter<S: Simd>(&mut self, context: &Context, pitch: V<S>, jump: Mask<S>) {
+        if context.wiring.filter == FilterMode::Off {
+            return;
+        }
+        let (simd, from) = (pitch.simd, &self.modulators);
+        let semitones = from.get(simd, context, Filter::Envelope) * load(simd, &from.envelopes[1].level)
+            + from.get(simd, context, Filter::Keytrack) * (pitch - 60.0)
+            + from.get(simd, context, Filter::Velocity) * (from.touch(simd, Touch::Velocity) - 1.0)
+            + from.touch(simd, Touch::Brightness) * BRIGHTNESS_SEMITONES;
+        let hz = (from.get(simd, context, Filter::Cutoff) * exp2(semitones * (1.0 / 12.0))).max(LOWEST_CUTOFF_HZ);
+        let resonance =
+            (from.get(simd, context, Filter::Resonance) + from.touch(simd, Touch::Resonance)).max(0.0).min(1.0);
+        let settings = [hz * context.timing.sample_seconds, resonance, from.get(simd, context, Filter::Drive)];
+        self.cutoff_hz = hz.into();
+        self.coefficients.advance(context.wiring.filter, settings, jump);
+    }
+
+    #[inline(always)]
+    fn advance_gains<S: Simd>(&mut self, simd: S, context: &Context, jump: Mask<S>) {
+        let from = &self.modulators;
+        let fade = load(simd, &self.fade);
+        let fade = mask(simd, self.stolen).select((fade - context.timing.pass_seconds / STEAL_SECONDS).max(0.0), fade);
+        self.fade = fade.into();
+
+        let touch = (from.touch(simd, Touch::Velocity) - 1.0).mul_add(from.get(simd, context, Voice::Velocity), 1.0);
+        let level = from.get(simd, context, Voice::Level) * from.touch(simd, Touch::Gain) * touch * touch;
+        let gain = level * fade * fade * fade.mul_add(-2.0, 3.0) * (VOICE_GAIN * SQRT_2);
+        let gain = mask(simd, self.alive).select(gain, splat(simd, 0.0));
+
+        let by_key = ((load(simd, &self.gliding_pitch) - 60.0) * (1.0 / 24.0)) * from.get(simd, context, Voice::KeyPan);
+        let pan = (from.get(simd, context, Voice::Pan) + from.touch(simd, Touch::Pan) + by_key).max(-1.0).min(1.0);
+        let jump = jump | mask(simd, !self.alive);
+        self.gains[0].advance(gain * quarter_sine(pan.mul_add(-0.5, 0.5)), jump);
+        self.gains[1].advance(gain * quarter_sine(pan.mul_add(0.5, 0.5)), jump);
+    }
+}

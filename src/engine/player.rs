@@ -1,0 +1,59 @@
+//! Plays a list of timed events through a synth, each on its exact frame.
+
+use std::sync::Arc;
+
+use super::event::Event;
+use super::synth::Synth;
+use crate::dsp::Frame;
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Score {
+    /// Seconds from the start, in order.
+    pub events: Vec<(f64, Event)>,
+    pub seconds: f64,
+}
+
+pub struct Player {
+    score: Arc<Score>,
+    rate: f64,
+    next: usize,
+    frame: u64,
+    /// Notes before this event are over; only the controllers there still matter.
+    first_heard: usize,
+}
+
+impl Player {
+    pub fn new(score: Arc<Score>, rate: u32, from_seconds: f64) -> Self {
+        let first_heard = score.events.partition_point(|(seconds, _)| *seconds < from_seconds);
+        Self { score, rate: rate.into(), next: 0, frame: (from_seconds * f64::from(rate)) as u64, first_heard }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.frame as f64 / self.rate
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.next == self.score.events.len() && self.seconds() >= self.score.seconds
+    }
+
+    pub fn render(&mut self, synth: &mut Synth, mut out: &mut [Frame]) {
+        while !out.is_empty() {
+            let mut count = out.len();
+            while let Some(&(seconds, event)) = self.score.events.get(self.next) {
+                let due = (seconds * self.rate + 0.5) as u64;
+                if due > self.frame {
+                    count = count.min((due - self.frame) as usize);
+                    break;
+                }
+                if self.next >= self.first_heard || !matches!(event, Event::NoteOn { .. }) {
+                    synth.send(event);
+                }
+                self.next += 1;
+            }
+            let (now, later) = out.split_at_mut(count);
+            synth.render(now);
+            self.frame += count as u64;
+            out = later;
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! What the synth is doing, for the screen.
+
+use crate::patch::{ENVELOPES, Param, ROUTES};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Status {
+    pub voices: usize,
+    pub silent: bool,
+    /// The synth's own, in frames.
+    pub latency: usize,
+    /// One bit for each note under a finger.
+    pub keys_down: u128,
+    /// One bit for each note that a finger, a pedal or the latch holds.
+    pub keys_held: u128,
+    pub sustain: bool,
+    pub bend: f32,
+    pub wheel: f32,
+    pub limiting: bool,
+    pub bpm: f32,
+    pub follows_clock: bool,
+    /// The lowest frequency of the lowest held note, or else of the latest.
+    pub fundamental_hz: Option<f32>,
+    /// Those of the latest voice, while it sounds.
+    pub cutoff_hz: Option<f32>,
+    pub envelopes: Option<[f32; ENVELOPES]>,
+    /// Where modulation has each route's target now.
+    pub modulated: [Option<(Param, f32)>; ROUTES],
+}
+
+impl Status {
+    pub fn modulated(&self, param: Param) -> Option<f32> {
+        self.modulated.iter().flatten().find(|(target, _)| *target == param).map(|(_, value)| *value)
+    }
+}

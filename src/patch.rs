@@ -1,0 +1,229 @@
+//! What a sound is: the table of parameters, and a value for each.
+
+mod harmonics;
+mod options;
+mod param;
+mod spec;
+mod table;
+mod unit;
+
+use std::collections::BTreeMap;
+use std::ops::{Index, IndexMut};
+
+pub use harmonics::Harmonics;
+pub use options::*;
+pub use param::{Param, Reach, Section};
+pub use spec::{Kind, Scale, Step, Taper, Text, parse_choice};
+pub use table::*;
+pub use unit::{Unit, note_name};
+
+use crate::choice::Choice;
+use crate::text::{excerpt, suggestion};
+
+/// The wave name that plays an oscillator's list of harmonics.
+pub const HARMONICS_WAVE: &str = "harmonics";
+const LONGEST_TEXT: usize = 4096;
+
+/// Why a value or an id was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct BadValue(pub String);
+
+/// Every number of a patch. Choices are stored as their index.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Values([f32; Param::COUNT]);
+
+impl Default for Values {
+    fn default() -> Self {
+        Self(std::array::from_fn(|index| Param::at(index).default()))
+    }
+}
+
+impl<P: Into<Param>> Index<P> for Values {
+    type Output = f32;
+
+    #[inline(always)]
+    fn index(&self, param: P) -> &f32 {
+        &self.0[param.into().index()]
+    }
+}
+
+impl<P: Into<Param>> IndexMut<P> for Values {
+    fn index_mut(&mut self, param: P) -> &mut f32 {
+        &mut self.0[param.into().index()]
+    }
+}
+
+impl Values {
+    #[inline]
+    pub fn choice<C: Choice>(&self, param: impl Into<Param>) -> C {
+        C::ALL[(self[param] as usize).min(C::ALL.len() - 1)]
+    }
+
+    /// What a route modulates.
+    pub fn target(&self, route: usize) -> Option<Param> {
+        Param::from_target(self[Route::Target.of(route)])
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Patch {
+    pub values: Values,
+    /// Only those that differ from their default.
+    texts: BTreeMap<Param, String>,
+}
+
+impl Patch {
+    pub fn text(&self, param: impl Into<Param>) -> &str {
+        let param = param.into();
+        self.texts.get(&param).map_or_else(|| param.default_text(), String::as_str)
+    }
+
+    pub fn set_text(&mut self, param: impl Into<Param>, text: &str) {
+        let param = param.into();
+        if text == param.default_text() {
+            self.texts.remove(&param);
+        } else {
+            self.texts.insert(param, text.to_owned());
+        }
+    }
+
+    pub fn is_default(&self, param: Param) -> bool {
+        self.values[param] == param.default() && !self.texts.contains_key(&param)
+    }
+
+    pub fn reset(&mut self, param: Param) {
+        self.values[param] = param.default();
+        self.texts.remove(&param);
+    }
+
+    /// Whether both patches name the same waves and the same second preset.
+    pub fn has_sources_of(&self, other: &Self) -> bool {
+        let is_source = |param: &Param| matches!(param.kind(), Kind::Text(kind) if *kind != Text::Name);
+        Param::all().filter(is_source).all(|param| self.text(param) == other.text(param))
+    }
+
+    /// Sets a value as a person would type it. One that had to be clamped returns a warning.
+    pub fn set(&mut self, param: Param, typed: &str) -> Result<Option<String>, BadValue> {
+        let refuse = |why: String| BadValue(format!("{}: {why}", param.id()));
+        let Kind::Text(kind) = param.kind() else {
+            let (value, warning) = param.kind().parse(typed).map_err(refuse)?;
+            self.values[param] = value;
+            return Ok(warning.map(|warning| format!("{}: {warning}", param.id())));
+        };
+        match kind {
+            Text::Harmonics => {
+                let harmonics: Harmonics = typed.parse().map_err(refuse)?;
+                self.set_text(param, &harmonics.to_string());
+                if !harmonics.is_empty() {
+                    self.set_text(Osc::Wave.of(param.instance()), HARMONICS_WAVE);
+                }
+            }
+            _ if typed.len() > LONGEST_TEXT => return Err(refuse(format!("longer than {LONGEST_TEXT} bytes"))),
+            Text::Wave if typed.trim().is_empty() => {
+                return Err(refuse("expected a wave's name or a file's path".into()));
+            }
+            _ => self.set_text(param, typed.trim()),
+        }
+        Ok(None)
+    }
+
+    /// Applies `id=value`.
+    pub fn assign(&mut self, assignment: &str) -> Result<Option<String>, BadValue> {
+        let (id, typed) = assignment
+            .split_once('=')
+            .ok_or_else(|| BadValue(format!("expected ID=VALUE, found \"{}\"", excerpt(assignment))))?;
+        self.set(find(id)?, typed)
+    }
+
+    /// The value as it is shown, with its unit.
+    pub fn display(&self, param: Param) -> String {
+        match param.kind() {
+            Kind::Text(_) => self.text(param).to_owned(),
+            kind => kind.display(self.values[param]),
+        }
+    }
+}
+
+/// The parameter with this id, in any letter case.
+pub fn find(id: &str) -> Result<Param, BadValue> {
+    Param::from_id(id).ok_or_else(|| {
+        let hint = suggestion(id.trim(), Param::all().map(Param::id));
+        BadValue(format!("unknown parameter \"{}\"{hint}", excerpt(id.trim())))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn after(assignment: &str) -> (f32, Option<String>) {
+        let mut patch = Patch::default();
+        let warning = patch.assign(assignment).unwrap();
+        (patch.values[find(assignment.split('=').next().unwrap()).unwrap()], warning)
+    }
+
+    #[test]
+    fn values_take_units_in_any_case() {
+        for (assignment, value) in [
+            ("amp.attack=250ms", 0.25),
+            ("AMP.Attack = 1.5 S", 1.5),
+            ("filter.cutoff=2kHz", 2000.0),
+            ("filter.cutoff=1.5k", 1500.0),
+            ("filter.resonance=40%", 0.4),
+            ("output.level=\u{2212}6 dB", -6.0),
+            ("osc2.tune=+1oct", 12.0),
+            ("osc2.fine=7 cents", 7.0),
+            ("second.split=F#3", 54.0),
+            ("filter.mode=LP12", 1.0),
+            ("mix.raw=true", 1.0),
+        ] {
+            assert_eq!(after(assignment), (value, None), "{assignment}");
+        }
+    }
+
+    #[test]
+    fn a_value_out_of_range_is_clamped_with_a_warning() {
+        let (value, warning) = after("filter.cutoff=90000");
+        assert_eq!(value, 20_000.0);
+        assert!(warning.unwrap().contains("filter.cutoff: 90000 is outside"));
+    }
+
+    #[test]
+    fn mistakes_say_what_was_expected() {
+        for (assignment, expected) in [
+            ("filter.cutof=1", "did you mean \"filter.cutoff\""),
+            ("filter.cutoff=3ms", "expected a frequency"),
+            ("filter.cutoff=nan", "expected a frequency"),
+            ("filter.cutoff=1,5", "expected a frequency"),
+            ("filter.mode=lader", "did you mean \"ladder\""),
+            ("osc1.unison=2.5", "whole number"),
+            ("mod1.target=voice.count", "cannot be modulated"),
+            ("osc1.harmonics=0:1", "from 1 to 1024"),
+            ("cutoff", "ID=VALUE"),
+        ] {
+            let error = Patch::default().assign(assignment).unwrap_err().to_string();
+            assert!(error.contains(expected), "{assignment}: {error}");
+        }
+    }
+
+    #[test]
+    fn every_default_reads_back_as_it_is_shown() {
+        let defaults = Patch::default();
+        for param in Param::all() {
+            let mut patch = Patch::default();
+            assert_eq!(patch.set(param, &defaults.display(param)), Ok(None), "{}", param.id());
+            assert!(patch.is_default(param), "{}", param.id());
+        }
+    }
+
+    #[test]
+    fn arrow_steps_reach_both_ends_of_every_slider() {
+        for param in Param::all().filter(|param| matches!(param.kind(), Kind::Number(_) | Kind::Whole(_))) {
+            for (step, direction, end) in [(Step::Coarse, 1, 1.0), (Step::Fine, -1, 0.0), (Step::Fine, 1, 1.0)] {
+                let value = (0..5000).fold(param.default(), |value, _| param.kind().step(value, direction, step));
+                assert_eq!(value, param.kind().at(end), "{}", param.id());
+            }
+        }
+    }
+}

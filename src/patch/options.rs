@@ -1,0 +1,52 @@
+//! The options of the parameters that are a choice.
+
+use crate::choice::choices;
+pub use crate::dsp::filter::FilterMode;
+pub use crate::dsp::lfo::LfoShape;
+
+choices! { Switch { Off = "off", On = "on" } }
+choices! { PhaseMode { Reset = "reset", Free = "free" } }
+choices! { Combine { Mix = "mix", Ring = "ring", Phase = "pm", Sync = "sync" } }
+choices! { SubWave { Sine = "sine", Triangle = "triangle", Square = "square" } }
+choices! { VoiceMode { Poly = "poly", Mono = "mono", Legato = "legato" } }
+choices! { Priority { Last = "last", Low = "low", High = "high" } }
+choices! { GlideMode { Always = "always", Legato = "legato", Off = "off" } }
+choices! { Polarity { Bipolar = "bipolar", Unipolar = "unipolar" } }
+choices! { LfoMode { Voice = "voice", Shared = "shared" } }
+choices! { SecondMode { Off = "off", Split = "split", Layer = "layer" } }
+choices! { ArpMode { Off = "off", Up = "up", Down = "down", UpDown = "up-down", Played = "played", Random = "random" } }
+
+choices! {
+    /// What a route listens to.
+    Source {
+        None = "none", AmpEnv = "amp-env", FilterEnv = "filter-env", ModEnv = "mod-env", Lfo1 = "lfo1", Lfo2 = "lfo2",
+        Velocity = "velocity", Key = "key", Wheel = "wheel", Pressure = "pressure", PolyPressure = "poly-pressure",
+        Brightness = "cc74", Random = "random", Macro1 = "macro1", Macro2 = "macro2", Macro3 = "macro3", Macro4 = "macro4",
+    }
+}
+
+impl Source {
+    pub const LFOS: [Self; 2] = [Self::Lfo1, Self::Lfo2];
+    pub const MACROS: [Self; 4] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
+}
+
+choices! {
+    /// A note length: `d` is dotted and `t` a triplet.
+    Division {
+        Off = "off", FourBars = "4/1", TwoBars = "2/1", Whole = "1/1", Half = "1/2",
+        QuarterDotted = "1/4d", Quarter = "1/4", EighthDotted = "1/8d", QuarterTriplet = "1/4t", Eighth = "1/8",
+        SixteenthDotted = "1/16d", EighthTriplet = "1/8t", Sixteenth = "1/16", SixteenthTriplet = "1/16t", ThirtySecond = "1/32",
+    }
+}
+
+impl Division {
+    /// The length in quarter notes.
+    pub fn beats(self) -> Option<f64> {
+        const IN_96THS: [u16; 15] = [0, 384, 192, 96, 48, 36, 24, 18, 16, 12, 9, 8, 6, 4, 3];
+        (self != Self::Off).then(|| f64::from(IN_96THS[self as usize]) / 24.0)
+    }
+
+    pub fn seconds(self, bpm: f32) -> Option<f32> {
+        self.beats().map(|beats| beats as f32 * 60.0 / bpm)
+    }
+}

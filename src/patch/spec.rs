@@ -1,0 +1,207 @@
+//! What the table says about one parameter, and what follows from it.
+
+use super::param::Param;
+use super::unit::Unit;
+use crate::choice::{Choice, wrap};
+use crate::text::{excerpt, suggestion};
+
+pub struct Spec {
+    pub key: &'static str,
+    pub label: &'static str,
+    pub kind: Kind,
+    pub default: f32,
+    pub help: &'static str,
+}
+
+#[derive(Debug)]
+pub enum Kind {
+    /// Continuous: smoothed when edited, and open to modulation.
+    Number(Scale),
+    Whole(Scale),
+    Choice(&'static [&'static str]),
+    /// Another parameter, stored as its index plus one; zero is none.
+    Target,
+    Text(Text),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Text {
+    Wave,
+    Harmonics,
+    Preset,
+    Name,
+}
+
+/// How a slider's travel is spread over its range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Taper {
+    Linear,
+    Log,
+    /// Nearly logarithmic, but able to reach zero.
+    Quartic,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Scale {
+    pub min: f32,
+    pub max: f32,
+    pub taper: Taper,
+    pub unit: Unit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Coarse,
+    Fine,
+}
+
+impl Scale {
+    /// The value at a position from 0 to 1.
+    pub fn at(&self, position: f32) -> f32 {
+        match self.taper {
+            _ if position >= 1.0 => self.max,
+            _ if position <= 0.0 => self.min,
+            Taper::Linear => self.min + (self.max - self.min) * position,
+            Taper::Log => self.min * (self.max / self.min).powf(position),
+            Taper::Quartic => self.max * position.powi(4),
+        }
+    }
+
+    pub fn position(&self, value: f32) -> f32 {
+        match self.taper {
+            Taper::Linear => (value - self.min) / (self.max - self.min),
+            Taper::Log => (value / self.min).ln() / (self.max / self.min).ln(),
+            Taper::Quartic => (value / self.max).sqrt().sqrt(),
+        }
+    }
+
+    /// The nearest value that reads well: four digits, or a multiple of a fine step.
+    fn tidy(&self, value: f32) -> f32 {
+        let per_unit = match self.taper {
+            Taper::Linear => self.steps_per_unit(Step::Fine),
+            _ if value < 1e-6 => return 0.0,
+            _ => 10f64.powi(3 - value.log10().floor() as i32),
+        };
+        (((f64::from(value) * per_unit).round() / per_unit) as f32).clamp(self.min, self.max)
+    }
+
+    fn steps_per_unit(&self, step: Step) -> f64 {
+        let coarse = if self.unit == Unit::Fraction { 50.0 } else { 1.0 };
+        if step == Step::Fine { coarse * 10.0 } else { coarse }
+    }
+
+    fn step(&self, value: f32, direction: i32, step: Step) -> f32 {
+        if self.taper == Taper::Linear {
+            return self.tidy(value + (f64::from(direction) / self.steps_per_unit(step)) as f32);
+        }
+        let travel = if step == Step::Fine { 1.0 / 600.0 } else { 1.0 / 60.0 };
+        let stepped = self.at(self.position(value) + direction as f32 * travel);
+        // The very start of a quartic slider is too short to matter or to show.
+        let shortest = if self.taper == Taper::Quartic { 1e-4 } else { 0.0 };
+        match direction {
+            1.. => self.tidy(stepped.max(shortest)),
+            _ if stepped < shortest => 0.0,
+            _ => self.tidy(stepped),
+        }
+    }
+
+    fn display(&self, value: f32) -> String {
+        self.unit.display(value, self.min < 0.0)
+    }
+
+    pub fn range(&self) -> String {
+        format!("{} to {}", self.display(self.min), self.display(self.max))
+    }
+}
+
+impl Kind {
+    pub(super) const fn choice<C: Choice>() -> Self {
+        Self::Choice(C::NAMES)
+    }
+
+    /// The value at a position of a slider or a knob, from 0 to 1.
+    pub fn at(&self, position: f32) -> f32 {
+        let position = position.clamp(0.0, 1.0);
+        match self {
+            Self::Number(scale) => scale.tidy(scale.at(position)),
+            Self::Whole(scale) => scale.at(position).round(),
+            Self::Choice(names) => (position * (names.len() - 1) as f32).round(),
+            Self::Target => Param::targets()
+                .nth((position * Param::targets().count() as f32) as usize)
+                .map_or(0.0, Param::as_target),
+            Self::Text(_) => 0.0,
+        }
+    }
+
+    pub fn position(&self, value: f32) -> f32 {
+        match self {
+            Self::Number(scale) | Self::Whole(scale) => scale.position(value),
+            Self::Choice(names) => value / (names.len() - 1) as f32,
+            Self::Target => {
+                let rank = Param::targets().position(|param| param.as_target() == value);
+                rank.map_or(1.0, |rank| rank as f32 / Param::targets().count() as f32)
+            }
+            Self::Text(_) => 0.0,
+        }
+    }
+
+    /// One press of an arrow key.
+    pub fn step(&self, value: f32, direction: i32, step: Step) -> f32 {
+        match self {
+            Self::Number(scale) => scale.step(value, direction, step),
+            Self::Whole(scale) => (value + direction as f32).clamp(scale.min, scale.max),
+            Self::Choice(names) => wrap(value as usize, direction as isize, names.len()) as f32,
+            Self::Target => {
+                let options: Vec<_> = std::iter::once(0.0).chain(Param::targets().map(Param::as_target)).collect();
+                let index = options.iter().position(|&option| option == value).unwrap_or(0);
+                options[wrap(index, direction as isize, options.len())]
+            }
+            Self::Text(_) => value,
+        }
+    }
+
+    pub fn display(&self, value: f32) -> String {
+        match self {
+            Self::Number(scale) | Self::Whole(scale) => scale.display(value),
+            Self::Choice(names) => names[value as usize].to_owned(),
+            Self::Target => Param::from_target(value).map_or_else(|| "none".into(), Param::id),
+            Self::Text(_) => String::new(),
+        }
+    }
+
+    /// The value, and a warning if it had to be clamped.
+    pub(super) fn parse(&self, typed: &str) -> Result<(f32, Option<String>), String> {
+        let typed = typed.trim();
+        match self {
+            Self::Number(scale) | Self::Whole(scale) => {
+                let value = (scale.unit.parse(typed))
+                    .filter(|value| matches!(self, Self::Number(_)) || value.fract() == 0.0)
+                    .ok_or_else(|| format!("expected {}, found \"{}\"", scale.unit.expected(), excerpt(typed)))?;
+                let clamped = value.clamp(scale.min, scale.max);
+                let warning =
+                    || format!("{} is outside {}; using {}", excerpt(typed), scale.range(), scale.display(clamped));
+                Ok((clamped, (clamped != value).then(warning)))
+            }
+            Self::Choice(names) => Ok((parse_choice(names, typed)? as f32, None)),
+            Self::Target if typed.eq_ignore_ascii_case("none") => Ok((0.0, None)),
+            Self::Target => match super::find(typed).map_err(|error| error.0)? {
+                param if param.reach().is_some() => Ok((param.as_target(), None)),
+                param => Err(format!("{} cannot be modulated", param.id())),
+            },
+            Self::Text(_) => Ok((0.0, None)),
+        }
+    }
+}
+
+/// The index of a name. Case, hyphens and underscores do not matter, and `true` is `on`.
+pub fn parse_choice(names: &[&str], typed: &str) -> Result<usize, String> {
+    let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
+    let wanted = match plain(typed).as_str() {
+        "true" | "yes" => "on".to_owned(),
+        "false" | "no" => "off".to_owned(),
+        other => other.to_owned(),
+    };
+    names.iter().position(|name| plain(name) == wanted).ok_or_else(|| {
+        format!("expected one of {}, found \"{}\"{}", names.join(", "), excerpt(typed), suggestion(typed, names))
+    })
+}
