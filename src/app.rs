@@ -1,0 +1,264 @@
+//! The state of the instrument, and the actions that change it.
+//!
+//! It touches no terminal and no device: [`News`] comes in, and [`Effect`]s go out.
+
+pub mod bindings;
+pub mod browser;
+mod capture;
+mod commands;
+pub mod dialog;
+mod editing;
+pub mod editor;
+mod filing;
+mod hearing;
+pub mod messages;
+pub mod monitor;
+mod mutate;
+pub mod pages;
+pub mod performer;
+pub mod pointer;
+pub mod setup;
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use browser::Browser;
+use capture::Capture;
+pub use commands::Row;
+use dialog::Dialog;
+use editor::Editor;
+use messages::Messages;
+use monitor::Monitor;
+use pages::Page;
+use performer::Performer;
+use setup::Devices;
+
+use crate::choice::Choice;
+use crate::devices::audio::{AudioState, Output, RecorderNews};
+use crate::devices::keys::{Input, KeyConfig};
+use crate::devices::midi::MidiNews;
+use crate::dsp::random::Random;
+use crate::engine::{Event, Tables, Tuning};
+use crate::formats::midi_file::Timed;
+use crate::formats::settings::{AudioSettings, MidiSettings, Settings};
+use crate::formats::theme::Theme;
+use crate::library::catalog::{Catalog, Entry};
+use crate::library::{Folder, themes};
+use crate::patch::{Param, Patch};
+
+/// Something that has happened outside.
+#[derive(Debug)]
+pub enum News {
+    Input(Input),
+    Audio(AudioState),
+    Outputs(Vec<Output>),
+    Midi(MidiNews),
+    Recorder(RecorderNews),
+    /// The engine has these tables now, in spite of these failures.
+    Loaded(Tables, Vec<String>),
+    /// What is on disk, as of the given number of our own changes to it.
+    Catalog(u64, Catalog),
+    Reopened(u64, Result<(Entry, Vec<String>), String>),
+    Waves(Vec<String>),
+    Done(Result<String, String>),
+}
+
+/// Something to be done outside.
+#[derive(Debug, PartialEq)]
+pub enum Effect {
+    Play(Instant, Event),
+    Sound(SoundChange),
+    Tune(Box<Tuning>),
+    Audio(AudioSettings),
+    ListOutputs,
+    Midi(MidiSettings),
+    Learn(Option<Param>),
+    Keys(KeyConfig),
+    Record(Option<PathBuf>),
+    Store(Chore),
+    Quit,
+}
+
+/// These must reach the engine in order, and some take a while. Paths are relative to the folder given.
+#[derive(Debug, PartialEq)]
+pub enum SoundChange {
+    Load(Box<Patch>, Option<PathBuf>),
+    Waves(Box<Patch>, Option<PathBuf>),
+    Set(Param, f32),
+}
+
+/// Work on the disk that nobody should wait for.
+#[derive(Debug, PartialEq)]
+pub enum Chore {
+    Draft {
+        address: String,
+        patch: Option<Box<Patch>>,
+    },
+    /// The preset that is playing: to be resumed at the next start, and reloaded if its file changes.
+    Follow {
+        address: String,
+        path: Option<PathBuf>,
+        changes: u64,
+    },
+    Settings(Box<[Settings; 2]>),
+    Capture {
+        name: String,
+        messages: Vec<Timed>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Focus {
+    Browser,
+    Editor,
+}
+
+/// What takes the place of the browser and the editor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum View {
+    Panels,
+    Scopes,
+    /// On a small screen it takes two screenfuls.
+    Help {
+        at_end: bool,
+    },
+}
+
+/// What the command line and the user's folder provide.
+pub struct Start {
+    pub folder: Folder,
+    pub settings: Settings,
+    pub themes: Vec<Theme>,
+    pub entry: Entry,
+    /// The entry's patch with any unsaved edits.
+    pub patch: Patch,
+    pub tables: Tables,
+    pub drafts: HashMap<String, Patch>,
+    /// Before the A4 reference is applied.
+    pub scale: Tuning,
+    pub hosts: Vec<String>,
+    /// For mutations.
+    pub seed: u64,
+}
+
+pub struct App {
+    pub now: Instant,
+    pub folder: Folder,
+    pub settings: Settings,
+    pub themes: Vec<Theme>,
+    pub browser: Browser,
+    pub editor: Editor,
+    pub tables: Tables,
+    /// Unsaved edits, by the address of their preset.
+    pub drafts: HashMap<String, Patch>,
+    pub performer: Performer,
+    pub monitor: Monitor,
+    pub devices: Devices,
+    pub messages: Messages,
+    pub focus: Focus,
+    pub view: View,
+    pub page: Page,
+    pub dialog: Option<Dialog>,
+    pub learning: Option<Param>,
+    pub recording_since: Option<Instant>,
+    pub tuning: Tuning,
+    scale: Tuning,
+    /// The selected row of each page.
+    cursors: [usize; Page::ALL.len()],
+    waves: Vec<String>,
+    capture: Capture,
+    random: Random,
+    /// Deleted presets, latest last: where each is, and where it was.
+    trashed: Vec<(PathBuf, PathBuf)>,
+    /// Counts our own changes to the presets on disk, to tell stale scans from fresh ones.
+    changes: u64,
+    effects: Vec<Effect>,
+}
+
+impl App {
+    pub fn new(start: Start, now: Instant) -> Self {
+        let mut app = Self {
+            now,
+            browser: Browser::new(&start.entry),
+            editor: Editor::new(start.entry, start.patch),
+            tuning: start.scale.with_a4(start.settings.a4_hz.unwrap_or(setup::STANDARD_A4_HZ)),
+            devices: Devices::new(start.hosts),
+            folder: start.folder,
+            settings: start.settings,
+            themes: start.themes,
+            tables: start.tables,
+            drafts: start.drafts,
+            scale: start.scale,
+            performer: Performer::default(),
+            monitor: Monitor::new(now),
+            messages: Messages::default(),
+            focus: Focus::Browser,
+            view: View::Panels,
+            page: Page::Main,
+            dialog: None,
+            learning: None,
+            recording_since: None,
+            cursors: [0; Page::ALL.len()],
+            waves: Vec::new(),
+            capture: Capture::default(),
+            random: Random::new(start.seed),
+            trashed: Vec::new(),
+            changes: 0,
+            effects: Vec::new(),
+        };
+        app.follow();
+        app
+    }
+
+    pub fn take_effects(&mut self) -> Vec<Effect> {
+        std::mem::take(&mut self.effects)
+    }
+
+    pub fn theme(&self) -> &Theme {
+        let chosen = self.settings.theme.as_deref().and_then(|name| themes::position(&self.themes, name));
+        &self.themes[chosen.unwrap_or(0)]
+    }
+
+    pub fn patch(&self) -> &Patch {
+        &self.editor.patch
+    }
+
+    pub fn key_config(&self) -> KeyConfig {
+        KeyConfig { layout: self.settings.layout, playable: bindings::playable(self.settings.note_map) }
+    }
+
+    fn inform(&mut self, text: impl AsRef<str>) {
+        self.messages.inform(text.as_ref(), self.now);
+    }
+
+    pub fn warn(&mut self, text: impl AsRef<str>) {
+        self.messages.warn(text.as_ref(), self.now);
+    }
+
+    /// Changes the settings, stores the change and tells whoever it concerns.
+    fn configure(&mut self, change: impl FnOnce(&mut Settings)) {
+        let before = self.settings.clone();
+        change(&mut self.settings);
+        let after = self.settings.clone();
+        if after.audio != before.audio {
+            self.effects.push(Effect::Audio(after.audio.clone()));
+        }
+        if after.midi != before.midi {
+            self.effects.push(Effect::Midi(after.midi.clone()));
+        }
+        if (after.layout, after.note_map) != (before.layout, before.note_map) {
+            self.effects.push(Effect::Keys(self.key_config()));
+        }
+        if after.a4_hz != before.a4_hz {
+            self.tuning = self.scale.with_a4(after.a4_hz.unwrap_or(setup::STANDARD_A4_HZ));
+            self.effects.push(Effect::Tune(Box::new(self.tuning)));
+        }
+        if after != before {
+            self.effects.push(Effect::Store(Chore::Settings(Box::new([before, after]))));
+        }
+    }
+}
+
+#[cfg(test)]
+pub mod tests;

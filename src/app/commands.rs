@@ -1,0 +1,216 @@
+//! What each command key does.
+
+use super::bindings::{self, Action, Scope};
+use super::dialog::Purpose;
+use super::editor::Editor;
+use super::mutate::mutate;
+use super::pages::Page;
+use super::setup::Setting;
+use super::{App, Chore, Effect, Focus, View};
+use crate::choice::{Choice, wrap};
+use crate::devices::keys::Stroke;
+use crate::formats::settings::is_mappable;
+use crate::library::files;
+use crate::patch::{Param, Step};
+
+/// A row of the editor.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Row {
+    Param(Param),
+    Setting(Setting),
+}
+
+impl App {
+    pub fn scope(&self) -> Scope {
+        match (self.view, self.focus) {
+            (View::Help { .. }, _) => Scope::Help,
+            (View::Scopes, _) => Scope::Scopes,
+            (View::Panels, Focus::Browser) => Scope::Browser,
+            (View::Panels, Focus::Editor) => Scope::Editor,
+        }
+    }
+
+    fn rows(&self) -> Vec<Row> {
+        match self.page {
+            Page::Setup => self.settings_rows().into_iter().map(Row::Setting).collect(),
+            page => page.params().map(Row::Param).collect(),
+        }
+    }
+
+    /// The selected row's place on its page.
+    pub fn cursor(&self) -> usize {
+        let cursor = self.cursors[self.page.index()];
+        // Only the setup page's rows come and go.
+        if self.page == Page::Setup { cursor.min(self.settings_rows().len() - 1) } else { cursor }
+    }
+
+    pub fn row(&self) -> Row {
+        self.rows().swap_remove(self.cursor())
+    }
+
+    pub(super) fn select_row(&mut self, place: usize) {
+        self.focus = Focus::Editor;
+        self.cursors[self.page.index()] = place;
+    }
+
+    pub(super) fn show_page(&mut self, page: Page) {
+        (self.page, self.focus, self.view) = (page, Focus::Editor, View::Panels);
+        if page == Page::Setup {
+            self.effects.push(Effect::ListOutputs);
+        }
+    }
+
+    pub(super) fn press(&mut self, stroke: Stroke) {
+        match bindings::command(self.settings.note_map, self.scope(), stroke) {
+            Some(action @ (Action::Quit | Action::Silence)) => self.act(action),
+            _ if self.dialog.is_some() => self.type_in_dialog(stroke),
+            Some(action) if action.repeats() || !stroke.repeat => self.act(action),
+            _ => {}
+        }
+    }
+
+    pub(super) fn act(&mut self, action: Action) {
+        // Whatever was said has been read, and the help line is wanted back.
+        self.messages.current = None;
+        match action {
+            Action::Pedal | Action::Bend(_) => {}
+            Action::Wheel(steps) => self.turn_wheel(steps),
+            Action::Octave(steps) => self.performer.shift_octave(steps),
+            Action::Transpose(steps) => self.performer.shift_transpose(steps),
+            Action::Velocity(steps) => self.performer.shift_velocity(steps),
+            Action::Latch => self.toggle_latch(),
+            Action::Tap => self.tap_tempo(),
+            Action::Silence => self.escape(),
+            Action::Record => self.toggle_recording(),
+            Action::Capture => self.keep_capture(),
+
+            Action::Preset(steps) => self.choose(self.browser.neighbour(steps).cloned()),
+            Action::Category(steps) => self.choose(self.browser.neighbour_category(steps).cloned()),
+            Action::Search => {
+                self.view = View::Panels;
+                self.open(Purpose::Search, "");
+            }
+            Action::Favourite => self.toggle_favourite(),
+            Action::FavouritesOnly => {
+                self.browser.favourites_only = !self.browser.favourites_only;
+                self.refilter();
+            }
+            Action::Save | Action::SaveAs => self.ask_to_save(action == Action::SaveAs),
+            Action::Rename => self.ask_about_own(Purpose::Rename),
+            Action::Delete => self.ask_about_own(Purpose::Delete),
+            Action::Restore => self.restore(),
+
+            Action::Page(steps) => self.turn_page(steps),
+            Action::Browse => (self.page, self.focus, self.view) = (Page::Main, Focus::Browser, View::Panels),
+            Action::Edit => self.show_page(self.page),
+            Action::Select(steps) => self.select_row(wrap(self.cursor(), steps as isize, self.rows().len())),
+            Action::Adjust(..) | Action::Type | Action::Reset => self.act_on_row(action),
+            Action::Undo | Action::Redo => {
+                if !self.with_editor(|editor| editor.step_back(action == Action::Redo)) {
+                    self.inform(if action == Action::Redo { "Nothing to redo" } else { "Nothing to undo" });
+                }
+            }
+            Action::Compare | Action::Revert if !self.editor.is_modified() => {
+                self.inform("This is the sound as it was saved")
+            }
+            Action::Compare => self.with_editor(Editor::toggle_compare),
+            Action::Revert => self.with_editor(|editor| editor.edit(editor.saved().clone(), None)),
+            Action::Mutate => {
+                let mutant = mutate(self.editor.edited(), &mut self.random);
+                self.with_editor(|editor| editor.edit(mutant, None));
+                self.inform("Mutated; ^Z takes it back");
+            }
+            Action::Learn => self.toggle_learning(),
+
+            Action::Scopes => self.toggle_view(View::Scopes),
+            Action::Help => self.toggle_view(View::Help { at_end: false }),
+            Action::Scroll(steps) => self.view = View::Help { at_end: steps > 0 },
+            Action::Freeze => self.monitor.frozen = !self.monitor.frozen,
+            Action::PeakHold => self.monitor.peaks = self.monitor.peaks.is_none().then(|| Box::new(self.monitor.bands)),
+            Action::Setup => self.show_page(Page::Setup),
+            Action::Theme => {
+                self.adjust_setting(&Setting::Theme, 1, Step::Coarse);
+                self.inform(format!("Theme: {}", self.theme().name));
+            }
+            Action::Quit => self.effects.push(Effect::Quit),
+        }
+        self.monitor.frozen &= self.view == View::Scopes;
+    }
+
+    fn act_on_row(&mut self, action: Action) {
+        match (self.row(), action) {
+            (Row::Param(param), Action::Adjust(direction, step)) => self.adjust(param, direction, step),
+            (Row::Param(param), Action::Reset) => self.edit(param, |patch| patch.reset(param)),
+            (Row::Param(param), _) => self.open(Purpose::Value(param), &self.editor.edited().display(param)),
+            (Row::Setting(setting), Action::Adjust(direction, step)) => self.adjust_setting(&setting, direction, step),
+            (Row::Setting(setting), Action::Reset) => self.reset_setting(&setting),
+            (Row::Setting(setting), _) => self.adjust_setting(&setting, 1, Step::Coarse),
+        }
+    }
+
+    /// The browser counts as the page before the first.
+    fn turn_page(&mut self, steps: i32) {
+        let place = if self.focus == Focus::Browser { 0 } else { self.page.index() + 1 };
+        match wrap(place, steps as isize, Page::ALL.len() + 1).checked_sub(1) {
+            _ if self.view != View::Panels => self.view = View::Panels,
+            Some(index) => self.show_page(Page::ALL[index]),
+            None => self.act(Action::Browse),
+        }
+    }
+
+    fn toggle_view(&mut self, view: View) {
+        let showing = std::mem::discriminant(&self.view) == std::mem::discriminant(&view);
+        self.view = if showing { View::Panels } else { view };
+    }
+
+    fn escape(&mut self) {
+        self.silence();
+        self.close_dialog();
+        self.set_learning(None);
+        if matches!(self.view, View::Help { .. }) {
+            self.view = View::Panels;
+        }
+    }
+
+    fn toggle_favourite(&mut self) {
+        let name = self.editor.entry.name.clone();
+        self.configure(|settings| {
+            if !settings.favourites.remove(&name) {
+                settings.favourites.insert(name);
+            }
+        });
+        self.refilter();
+    }
+
+    fn toggle_learning(&mut self) {
+        match self.row() {
+            _ if self.learning.is_some() => self.set_learning(None),
+            Row::Param(param) if self.scope() == Scope::Editor && is_mappable(param) => self.set_learning(Some(param)),
+            _ => self.inform("Choose a slider first (Tab), then press ^E and turn a knob"),
+        }
+    }
+
+    fn set_learning(&mut self, param: Option<Param>) {
+        if std::mem::replace(&mut self.learning, param) != param {
+            self.effects.push(Effect::Learn(param));
+        }
+    }
+
+    fn toggle_recording(&mut self) {
+        if self.recording_since.take().is_some() {
+            self.effects.push(Effect::Record(None));
+        } else {
+            let path = files::vacant_paths(&self.folder.recordings(), &self.editor.entry.name, "wav").next();
+            self.effects.push(Effect::Record(path));
+        }
+    }
+
+    fn keep_capture(&mut self) {
+        match self.capture.take(self.now) {
+            Some(messages) => {
+                self.effects.push(Effect::Store(Chore::Capture { name: self.editor.entry.name.clone(), messages }))
+            }
+            None => self.inform("Nothing was played in the last ten minutes"),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Changing the sound: choosing presets, moving sliders, and keeping the engine in step.
+
+use std::path::PathBuf;
+
+use super::editor::Editor;
+use super::{App, Chore, Effect, SoundChange};
+use crate::choice::wrap;
+use crate::library::catalog::Entry;
+use crate::patch::{HARMONICS_WAVE, Kind, Osc, Param, Patch, Second, Step, Text};
+
+impl App {
+    /// Plays a preset, with any edits that were left unsaved on it.
+    pub(super) fn choose(&mut self, entry: Option<Entry>) {
+        let Some(entry) = entry.filter(|entry| *entry != self.editor.entry) else { return };
+        let patch = self.drafts.get(&entry.address(&self.folder)).unwrap_or(&entry.preset.patch).clone();
+        self.browser.select(&entry);
+        self.editor = Editor::new(entry, patch);
+        self.effects.push(Effect::Sound(SoundChange::Load(Box::new(self.patch().clone()), self.base())));
+        self.follow();
+    }
+
+    pub(super) fn follow(&mut self) {
+        let (address, path) = (self.editor.entry.address(&self.folder), self.editor.entry.path.clone());
+        self.effects.push(Effect::Store(Chore::Follow { address, path, changes: self.changes }));
+    }
+
+    fn base(&self) -> Option<PathBuf> {
+        self.editor.entry.base().map(PathBuf::from)
+    }
+
+    /// Lets `change` work on the editor, then sends the engine whatever differs.
+    pub(super) fn with_editor<T>(&mut self, change: impl FnOnce(&mut Editor) -> T) -> T {
+        let before = self.patch().clone();
+        let outcome = change(&mut self.editor);
+        let after = self.patch().clone();
+        if after.text(Second::Preset) != before.text(Second::Preset) {
+            self.effects.push(Effect::Sound(SoundChange::Load(Box::new(after), self.base())));
+        } else {
+            let changed = Param::all().filter(|&param| after.values[param] != before.values[param]);
+            self.effects.extend(changed.map(|param| Effect::Sound(SoundChange::Set(param, after.values[param]))));
+            if !after.has_sources_of(&before) {
+                self.effects.push(Effect::Sound(SoundChange::Waves(Box::new(after), self.base())));
+            }
+        }
+        self.keep_draft();
+        outcome
+    }
+
+    pub(super) fn keep_draft(&mut self) {
+        let draft = self.editor.is_modified().then(|| self.editor.edited().clone());
+        self.set_draft(self.editor.entry.address(&self.folder), draft);
+    }
+
+    pub(super) fn set_draft(&mut self, address: String, draft: Option<Patch>) {
+        if self.drafts.get(&address) != draft.as_ref() {
+            match &draft {
+                Some(patch) => self.drafts.insert(address.clone(), patch.clone()),
+                None => self.drafts.remove(&address),
+            };
+            self.effects.push(Effect::Store(Chore::Draft { address, patch: draft.map(Box::new) }));
+        }
+    }
+
+    /// Changes one parameter of the edited patch.
+    pub(super) fn edit(&mut self, param: Param, change: impl FnOnce(&mut Patch)) {
+        let (mut patch, gesture) = (self.editor.edited().clone(), Some((param, self.now)));
+        change(&mut patch);
+        self.with_editor(|editor| editor.edit(patch, gesture));
+    }
+
+    /// A mapped knob has moved, and the engine has the value already.
+    pub(super) fn follow_knob(&mut self, param: Param, value: f32) {
+        let first_new = self.effects.len();
+        self.edit(param, |patch| patch.values[param] = value);
+        // Sent back, it would arrive late and undo the knob's next move.
+        let echo = Effect::Sound(SoundChange::Set(param, value));
+        self.effects.extract_if(first_new.., |effect| *effect == echo).for_each(drop);
+    }
+
+    pub(super) fn adjust(&mut self, param: Param, direction: i32, step: Step) {
+        let options = self.options(param);
+        self.edit(param, |patch| {
+            patch.values[param] = param.kind().step(patch.values[param], direction, step);
+            let current = options.iter().position(|option| option.eq_ignore_ascii_case(patch.text(param)));
+            if let Some(next) = options.get(current.map_or(0, |index| wrap(index, direction as isize, options.len()))) {
+                patch.set_text(param, next);
+            }
+        });
+    }
+
+    /// Puts a slider, or a list of waves, at a position from 0 to 1.
+    pub(super) fn slide(&mut self, param: Param, position: f32) {
+        let options = self.options(param);
+        self.edit(param, |patch| {
+            patch.values[param] = param.kind().at(position);
+            if let Some(last) = options.len().checked_sub(1) {
+                patch.set_text(param, &options[((position * last as f32).round() as usize).min(last)]);
+            }
+        });
+    }
+
+    /// The names that the arrows step through, for a parameter that is text.
+    fn options(&self, param: Param) -> Vec<String> {
+        match param.kind() {
+            Kind::Text(Text::Wave) => {
+                let has_own = !self.editor.edited().is_default(Osc::Harmonics.of(param.instance()));
+                self.waves.iter().cloned().chain(has_own.then(|| HARMONICS_WAVE.into())).collect()
+            }
+            Kind::Text(Text::Preset) => {
+                let addresses = self.browser.catalog.entries.iter().map(|entry| entry.address(&self.folder));
+                std::iter::once(String::new()).chain(addresses).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}

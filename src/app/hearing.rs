@@ -1,0 +1,124 @@
+//! Taking in news from the devices and the disk.
+
+use std::path::Path;
+
+use super::{App, Effect, News};
+use crate::devices::audio::{AudioState, RecorderNews};
+use crate::devices::keys::Input;
+use crate::devices::midi::{self, MidiNews};
+
+impl App {
+    pub fn hear(&mut self, news: News) {
+        match news {
+            News::Input(input) => self.hear_input(input),
+            News::Audio(state) => self.hear_audio(state),
+            News::Outputs(outputs) => self.devices.outputs = outputs,
+            News::Midi(news) => self.hear_midi(news),
+            News::Recorder(RecorderNews::Saved { path, seconds, lost_seconds }) => {
+                self.inform(format!("Recorded {seconds:.1} s to {}", path.display()));
+                if lost_seconds > 0.0 {
+                    self.warn(format!("{} lacks {lost_seconds:.1} s, because the disk was too slow", path.display()));
+                }
+            }
+            News::Recorder(RecorderNews::Failed(why)) => {
+                self.recording_since = None;
+                self.effects.push(Effect::Record(None));
+                self.warn(why);
+            }
+            News::Loaded(tables, failures) => {
+                self.tables = tables;
+                failures.iter().for_each(|failure| self.warn(failure));
+            }
+            News::Catalog(changes, _) | News::Reopened(changes, _) if changes != self.changes => {}
+            News::Catalog(_, catalog) => self.take_catalog(catalog),
+            News::Reopened(_, Ok((entry, warnings))) => self.take_reopened(entry, &warnings),
+            News::Reopened(_, Err(why)) | News::Done(Err(why)) => self.warn(why),
+            News::Waves(waves) => self.waves = waves,
+            News::Done(Ok(text)) => self.inform(text),
+        }
+    }
+
+    pub fn note_recording(&mut self, path: &Path) {
+        self.recording_since = Some(self.now);
+        self.inform(format!("Recording to {}", path.display()));
+    }
+
+    fn hear_input(&mut self, input: Input) {
+        match input {
+            Input::Stroke(stroke) => self.press(stroke),
+            Input::Held(change, time) => self.hold(change, time),
+            Input::Source(source) => self.devices.releases = source,
+            Input::Layout(layout) => self.devices.layout = layout,
+            Input::Paste(text) => self.paste(&text),
+            Input::FocusLost => self.let_go(self.now, |_| true),
+            Input::Closed => self.effects.push(Effect::Quit),
+            Input::Mouse(_) | Input::Resize(..) => {}
+        }
+    }
+
+    fn hear_audio(&mut self, state: AudioState) {
+        self.monitor.set_rate(state.rate());
+        match (&self.devices.audio, &state) {
+            (_, AudioState::Opening) => {}
+            (_, AudioState::Silent { why, .. }) => self.messages.log(&format!("no sound: {why}")),
+            // Being granted real-time priority is no news.
+            (AudioState::Playing { stream: old, compromise: was }, AudioState::Playing { stream, compromise })
+                if (&old.output, old.buffer, was) == (&stream.output, stream.buffer, compromise) => {}
+            (before, AudioState::Playing { stream, compromise }) => {
+                let text = format!("Playing on {} at {} Hz, {} frames", stream.output.name, stream.rate, stream.buffer);
+                if *before == AudioState::Opening {
+                    self.messages.log(&text)
+                } else {
+                    self.inform(text)
+                }
+                compromise.iter().for_each(|compromise| self.warn(compromise));
+            }
+        }
+        self.devices.audio = state;
+    }
+
+    fn hear_midi(&mut self, news: MidiNews) {
+        match news {
+            MidiNews::Inputs(inputs) => self.hear_inputs(inputs),
+            MidiNews::Played { time, channel, message } => self.capture.add(time, channel, message),
+            MidiNews::Program(number) => match self.browser.catalog.entries.get(number).cloned() {
+                Some(entry) => self.choose(Some(entry)),
+                None => {
+                    self.inform(format!("There is no preset for program {} of bank {}", number % 128, number / 128))
+                }
+            },
+            MidiNews::Learned { controller, param } => {
+                self.learning = None;
+                self.configure(|settings| settings.midi.learn(controller, param));
+                self.inform(format!("CC{controller} now moves {}", param.id()));
+            }
+            MidiNews::Turned { param, value } => {
+                self.follow_knob(param, value);
+                self.messages.hint(&format!("{}  {}", param.id(), self.patch().display(param)), self.now);
+            }
+            MidiNews::Approaching { param, from_below } => {
+                let way = if from_below { "up" } else { "down" };
+                self.messages.hint(
+                    &format!("Turn {way} to pick up {} at {}", param.id(), self.patch().display(param)),
+                    self.now,
+                );
+            }
+            MidiNews::Browsed { param, position } => self.slide(param, position),
+        }
+    }
+
+    fn hear_inputs(&mut self, inputs: Result<Vec<midi::Input>, String>) {
+        let before: Vec<_> = self.devices.connected().map(String::from).collect();
+        if let Err(why) = &inputs {
+            self.messages.log(why);
+        }
+        self.devices.inputs = inputs;
+        let after: Vec<_> = self.devices.connected().map(String::from).collect();
+        for name in before.iter().filter(|name| !after.contains(name)) {
+            self.inform(format!("MIDI: {name} is disconnected"));
+        }
+        for name in after.iter().filter(|name| !before.contains(name)) {
+            self.inform(format!("MIDI: {name} is connected"));
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Subcommands and flags. Once released, each keeps working.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::choice::Choice;
+use crate::engine::RATES;
+use crate::formats::settings::{A4_HZ, BUFFERS, Layout, NoteMap};
+use crate::formats::wavetable::FRAME_SIZES;
+use crate::library::wav_writer::Depth;
+
+/// A synthesizer that you play live in a terminal. With no command, it plays.
+#[derive(Parser)]
+#[command(name = "keywave", version, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub live: Live,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Turn a MIDI file into a WAV file
+    Render(Render),
+    /// List the presets
+    Presets,
+    /// List the parameters and the built-in waves
+    Params,
+    /// List the audio outputs and MIDI inputs
+    Devices,
+    /// Copy wavetables into your library
+    Import {
+        /// WAV or Surge .wt files
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Samples in each frame, whatever the file says
+        #[arg(long, value_name = "SAMPLES", value_parser = within(FRAME_SIZES))]
+        frame_size: Option<usize>,
+    },
+    /// Print a script that completes commands and flags in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Sound")]
+pub struct SoundOptions {
+    /// A preset's name, or its file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub preset: Option<String>,
+    /// Set a parameter, such as filter.cutoff=2kHz; may be repeated
+    #[arg(long, value_name = "ID=VALUE")]
+    pub set: Vec<String>,
+    /// A Scala scale
+    #[arg(long, value_name = "F.scl")]
+    pub tuning: Option<PathBuf>,
+    /// A Scala keyboard map
+    #[arg(long, value_name = "F.kbm")]
+    pub keymap: Option<PathBuf>,
+    /// Concert pitch [default: 440]
+    #[arg(long, value_name = "HZ", value_parser = within(A4_HZ))]
+    pub a4: Option<f32>,
+    /// Play a MIDI file's channel 10, which General MIDI keeps for drums
+    #[arg(long)]
+    pub drums: bool,
+}
+
+#[derive(Args)]
+pub struct Live {
+    /// Play a MIDI file, and play along
+    #[arg(long, value_name = "F.mid")]
+    pub play: Option<PathBuf>,
+    /// Record the output from the start
+    #[arg(long, value_name = "F.wav")]
+    pub record: Option<PathBuf>,
+    /// Play from MIDI with no screen, until SIGINT or SIGTERM or the end of --play
+    #[arg(long)]
+    pub headless: bool,
+    #[command(flatten)]
+    pub sound: SoundOptions,
+
+    /// The colours of the screen
+    #[arg(long, value_name = "NAME", help_heading = "Screen and keys")]
+    pub theme: Option<String>,
+    /// Draw with plain ASCII only
+    #[arg(long, help_heading = "Screen and keys")]
+    pub ascii: bool,
+    /// Your keyboard's layout
+    #[arg(long, value_parser = choice::<Layout>(), ignore_case = true, help_heading = "Screen and keys")]
+    pub layout: Option<Layout>,
+    /// Which keys play notes
+    #[arg(long, value_name = "MAP", value_parser = choice::<NoteMap>(), ignore_case = true, help_heading = "Screen and keys")]
+    pub note_map: Option<NoteMap>,
+
+    /// The sound system; see `keywave devices`
+    #[arg(long, value_name = "NAME", help_heading = "Devices")]
+    pub host: Option<String>,
+    /// The output, by its id or part of its name
+    #[arg(long, value_name = "NAME", help_heading = "Devices")]
+    pub device: Option<String>,
+    /// The sample rate [default: the output's own]
+    #[arg(long, value_name = "HZ", value_parser = within(RATES), help_heading = "Devices")]
+    pub rate: Option<u32>,
+    /// The buffer size [default: 128]
+    #[arg(long, value_name = "FRAMES", value_parser = within(BUFFERS), help_heading = "Devices")]
+    pub buffer: Option<u32>,
+    /// Connect only MIDI inputs with this in their name; may be repeated
+    #[arg(long, value_name = "NAME", help_heading = "Devices")]
+    pub midi: Vec<String>,
+    /// Listen only to this MIDI channel
+    #[arg(long, value_name = "N", value_parser = within(1..=16u8), help_heading = "Devices")]
+    pub channel: Option<u8>,
+}
+
+#[derive(Args)]
+pub struct Render {
+    /// The MIDI file
+    #[arg(value_name = "IN.mid")]
+    pub input: PathBuf,
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav")]
+    pub output: PathBuf,
+    /// The sample rate
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = within(RATES))]
+    pub rate: u32,
+    /// Frames rendered at a time; the sound is the same for any
+    #[arg(long, value_name = "FRAMES", default_value_t = 1024, value_parser = within(1..=1_048_576usize))]
+    pub block: usize,
+    /// 32 is floating point; 16 is dithered
+    #[arg(long, default_value = "32", value_parser = choice::<Depth>())]
+    pub bits: Depth,
+    /// Time after the file's end [default: until the sound dies, 30 at most]
+    #[arg(long, value_name = "SECONDS", value_parser = within(0.0..=3600.0f64))]
+    pub tail: Option<f64>,
+    #[command(flatten)]
+    pub sound: SoundOptions,
+}
+
+fn within<T>(range: RangeInclusive<T>) -> impl Fn(&str) -> Result<T, String> + Clone
+where
+    T: FromStr + PartialOrd + Display + Clone,
+{
+    move |text| {
+        text.parse()
+            .ok()
+            .filter(|value| range.contains(value))
+            .ok_or_else(|| format!("expected {} to {}", range.start(), range.end()))
+    }
+}
+
+fn choice<C: Choice + Default + Send + Sync>() -> impl TypedValueParser<Value = C> {
+    PossibleValuesParser::new(C::NAMES).map(|name| C::from_name(&name).unwrap_or_default())
+}

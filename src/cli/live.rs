@@ -1,0 +1,229 @@
+//! Playing live: starts the devices and workers, then passes news to the app and effects back.
+//!
+//! ```text
+//! keys ──┐                ┌─> audio thread (notes, at once) <── MIDI threads
+//! audio ─┼─> this thread ─┼─> loader ──> audio thread (presets, tables, edits)
+//! MIDI ──┤      App       ├─> scribe (disk)
+//! disk ──┘                └─> painter (terminal)
+//! ```
+
+mod display;
+mod loader;
+mod scribe;
+mod start;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use display::Display;
+use scribe::Scribe;
+use start::Prepared;
+
+use super::arguments::Live;
+use crate::app::{App, Effect, News, SoundChange};
+use crate::devices::audio::{self, Audio, Link, Recorder, RecorderNews};
+use crate::devices::keys::Input;
+use crate::devices::midi::Midi;
+use crate::devices::signals::Signals;
+use crate::devices::{Tell, spawn, stderr, terminal};
+use crate::dsp::Frame;
+use crate::library::Folder;
+
+const FRAME: Duration = Duration::from_micros(16_667);
+/// How often a silent instrument looks around.
+const REST: Duration = Duration::from_millis(100);
+/// After any news the engine is watched closely for this long, so that a new note shows at once.
+const ATTENTION: Duration = Duration::from_millis(150);
+
+pub fn run(folder: &Folder, options: &Live) -> Result<()> {
+    ensure!(
+        options.headless || terminal::is_present(),
+        "there is no terminal to play in; use `keywave render` to make a file, or `keywave --headless` to play from MIDI"
+    );
+    terminal::exit_on_panic();
+    stderr::mute();
+    let signals = Signals::catch()?;
+    let Prepared { start, sound, score, sounds, drafts, warnings } = start::prepare(folder, options)?;
+    let (sender, inbox) = mpsc::channel();
+    let mut app = App::new(start, Instant::now());
+    warnings.iter().for_each(|warning| app.warn(warning));
+
+    let link = Link::new(sound, &app.tuning, score.map(Arc::new));
+    let recorder = options
+        .record
+        .as_deref()
+        .map(|path| Recorder::start(&link, path, tell(&sender, News::Recorder)))
+        .transpose()?;
+    options.record.iter().for_each(|path| app.note_recording(path));
+    let mut session = Session {
+        audio: Audio::start(&link, app.settings.audio.clone(), tell(&sender, News::Audio)),
+        midi: Midi::start(&link, app.settings.midi.clone(), options.midi.clone(), tell(&sender, News::Midi)),
+        loader: loader::start(&link, sounds, app.tables.clone(), sender.clone()),
+        scribe: Scribe::start(folder, (!options.headless).then_some(drafts), sender.clone()),
+        display: (!options.headless)
+            .then(|| Display::start(&app, options.ascii, tell(&sender, News::Input)))
+            .transpose()
+            .context("cannot use the terminal")?,
+        app,
+        link,
+        recorder,
+        finishing: Vec::new(),
+        sender,
+        frames: Vec::new(),
+        quit: false,
+        recording_failed: false,
+    };
+    session.play(&inbox, &signals, options.headless && options.play.is_some());
+    session.finish(&inbox)
+}
+
+fn tell<T: 'static>(sender: &Sender<News>, wrap: fn(T) -> News) -> Tell<T> {
+    let sender = sender.clone();
+    Arc::new(move |news| _ = sender.send(wrap(news)))
+}
+
+struct Session {
+    app: App,
+    link: Link,
+    audio: Audio,
+    midi: Midi,
+    loader: Sender<SoundChange>,
+    scribe: Scribe,
+    display: Option<Display>,
+    recorder: Option<Recorder>,
+    /// Recorders that are completing their files.
+    finishing: Vec<JoinHandle<()>>,
+    sender: Sender<News>,
+    frames: Vec<Frame>,
+    quit: bool,
+    recording_failed: bool,
+}
+
+impl Session {
+    fn play(&mut self, inbox: &Receiver<News>, signals: &Signals, ends_with_file: bool) {
+        let (mut last_frame, mut last_news, mut stale) = (Instant::now(), Instant::now(), true);
+        let mut pause = Duration::ZERO;
+        while !self.quit && !signals.received() {
+            self.carry_out();
+            let due = last_frame + if stale { pause.min(FRAME) } else { pause };
+            if let Ok(news) = inbox.recv_timeout(due.saturating_duration_since(Instant::now())) {
+                self.hear(news);
+                (last_news, stale) = (self.app.now, true);
+                if self.app.now < due + FRAME {
+                    continue;
+                }
+            }
+            let now = Instant::now();
+            // Counting from when it was due keeps the rate at 60 though each wake-up is a little late.
+            last_frame = if now - due < FRAME { due } else { now };
+            stale |= self.observe(now);
+            if let Some(display) = &mut self.display {
+                stale = stale && !display.show(&self.app);
+                self.quit |= terminal::is_gone();
+            } else {
+                stale = false;
+            }
+            let lively = self.app.monitor.is_lively() || now - last_news < ATTENTION;
+            pause = if self.display.is_some() && lively { FRAME } else { REST };
+            self.quit |=
+                ends_with_file && self.link.readings().file_seconds.is_infinite() && self.app.monitor.status.silent;
+        }
+    }
+
+    fn hear(&mut self, news: News) {
+        self.app.now = Instant::now();
+        self.recording_failed |= matches!(news, News::Recorder(RecorderNews::Failed(_)));
+        match (news, &mut self.display) {
+            (News::Input(Input::Mouse(mouse)), Some(display)) => {
+                display.hotspots.gesture(mouse).into_iter().for_each(|gesture| self.app.point(gesture))
+            }
+            (News::Input(Input::Resize(width, height)), Some(display)) => display.resize(width, height),
+            (news, _) => self.app.hear(news),
+        }
+    }
+
+    /// Looks at the engine and the clock. Returns whether anything on screen has changed.
+    fn observe(&mut self, now: Instant) -> bool {
+        let recorded_seconds = |app: &App| app.recording_since.map(|since| (app.now - since).as_secs());
+        let before = recorded_seconds(&self.app);
+        self.app.now = now;
+        self.frames.clear();
+        let status = self.link.listen(&mut self.frames);
+        let frames = if self.display.is_some() { &self.frames[..] } else { &[] };
+        self.app.monitor.update(frames, status, now)
+            | self.app.monitor.update_readings(self.link.readings(), now)
+            | self.app.messages.expire(now)
+            | (recorded_seconds(&self.app) != before)
+    }
+
+    fn carry_out(&mut self) {
+        for effect in self.app.take_effects() {
+            match effect {
+                Effect::Play(time, event) => self.link.play(time, event),
+                Effect::Sound(change) => _ = self.loader.send(change),
+                Effect::Tune(tuning) => self.link.tune(&tuning),
+                Effect::Audio(settings) => self.audio.configure(settings),
+                Effect::ListOutputs => {
+                    let (host, sender) = (self.app.settings.audio.host.clone(), self.sender.clone());
+                    spawn("list outputs", move || {
+                        _ = sender.send(News::Outputs(audio::outputs(host.as_deref()).unwrap_or_default()))
+                    });
+                }
+                Effect::Midi(settings) => self.midi.configure(settings),
+                Effect::Learn(param) => self.midi.learn(param),
+                Effect::Keys(config) => self.display.iter().for_each(|display| display.keys.configure(config.clone())),
+                Effect::Record(None) => self.finishing.extend(self.recorder.take().map(Recorder::stop)),
+                Effect::Record(Some(path)) => self.record(&path),
+                Effect::Store(chore) => self.scribe.send(chore),
+                Effect::Quit => self.quit = true,
+            }
+        }
+        let lines = self.app.messages.take_unprinted();
+        if self.display.is_none() {
+            lines.iter().for_each(|line| stderr::say(line));
+        }
+    }
+
+    fn record(&mut self, path: &Path) {
+        // A failure here comes up again, with its cause, when the file is made.
+        _ = std::fs::create_dir_all(self.app.folder.recordings());
+        match Recorder::start(&self.link, path, tell(&self.sender, News::Recorder)) {
+            Ok(recorder) => {
+                self.recorder = Some(recorder);
+                self.app.note_recording(path);
+            }
+            Err(error) => self.app.warn(format!("{error:#}")),
+        }
+    }
+
+    /// Fades out, completes every file, and only then says what became of them.
+    fn finish(mut self, inbox: &Receiver<News>) -> Result<()> {
+        self.carry_out();
+        let headless = self.display.is_none();
+        self.link.play(Instant::now(), crate::engine::Event::Silence);
+        self.display = None;
+        if !self.app.monitor.status.silent {
+            std::thread::sleep(Duration::from_millis(40));
+        }
+        self.finishing.extend(self.recorder.take().map(Recorder::stop));
+        self.finishing.drain(..).for_each(|recorder| _ = recorder.join());
+        self.scribe.finish();
+        for news in inbox.try_iter().filter(|news| matches!(news, News::Recorder(_) | News::Done(_))) {
+            self.hear(news);
+        }
+        self.app.messages.take_unprinted().iter().for_each(|line| stderr::say(line));
+        if headless {
+            let readings = self.link.readings();
+            stderr::say(&format!(
+                "dropouts: {}; callbacks that were too slow: {}",
+                readings.dropouts, readings.late_callbacks
+            ));
+        }
+        ensure!(!(headless && self.recording_failed), "the recording is incomplete");
+        Ok(())
+    }
+}

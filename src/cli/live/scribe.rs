@@ -1,0 +1,173 @@
+//! Writes to the user's folder and watches it, on a thread of its own.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use crate::app::{Chore, News};
+use crate::devices::spawn;
+use crate::formats::midi_file;
+use crate::library::catalog::{Entry, Scanner};
+use crate::library::drafts::Drafts;
+use crate::library::files::{self, Stamp};
+use crate::library::{Folder, settings, waves};
+use crate::patch::Patch;
+
+/// While a slider moves, drafts are written no more often than this. A kill can lose as much.
+const ROUND: Duration = Duration::from_millis(200);
+const SCAN: Duration = Duration::from_millis(800);
+/// A large library is scanned so seldom that it takes this share of the time.
+const SCAN_SHARE: u32 = 300;
+
+pub struct Scribe(Option<(Sender<Chore>, JoinHandle<()>)>);
+
+impl Scribe {
+    /// Without `drafts`, neither edits nor the playing preset are remembered.
+    pub fn start(folder: &Folder, drafts: Option<Drafts>, news: Sender<News>) -> Self {
+        let (sender, chores) = mpsc::channel();
+        let mut desk = Desk {
+            folder: folder.clone(),
+            news,
+            drafts,
+            unwritten: BTreeMap::new(),
+            last_played: None,
+            complaint: None,
+            scanner: Scanner::new(folder),
+            waves: Vec::new(),
+            followed: None,
+            changes: 0,
+            told_changes: None,
+            next_scan: Instant::now(),
+            folder_stamps: [None; 2],
+        };
+        Self(Some((sender, spawn("scribe", move || desk.run(&chores)))))
+    }
+
+    pub fn send(&self, chore: Chore) {
+        _ = self.0.as_ref().map(|(sender, _)| sender.send(chore));
+    }
+
+    /// Waits until everything is written.
+    pub fn finish(&mut self) {
+        if let Some((sender, thread)) = self.0.take() {
+            drop(sender);
+            _ = thread.join();
+        }
+    }
+}
+
+struct Desk {
+    folder: Folder,
+    news: Sender<News>,
+    drafts: Option<Drafts>,
+    /// These two wait for the next round, and stay if it fails.
+    unwritten: BTreeMap<String, Option<Box<Patch>>>,
+    last_played: Option<String>,
+    /// A full disk is told of once, not at every round.
+    complaint: Option<String>,
+    scanner: Scanner,
+    waves: Vec<String>,
+    /// The playing preset's file, and its stamp when it was last read.
+    followed: Option<(PathBuf, Stamp)>,
+    changes: u64,
+    told_changes: Option<u64>,
+    next_scan: Instant,
+    folder_stamps: [Stamp; 2],
+}
+
+impl Desk {
+    fn run(&mut self, chores: &Receiver<Chore>) {
+        let mut next_round = Instant::now();
+        loop {
+            match chores.recv_timeout(next_round.saturating_duration_since(Instant::now())) {
+                Ok(chore) => self.take(chore),
+                Err(RecvTimeoutError::Timeout) => {
+                    self.write();
+                    self.watch();
+                    next_round = Instant::now() + ROUND;
+                }
+                Err(RecvTimeoutError::Disconnected) => {
+                    self.complaint.take_if(|_| !self.unwritten.is_empty());
+                    return self.write();
+                }
+            }
+        }
+    }
+
+    fn take(&mut self, chore: Chore) {
+        match chore {
+            Chore::Draft { address, patch } => _ = self.unwritten.insert(address, patch),
+            Chore::Follow { address, path, changes } => {
+                (self.last_played, self.followed, self.changes) =
+                    (Some(address), path.map(|path| (path, None)), changes);
+            }
+            Chore::Settings(change) => {
+                if let Err(error) = settings::store(&self.folder, &change[0], &change[1]) {
+                    self.tell(News::Done(Err(format!(
+                        "the setting holds until you quit, but was not saved: {error:#}"
+                    ))));
+                }
+            }
+            Chore::Capture { name, messages } => {
+                let written = files::create(&self.folder.recordings(), &name, "mid", &midi_file::write(&messages));
+                self.tell(News::Done(
+                    written
+                        .map(|path| format!("Captured to {}", path.display()))
+                        .map_err(|error| format!("not captured: {error:#}")),
+                ));
+            }
+        }
+    }
+
+    fn write(&mut self) {
+        let Some(drafts) = &mut self.drafts else { return self.unwritten.clear() };
+        let mut failure = None;
+        let mut failed = |outcome: anyhow::Result<()>| outcome.map_err(|error| failure = Some(error)).is_err();
+        self.unwritten.retain(|address, patch| failed(drafts.store(address, patch.as_deref())));
+        self.last_played.take_if(|address| {
+            drafts.last_played().as_ref() == Some(address) || !failed(drafts.set_last_played(address))
+        });
+        let complaint = failure.map(|error| format!("the next start cannot resume this sound: {error:#}"));
+        if complaint.is_some() && self.complaint.is_none() {
+            complaint.iter().for_each(|text| self.tell(News::Done(Err(text.clone()))));
+        }
+        self.complaint = complaint;
+    }
+
+    fn watch(&mut self) {
+        if let Some((path, last)) = &mut self.followed
+            && let Some(stamp) = files::stamp(path)
+            && last.replace(stamp) != Some(stamp)
+        {
+            let mut warnings = Vec::new();
+            let entry =
+                Entry::open(path, &mut warnings).map(|entry| (entry, warnings)).map_err(|error| format!("{error:#}"));
+            self.tell(News::Reopened(self.changes, entry));
+        }
+
+        let (started, stamps) =
+            (Instant::now(), [self.folder.presets(), self.folder.wavetables()].map(|folder| files::stamp(&folder)));
+        let untold = self.told_changes != Some(self.changes);
+        if std::mem::replace(&mut self.folder_stamps, stamps) == stamps && started < self.next_scan && !untold {
+            return;
+        }
+        let waves = waves::names(&self.folder);
+        if waves != self.waves {
+            self.waves = waves;
+            self.tell(News::Waves(self.waves.clone()));
+        }
+        if self.scanner.scan() || untold {
+            self.told_changes = Some(self.changes);
+            self.tell(News::Catalog(self.changes, self.scanner.catalog()));
+            self.next_scan = Instant::now() + SCAN;
+        } else {
+            self.next_scan = Instant::now() + SCAN.max(started.elapsed() * SCAN_SHARE);
+        }
+    }
+
+    fn tell(&self, news: News) {
+        _ = self.news.send(news);
+    }
+}

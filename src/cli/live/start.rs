@@ -1,0 +1,101 @@
+//! Everything that can be refused before the terminal is taken over.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use anyhow::{Result, anyhow, ensure};
+
+use crate::app::Start;
+use crate::cli::arguments::Live;
+use crate::devices::audio;
+use crate::engine::{Score, Sound};
+use crate::formats::settings::{AudioSettings, Settings};
+use crate::formats::theme::Theme;
+use crate::library::catalog::{self, Entry};
+use crate::library::drafts::Drafts;
+use crate::library::sounds::Sounds;
+use crate::library::{Folder, factory, settings, themes};
+use crate::patch::{Osc, Second};
+use crate::text::excerpt;
+
+pub struct Prepared {
+    pub start: Start,
+    pub sound: Sound,
+    pub score: Option<Score>,
+    pub sounds: Sounds,
+    pub drafts: Drafts,
+    pub warnings: Vec<String>,
+}
+
+/// A mistake on the command line is an error. One in a stored file is a warning, and the start goes on.
+pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
+    let mut warnings = Vec::new();
+    let settings = with_options(settings::load(folder, &mut warnings), options);
+    let themes = themes::load(folder, &mut warnings);
+    if let Some(Err(error)) = settings.theme.as_deref().map(|name| check_theme(&themes, name)) {
+        ensure!(
+            options.theme.is_none(),
+            "{error}{}",
+            warnings.iter().fold(String::new(), |all, warning| all + "; " + warning)
+        );
+        warnings.push(error.to_string());
+    }
+    if options.host.is_some() || options.device.is_some() {
+        audio::check(&AudioSettings { device: options.device.clone(), ..settings.audio.clone() })?;
+    }
+
+    let mut store = Drafts::new(folder);
+    // With no screen to show that a named preset has unsaved edits, it plays as it was saved.
+    let drafts =
+        if options.headless && options.sound.preset.is_some() { Default::default() } else { store.load(&mut warnings) };
+    let entry = match &options.sound.preset {
+        Some(wanted) => catalog::find(folder, wanted, &mut warnings)?,
+        None => resume(folder, &store, &mut warnings)?,
+    };
+    let mut patch = drafts.get(&entry.address(folder)).unwrap_or(&entry.preset.patch).clone();
+    options.sound.edit(folder, &mut patch, &mut warnings)?;
+    let (mut sounds, mut failures) = (Sounds::new(folder), Vec::new());
+    let sound = sounds.load(&patch, entry.base(), &mut failures);
+    let asked_for =
+        [Osc::Wave.of(0), Osc::Wave.of(1), Second::Preset.into()].into_iter().any(|param| options.sound.sets(param));
+    ensure!(failures.is_empty() || !asked_for, "{}", failures.join("; "));
+    warnings.append(&mut failures);
+
+    let scale = options.sound.scale()?;
+    let score = options.play.as_deref().map(|path| options.sound.score(path, &scale, &mut warnings)).transpose()?;
+    let seed = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_nanos() as u64);
+    let (tables, hosts) = (sound.tables.clone(), audio::hosts());
+    let start = Start { folder: folder.clone(), settings, themes, entry, patch, tables, drafts, scale, hosts, seed };
+    Ok(Prepared { start, sound, score, sounds, drafts: store, warnings })
+}
+
+/// Options hold for this run; only what is changed on screen is stored.
+fn with_options(mut settings: Settings, options: &Live) -> Settings {
+    let Settings { theme, layout, note_map, a4_hz, audio, midi, .. } = &mut settings;
+    *theme = options.theme.clone().or(theme.take());
+    *layout = options.layout.unwrap_or(*layout);
+    *note_map = options.note_map.unwrap_or(*note_map);
+    *a4_hz = options.sound.a4.or(*a4_hz);
+    if options.host.is_some() && options.host != audio.host {
+        (audio.host, audio.device) = (options.host.clone(), None);
+    }
+    audio.device = options.device.clone().or(audio.device.take());
+    audio.rate = options.rate.or(audio.rate);
+    audio.buffer = options.buffer.or(audio.buffer);
+    midi.channel = options.channel.or(midi.channel);
+    settings
+}
+
+fn check_theme(themes: &[Theme], name: &str) -> Result<usize> {
+    let names: Vec<_> = themes.iter().map(|theme| theme.name.as_str()).collect();
+    themes::position(themes, name)
+        .ok_or_else(|| anyhow!("no theme is called \"{}\"; there are {}", excerpt(name), names.join(", ")))
+}
+
+fn resume(folder: &Folder, store: &Drafts, warnings: &mut Vec<String>) -> Result<Entry> {
+    match store.last_played().map(|address| catalog::find(folder, &address, warnings)) {
+        Some(Ok(entry)) => return Ok(entry),
+        Some(Err(error)) => warnings.push(format!("cannot resume the last sound: {error:#}")),
+        None => {}
+    }
+    catalog::find(folder, factory::FIRST_PRESET, warnings)
+}

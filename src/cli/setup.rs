@@ -1,0 +1,57 @@
+//! From the options that playing and rendering share to a patch, a tuning and a score.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+
+use super::arguments::SoundOptions;
+use crate::engine::{Event, Score, Tuning};
+use crate::formats::{TEXT_LIMIT, midi_file, scala};
+use crate::library::{Folder, files, waves};
+use crate::patch::{OSCILLATORS, Osc, Param, Patch, Tempo};
+use crate::text::count;
+
+impl SoundOptions {
+    /// Applies `--set`. Paths given there are relative to the current folder.
+    pub fn edit(&self, folder: &Folder, patch: &mut Patch, warnings: &mut Vec<String>) -> Result<()> {
+        for assignment in &self.set {
+            warnings.extend(patch.assign(assignment).context("--set")?);
+        }
+        for wave in (0..OSCILLATORS).map(|osc| Osc::Wave.of(osc)).filter(|&wave| self.sets(wave)) {
+            let anchored = waves::anchor(folder, patch.text(wave), &std::env::current_dir()?);
+            patch.set_text(wave, &anchored);
+        }
+        Ok(())
+    }
+
+    pub fn sets(&self, param: Param) -> bool {
+        self.set.iter().any(|assignment| assignment.split('=').next().and_then(Param::from_id) == Some(param))
+    }
+
+    /// The tuning before the A4 reference is applied.
+    pub fn scale(&self) -> Result<Tuning> {
+        let scale = self
+            .tuning
+            .as_deref()
+            .map(|path| files::load(path, TEXT_LIMIT, scala::parse_scale))
+            .transpose()?
+            .unwrap_or_default();
+        match &self.keymap {
+            Some(path) => files::load(path, TEXT_LIMIT, |bytes| scala::tuning(&scale, &scala::parse_keymap(bytes)?)),
+            None if self.tuning.is_none() => Ok(Tuning::default()),
+            None => scala::tuning(&scale, &scala::Keymap::default()).map_err(|problem| anyhow!(problem)),
+        }
+    }
+
+    pub fn score(&self, path: &Path, tuning: &Tuning, warnings: &mut Vec<String>) -> Result<Score> {
+        let options = midi_file::Options { drums: self.drums, own_tempo: self.sets(Tempo::Bpm.into()) };
+        let score =
+            files::load_noting(path, midi_file::FILE_LIMIT, warnings, |bytes| midi_file::parse(bytes, options))?;
+        let unmapped =
+            |(_, event): &&(f64, Event)| matches!(event, Event::NoteOn { note, .. } if tuning.pitch(*note).is_none());
+        if let silent @ 1.. = score.events.iter().filter(unmapped).count() {
+            warnings.push(format!("{}: the keyboard map leaves {} silent", path.display(), count(silent, "note")));
+        }
+        Ok(score)
+    }
+}

@@ -1,0 +1,19 @@
+//! Sound out. The engine runs in the device's callback, or on a clock while there is no device.
+
+mod callback;
+mod link;
+mod meters;
+mod output;
+mod priority;
+mod recorder;
+mod supervisor;
+mod timeline;
+
+pub use link::Link;
+pub use meters::Readings;
+pub use output::{DEFAULT_BUFFER, Output, check, hosts, outputs};
+pub use recorder::{Recorder, RecorderNews};
+pub use supervisor::{Audio, AudioState};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,195 @@
+//! The way to the audio thread from every other thread.
+//!
+//! It also remembers the sound, so that a new engine can take over when the device changes.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, mpsc};
+use std::time::Instant;
+
+use rtrb::{Consumer, Producer, PushError, RingBuffer};
+
+use super::callback::{Callback, Command, Queues};
+use super::meters::{Meters, Readings};
+use crate::devices::lock;
+use crate::dsp::Frame;
+use crate::engine::{Event, Player, Program, Score, Sound, Status, Synth, Tables, Tuning};
+use crate::patch::Param;
+
+const COMMANDS: usize = 2048;
+/// How long the disk may stall before a recording has a gap.
+const TAPE_SECONDS: usize = 8;
+
+/// One engine's output on its way to the recorder.
+pub struct Tape {
+    pub rate: u32,
+    pub frames: Consumer<Frame>,
+}
+
+#[derive(Clone)]
+pub struct Link {
+    /// Senders lock this among themselves. The audio thread never does.
+    sending: Arc<Mutex<Sending>>,
+    receiving: Arc<Mutex<Option<Receiving>>>,
+    pub(super) meters: Arc<Meters>,
+}
+
+struct Sending {
+    engine: Option<(u32, Producer<(Instant, Command)>)>,
+    /// What did not fit in the queue waits here, in order, so no note-off is ever lost.
+    backlog: VecDeque<(Instant, Command)>,
+    sound: Sound,
+    tuning: Tuning,
+    latch: bool,
+    score: Option<Arc<Score>>,
+    recorder: Option<mpsc::Sender<Tape>>,
+}
+
+struct Receiving {
+    retired: Consumer<Command>,
+    scope: Consumer<Frame>,
+    status: Consumer<Status>,
+}
+
+impl Sending {
+    fn rate(&self) -> Option<u32> {
+        self.engine.as_ref().map(|(rate, _)| *rate)
+    }
+
+    fn send(&mut self, time: Instant, command: Command) {
+        // The first engine starts from what is remembered, so only events need to wait for it.
+        if self.engine.is_some() || matches!(command, Command::Event(_)) {
+            self.backlog.push_back((time, command));
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        let Some((_, queue)) = &mut self.engine else { return };
+        while let Some(next) = self.backlog.pop_front() {
+            if let Err(PushError::Full(next)) = queue.push(next) {
+                return self.backlog.push_front(next);
+            }
+        }
+    }
+}
+
+impl Link {
+    pub fn new(sound: Sound, tuning: &Tuning, score: Option<Arc<Score>>) -> Self {
+        let sending = Sending {
+            engine: None,
+            backlog: VecDeque::new(),
+            sound,
+            tuning: *tuning,
+            latch: false,
+            score,
+            recorder: None,
+        };
+        Self { sending: Arc::new(Mutex::new(sending)), receiving: Arc::default(), meters: Arc::default() }
+    }
+
+    pub fn play(&self, time: Instant, event: Event) {
+        let mut sending = lock(&self.sending);
+        if let Event::Latch(on) = event {
+            sending.latch = on;
+        }
+        sending.send(time, Command::Event(event));
+    }
+
+    pub fn value(&self, param: Param) -> f32 {
+        lock(&self.sending).sound.patch.values[param]
+    }
+
+    pub fn set(&self, param: Param, value: f32) {
+        let mut sending = lock(&self.sending);
+        sending.sound.patch.values[param] = value;
+        sending.send(Instant::now(), Command::Set(param, value));
+    }
+
+    pub fn set_tables(&self, tables: Tables) {
+        let mut sending = lock(&self.sending);
+        let old = std::mem::replace(&mut sending.sound.tables, tables.clone());
+        sending.send(Instant::now(), Command::Tables(tables));
+        drop((sending, old));
+    }
+
+    pub fn tune(&self, tuning: &Tuning) {
+        let mut sending = lock(&self.sending);
+        sending.tuning = *tuning;
+        sending.send(Instant::now(), Command::Tune(Box::new(*tuning)));
+    }
+
+    /// Changes preset. Building and freeing happen outside the lock, so no note waits for them.
+    pub fn load(&self, sound: Sound) {
+        self.tidy();
+        loop {
+            let rate = lock(&self.sending).rate();
+            let program = rate.map(|rate| Program::new(&sound, rate));
+            let mut sending = lock(&self.sending);
+            if sending.rate() == rate {
+                let old = std::mem::replace(&mut sending.sound, sound);
+                program.into_iter().for_each(|program| sending.send(Instant::now(), Command::Switch(program)));
+                return drop((sending, old));
+            }
+        }
+    }
+
+    /// Starts or stops sending the output to a recorder.
+    pub(super) fn record(&self, recorder: Option<mpsc::Sender<Tape>>) {
+        let rate = lock(&self.sending).rate();
+        let tape = rate.zip(recorder.as_ref()).map(|(rate, recorder)| new_tape(rate, recorder));
+        let mut sending = lock(&self.sending);
+        sending.recorder = recorder;
+        sending.send(Instant::now(), Command::Record(tape));
+    }
+
+    /// Builds a new engine with the present sound, and turns all sending to it.
+    pub(super) fn attach(&self, rate: u32) -> Box<Callback> {
+        let (commands_in, commands) = RingBuffer::new(COMMANDS);
+        let (retired, retired_out) = RingBuffer::new(2 * COMMANDS);
+        let (scope, scope_out) = RingBuffer::new(rate as usize / 4);
+        let (status, status_out) = RingBuffer::new(64);
+        *lock(&self.receiving) = Some(Receiving { retired: retired_out, scope: scope_out, status: status_out });
+
+        let mut sending = lock(&self.sending);
+        let mut synth = Synth::from_program(Program::new(&sending.sound, rate), rate);
+        synth.set_tuning(&sending.tuning);
+        synth.send(Event::Latch(sending.latch));
+        let position = self.readings().file_seconds;
+        let player =
+            sending.score.clone().filter(|_| position.is_finite()).map(|score| Player::new(score, rate, position));
+        if sending.engine.replace((rate, commands_in)).is_some() {
+            sending.backlog.clear();
+        }
+        let tape = sending.recorder.as_ref().map(|recorder| new_tape(rate, recorder));
+        sending.flush();
+        Box::new(Callback::new(synth, player, tape, Queues { commands, retired, scope, status }, self.meters.clone()))
+    }
+
+    /// Frees what the audio thread is done with, and sends on any backlog.
+    pub(super) fn tidy(&self) {
+        let take = || lock(&self.receiving).as_mut()?.retired.pop().ok();
+        while take().is_some() {}
+        lock(&self.sending).flush();
+    }
+
+    /// Appends the sound since the last call to `frames`, and returns the latest status if new.
+    pub fn listen(&self, frames: &mut Vec<Frame>) -> Option<Status> {
+        let mut receiving = lock(&self.receiving);
+        let Receiving { scope, status, .. } = receiving.as_mut()?;
+        frames.extend(scope.read_chunk(scope.slots()).into_iter().flatten());
+        std::iter::from_fn(|| status.pop().ok()).last()
+    }
+
+    pub fn readings(&self) -> Readings {
+        self.meters.read()
+    }
+}
+
+fn new_tape(rate: u32, recorder: &mpsc::Sender<Tape>) -> Producer<Frame> {
+    let (mut producer, mut frames) = RingBuffer::new(TAPE_SECONDS * rate as usize);
+    // Going round once maps the memory now, and not on the audio thread.
+    while producer.push([0.0; 2]).is_ok() {}
+    while frames.pop().is_ok() {}
+    _ = recorder.send(Tape { rate, frames });
+    producer
+}

@@ -1,0 +1,76 @@
+//! How the audio thread is coping, counted without locks.
+
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+#[derive(Default)]
+pub struct Meters {
+    frames: AtomicU64,
+    busy_nanos: AtomicU64,
+    latency_micros: AtomicU32,
+    dropouts: AtomicU32,
+    late_callbacks: AtomicU32,
+    unrecorded_frames: AtomicU64,
+    /// The bits of an `f64`; infinite once the file is over.
+    file_seconds: AtomicU64,
+}
+
+/// All counts run from the start of the program.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Readings {
+    pub frames: u64,
+    /// Time spent in callbacks.
+    pub busy: Duration,
+    /// From a callback until its sound is played, as the device reports it.
+    pub latency: Duration,
+    /// Times that the device ran dry, for any reason.
+    pub dropouts: u32,
+    /// Callbacks that took longer than the sound they made.
+    pub late_callbacks: u32,
+    /// How far a MIDI file has played; infinite once it is over.
+    pub file_seconds: f64,
+}
+
+impl Meters {
+    pub fn count_callback(&self, frames: usize, busy: Duration, available: Duration) {
+        self.frames.fetch_add(frames as u64, Relaxed);
+        self.busy_nanos.fetch_add(busy.as_nanos() as u64, Relaxed);
+        if busy > available {
+            self.late_callbacks.fetch_add(1, Relaxed);
+        }
+    }
+
+    pub fn count_dropout(&self) {
+        self.dropouts.fetch_add(1, Relaxed);
+    }
+
+    pub fn count_unrecorded(&self, frames: usize) {
+        self.unrecorded_frames.fetch_add(frames as u64, Relaxed);
+    }
+
+    /// Frames that the recorder was too slow for, since this was last asked.
+    pub fn take_unrecorded(&self) -> u64 {
+        self.unrecorded_frames.swap(0, Relaxed)
+    }
+
+    /// Averages, because sound servers report it with much jitter.
+    pub fn note_latency(&self, latency: Duration) {
+        let (old, new) = (self.latency_micros.load(Relaxed), latency.as_micros().min(10_000_000) as u32);
+        self.latency_micros.store((31 * old + new) / 32, Relaxed);
+    }
+
+    pub fn note_file_seconds(&self, seconds: f64) {
+        self.file_seconds.store(seconds.to_bits(), Relaxed);
+    }
+
+    pub fn read(&self) -> Readings {
+        Readings {
+            frames: self.frames.load(Relaxed),
+            busy: Duration::from_nanos(self.busy_nanos.load(Relaxed)),
+            latency: Duration::from_micros(self.latency_micros.load(Relaxed).into()),
+            dropouts: self.dropouts.load(Relaxed),
+            late_callbacks: self.late_callbacks.load(Relaxed),
+            file_seconds: f64::from_bits(self.file_seconds.load(Relaxed)),
+        }
+    }
+}

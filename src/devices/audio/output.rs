@@ -1,0 +1,223 @@
+//! Finds and opens an output through cpal. Any call here may block, or never return.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Instant;
+
+use anyhow::{Context, Result, anyhow, bail};
+use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
+use cpal::{
+    BufferSize, Device, ErrorKind, FromSample, Host, SampleFormat, SizedSample, StreamConfig, SupportedStreamConfig,
+};
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::callback::Callback;
+use super::meters::Meters;
+use super::priority::AudioThread;
+use super::supervisor::Stream;
+use crate::engine::RATES;
+use crate::formats::settings::AudioSettings;
+use crate::text::{excerpt, printable, suggestion};
+
+pub const DEFAULT_BUFFER: u32 = 128;
+pub const DEFAULT_RATE: u32 = 48_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Output {
+    /// What the settings store.
+    pub id: String,
+    pub name: String,
+}
+
+/// Signs of life from a stream.
+#[derive(Default)]
+pub struct Pulse {
+    pub frames: AtomicU64,
+    pub errors: AtomicU64,
+    pub lost: AtomicBool,
+}
+
+/// A running stream. It plays silence until it is handed an engine.
+pub struct Opened {
+    pub stream: Stream,
+    pub engine: Producer<Box<Callback>>,
+    pub thread: Consumer<AudioThread>,
+    pub pulse: Arc<Pulse>,
+}
+
+pub fn hosts() -> Vec<String> {
+    cpal::available_hosts().iter().map(|host| host.name().to_lowercase()).collect()
+}
+
+fn host(name: Option<&str>) -> Result<Host> {
+    let Some(name) = name else { return Ok(cpal::default_host()) };
+    let id = cpal::ALL_HOSTS.iter().find(|host| host.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let built: Vec<_> = cpal::ALL_HOSTS.iter().map(|host| host.name().to_lowercase()).collect();
+        anyhow!(
+            "no audio host \"{}\" in this build, which has {}; jack and pipewire are cargo features",
+            excerpt(name),
+            built.join(", ")
+        )
+    })?;
+    cpal::host_from_id(*id).with_context(|| format!("the {} host is not available", id.name()))
+}
+
+fn identify(device: &Device) -> Output {
+    let id = device.id().map(|id| id.id().to_owned()).unwrap_or_default();
+    let name = device.description().map_or_else(|_| id.clone(), |description| description.name().to_owned());
+    Output { id, name: printable(&name) }
+}
+
+pub fn outputs(host_name: Option<&str>) -> Result<Vec<Output>> {
+    // ALSA's null device takes sound as fast as it can be made.
+    Ok(host(host_name)?
+        .output_devices()?
+        .map(|device| identify(&device))
+        .filter(|output| output.id != "null")
+        .collect())
+}
+
+/// By id, or else by any part of its name or id.
+fn find(host: &Host, wanted: &str) -> Result<Device> {
+    let devices: Vec<_> = host.output_devices()?.map(|device| (identify(&device), device)).collect();
+    let within = |text: &str| text.to_lowercase().contains(&wanted.to_lowercase());
+    let exact = devices.iter().find(|(output, _)| output.id == wanted || output.name == wanted);
+    let listed = exact.or_else(|| devices.iter().find(|(output, _)| within(&output.name) || within(&output.id)));
+    // ALSA also takes names that it does not list, such as hw:1.
+    let unlisted = || host.device_by_id(&cpal::DeviceId::new(host.id(), wanted));
+    listed.map(|(_, device)| device.clone()).or_else(unlisted).ok_or_else(|| {
+        let hint = suggestion(wanted, devices.iter().flat_map(|(output, _)| [&output.id, &output.name]));
+        anyhow!(
+            "no output \"{}\"{}",
+            excerpt(wanted),
+            if hint.is_empty() { "; `keywave devices` lists them" } else { &hint }
+        )
+    })
+}
+
+/// Fails if the settings name a host or a device that is not there.
+pub fn check(settings: &AudioSettings) -> Result<()> {
+    if settings.host.is_some() || settings.device.is_some() {
+        let host = host(settings.host.as_deref())?;
+        settings.device.as_deref().map(|device| find(&host, device)).transpose()?;
+    }
+    Ok(())
+}
+
+/// The stream plays for as long as the first value is kept.
+pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(cpal::Stream, Opened)> {
+    let host = host(settings.host.as_deref())?;
+    let device = match &settings.device {
+        Some(wanted) => find(&host, wanted)?,
+        None => host.default_output_device().context("no sound card or sound server found")?,
+    };
+    let config = choose_config(&device, settings.rate).map_err(|error| match settings.device {
+        Some(_) => error,
+        None => error.context("no usable sound card or sound server"),
+    })?;
+
+    // A refused size is doubled until one is taken. The device's own, often huge, is the last resort.
+    let asked = settings.buffer.unwrap_or(DEFAULT_BUFFER);
+    let first = match *config.buffer_size() {
+        cpal::SupportedBufferSize::Range { min, max } => asked.max(min).min(max),
+        cpal::SupportedBufferSize::Unknown => asked,
+    };
+    let sizes = (0..5).map(|doublings| BufferSize::Fixed(first << doublings)).chain([BufferSize::Default]);
+    let mut failure = anyhow!("no buffer size was accepted");
+    for buffer_size in sizes {
+        match start(&device, StreamConfig { buffer_size, ..config.config() }, config.sample_format(), meters) {
+            Ok((stream, mut opened)) => {
+                opened.stream.host = host.id().name().to_lowercase();
+                return Ok((stream, opened));
+            }
+            Err(error) => failure = error,
+        }
+    }
+    Err(failure.context(format!("cannot open {}", identify(&device).name)))
+}
+
+fn choose_config(device: &Device, rate: Option<u32>) -> Result<SupportedStreamConfig> {
+    let default = device.default_output_config()?;
+    let rate =
+        rate.unwrap_or(if RATES.contains(&default.sample_rate()) { default.sample_rate() } else { DEFAULT_RATE });
+    if default.sample_rate() == rate {
+        return Ok(default);
+    }
+    let at_rate = device.supported_output_configs()?.filter(|config| config.contains_rate(rate));
+    match at_rate.max_by(cpal::SupportedStreamConfigRange::cmp_default_heuristics) {
+        Some(config) => Ok(config.with_sample_rate(rate)),
+        None if RATES.contains(&default.sample_rate()) => Ok(default),
+        None => bail!("its sample rate of {} Hz is out of range", default.sample_rate()),
+    }
+}
+
+fn start(
+    device: &Device,
+    config: StreamConfig,
+    format: SampleFormat,
+    meters: &Arc<Meters>,
+) -> Result<(cpal::Stream, Opened)> {
+    let start = match format {
+        SampleFormat::F32 => start_as::<f32>,
+        SampleFormat::F64 => start_as::<f64>,
+        SampleFormat::I8 => start_as::<i8>,
+        SampleFormat::I16 => start_as::<i16>,
+        SampleFormat::I24 => start_as::<cpal::I24>,
+        SampleFormat::I32 => start_as::<i32>,
+        SampleFormat::I64 => start_as::<i64>,
+        SampleFormat::U8 => start_as::<u8>,
+        SampleFormat::U16 => start_as::<u16>,
+        SampleFormat::U24 => start_as::<cpal::U24>,
+        SampleFormat::U32 => start_as::<u32>,
+        SampleFormat::U64 => start_as::<u64>,
+        other => bail!("its sample format, {other}, is not PCM"),
+    };
+    start(device, config, meters)
+}
+
+fn start_as<T: SizedSample + FromSample<f32>>(
+    device: &Device,
+    config: StreamConfig,
+    meters: &Arc<Meters>,
+) -> Result<(cpal::Stream, Opened)> {
+    let (engine, mut handed_over) = RingBuffer::<Box<Callback>>::new(1);
+    let (mut introduction, thread) = RingBuffer::new(1);
+    let pulse = Arc::new(Pulse::default());
+    let (data_pulse, error_pulse, data_meters, error_meters) =
+        (pulse.clone(), pulse.clone(), meters.clone(), meters.clone());
+    let (channels, mut callback) = (usize::from(config.channels).max(1), None);
+
+    let on_data = move |out: &mut [T], info: &cpal::OutputCallbackInfo| {
+        let now = Instant::now();
+        if data_pulse.frames.fetch_add((out.len() / channels) as u64, Relaxed) == 0 {
+            _ = AudioThread::current().map(|thread| introduction.push(thread));
+        }
+        data_meters.note_latency(info.timestamp().playback.saturating_duration_since(info.timestamp().callback));
+        if callback.is_none() {
+            callback = handed_over.pop().ok();
+        }
+        match &mut callback {
+            Some(callback) => callback.fill(out, channels, now),
+            None => out.fill(T::EQUILIBRIUM),
+        }
+    };
+    // Most errors pass, so a stream is judged by whether its callbacks go on.
+    let on_error = move |error: cpal::Error| match error.kind() {
+        ErrorKind::Xrun => error_meters.count_dropout(),
+        ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated => error_pulse.lost.store(true, Relaxed),
+        _ => _ = error_pulse.errors.fetch_add(1, Relaxed),
+    };
+    let running = device.build_output_stream(config, on_data, on_error, None)?;
+    running.play()?;
+    let asked = if let BufferSize::Fixed(frames) = config.buffer_size { frames } else { 0 };
+    let stream = Stream {
+        host: String::new(),
+        output: identify(device),
+        rate: config.sample_rate,
+        channels: config.channels,
+        format: T::FORMAT.to_string(),
+        buffer: running.buffer_size().unwrap_or(asked),
+        real_time: !cfg!(target_os = "linux"),
+    };
+    Ok((running, Opened { stream, engine, thread, pulse }))
+}

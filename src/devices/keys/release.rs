@@ -1,0 +1,243 @@
+//! Works out when a key is let go: the terminal says so, or the system does, or time has to tell.
+
+use std::time::{Duration, Instant};
+
+use super::layout::Position;
+
+const fn ms(millis: u64) -> Duration {
+    Duration::from_millis(millis)
+}
+
+/// How often held keys are looked at.
+const CHECK: Duration = ms(3);
+/// A terminal that promised releases, but has sent none yet, gets this long.
+const BENEFIT_OF_DOUBT: Duration = ms(2000);
+/// A tap that was over before the system could be asked still lasts this long.
+const SHORTEST_TAP: Duration = ms(30);
+/// The system is no longer believed after missing this many presses in a row.
+const MOST_MISSES: u8 = 2;
+/// Until it has been measured, a key's first repeat is expected between these.
+const FIRST_REPEAT: [Duration; 2] = [ms(180), ms(700)];
+const JITTER: Duration = ms(50);
+/// Repeats follow one another faster than this, and fingers do not.
+const REPEAT_GAP: Duration = ms(110);
+/// Keys that go down this close together are a chord, and are held as long as the last.
+const CHORD: Duration = ms(80);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ReleaseSource {
+    Terminal,
+    System,
+    #[default]
+    Timing,
+}
+
+/// What the terminal has said about reporting releases.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Promise {
+    #[default]
+    None,
+    Made,
+    Kept,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// `guessed` says that the release will be a guess.
+    Down {
+        position: Position,
+        guessed: bool,
+    },
+    Up(Position),
+}
+
+struct Held {
+    position: Position,
+    source: ReleaseSource,
+    since: Instant,
+    last_seen: Instant,
+    /// When it ends unless more is heard; for a key that the system watches, the earliest end.
+    until: Instant,
+    rhythm: Rhythm,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rhythm {
+    Struck,
+    /// A second press came when the first repeat might. Only a third, hard behind it, can tell.
+    Unsure,
+    Repeating,
+}
+
+#[derive(Default)]
+pub struct Tracker {
+    held: Vec<Held>,
+    promise: Promise,
+    /// `Some` once the system has confirmed a press that the terminal delivered.
+    system_misses: Option<u8>,
+    first_repeat: Option<Duration>,
+    /// A repeat of this key may still be on its way.
+    just_released: Option<(Position, Instant)>,
+}
+
+impl Tracker {
+    pub fn expect(&mut self, promise: Promise) {
+        self.promise = promise;
+    }
+
+    pub fn source(&self) -> ReleaseSource {
+        match (self.promise, self.system_misses) {
+            (Promise::Made | Promise::Kept, _) => ReleaseSource::Terminal,
+            (Promise::None, Some(_)) => ReleaseSource::System,
+            (Promise::None, None) => ReleaseSource::Timing,
+        }
+    }
+
+    /// How soon `check` should be called, if at all.
+    pub fn next_check(&self) -> Option<Duration> {
+        (self.promise != Promise::Kept && !self.held.is_empty()).then_some(CHECK)
+    }
+
+    /// `is_down` asks the system, and gives `None` if it cannot say.
+    pub fn press(
+        &mut self,
+        position: Position,
+        now: Instant,
+        is_down: impl Fn(Position) -> Option<bool>,
+    ) -> Vec<Change> {
+        if let Some(index) = self.held.iter().position(|held| held.position == position) {
+            return self.press_again(index, now);
+        }
+        let (source, lasts) = if self.promise == Promise::Kept {
+            (ReleaseSource::Terminal, Duration::ZERO)
+        } else if is_down(position) == Some(true) {
+            self.system_misses = Some(0);
+            (ReleaseSource::System, Duration::ZERO)
+        } else if self.just_released.is_some_and(|(key, time)| key == position && now - time < JITTER) {
+            return Vec::new();
+        } else {
+            self.system_misses = self.system_misses.map(|misses| misses + 1).filter(|&misses| misses <= MOST_MISSES);
+            match self.source() {
+                ReleaseSource::Terminal => (ReleaseSource::Terminal, BENEFIT_OF_DOUBT),
+                ReleaseSource::System => (ReleaseSource::System, SHORTEST_TAP),
+                ReleaseSource::Timing => (ReleaseSource::Timing, self.first_repeat_window()[1]),
+            }
+        };
+        self.held.push(Held {
+            position,
+            source,
+            since: now,
+            last_seen: now,
+            until: now + lasts,
+            rhythm: Rhythm::Struck,
+        });
+        self.hold_chord(self.held.len() - 1);
+        vec![Change::Down { position, guessed: source == ReleaseSource::Timing }]
+    }
+
+    fn press_again(&mut self, index: usize, now: Instant) -> Vec<Change> {
+        if self.promise == Promise::Made {
+            // Twice down and never up: the promise was empty.
+            self.promise = Promise::None;
+            for held in self.held.iter_mut().filter(|held| held.source == ReleaseSource::Terminal) {
+                (held.source, held.until) = (ReleaseSource::Timing, held.since + FIRST_REPEAT[1]);
+            }
+        }
+        let [earliest, latest] = self.first_repeat_window();
+        let held = &mut self.held[index];
+        if held.source != ReleaseSource::Timing {
+            // Windows, and terminals with no releases, send repeats as presses.
+            held.rhythm = Rhythm::Repeating;
+            return Vec::new();
+        }
+        let mut changes = Vec::new();
+        let gap = now - held.last_seen;
+        if gap < REPEAT_GAP || held.rhythm == Rhythm::Repeating {
+            if held.rhythm == Rhythm::Unsure {
+                self.first_repeat = Some(held.last_seen - held.since);
+            }
+            (held.rhythm, held.until) = (Rhythm::Repeating, now + REPEAT_GAP + JITTER);
+        } else if held.rhythm == Rhythm::Struck && gap >= earliest {
+            (held.rhythm, held.until) = (Rhythm::Unsure, now + REPEAT_GAP);
+        } else {
+            (held.rhythm, held.since, held.until) = (Rhythm::Struck, now, now + latest);
+            changes = strike_again(held.position);
+        }
+        held.last_seen = now;
+        self.hold_chord(index);
+        changes
+    }
+
+    /// A repeat that the terminal marks as one: the keys are still down.
+    pub fn repeat(&mut self, now: Instant) -> Vec<Change> {
+        self.held
+            .iter_mut()
+            .filter(|held| held.source == ReleaseSource::Terminal)
+            .for_each(|held| held.until = now + BENEFIT_OF_DOUBT);
+        Vec::new()
+    }
+
+    /// A release of any key shows that the terminal reports them.
+    pub fn release(&mut self, position: Option<Position>) -> Vec<Change> {
+        self.promise = Promise::Kept;
+        self.held.iter_mut().for_each(|held| held.source = ReleaseSource::Terminal);
+        self.held.extract_if(.., |held| Some(held.position) == position).map(|held| Change::Up(held.position)).collect()
+    }
+
+    pub fn release_all(&mut self) -> Vec<Change> {
+        self.held.drain(..).map(|held| Change::Up(held.position)).collect()
+    }
+
+    pub fn check(&mut self, now: Instant, is_down: impl Fn(Position) -> Option<bool>) -> Vec<Change> {
+        let mut changes = Vec::new();
+        if self.promise == Promise::Kept {
+            return changes;
+        }
+        let latest = self.first_repeat_window()[1];
+        self.held.retain_mut(|held| {
+            if now < held.until || (held.source == ReleaseSource::System && is_down(held.position) == Some(true)) {
+                return true;
+            }
+            if held.rhythm == Rhythm::Unsure {
+                (held.rhythm, held.since, held.until) = (Rhythm::Struck, held.last_seen, held.last_seen + latest);
+                changes.extend(strike_again(held.position));
+                return true;
+            }
+            match held.source {
+                ReleaseSource::Terminal => self.promise = Promise::None,
+                ReleaseSource::System if held.rhythm == Rhythm::Repeating => {
+                    self.just_released = Some((held.position, now))
+                }
+                _ => {}
+            }
+            changes.push(Change::Up(held.position));
+            false
+        });
+        changes
+    }
+
+    fn first_repeat_window(&self) -> [Duration; 2] {
+        self.first_repeat.map_or([FIRST_REPEAT[0], FIRST_REPEAT[1] + JITTER], |delay| {
+            [delay.saturating_sub(JITTER), delay + 2 * JITTER]
+        })
+    }
+
+    /// Only the last key of a chord repeats, so the others go by that one.
+    fn hold_chord(&mut self, last: usize) {
+        let Held { since, until, source: ReleaseSource::Timing, .. } = self.held[last] else { return };
+        let in_chord = |held: &&mut Held| {
+            held.source == ReleaseSource::Timing
+                && held.rhythm == Rhythm::Struck
+                && held.since <= since
+                && since - held.since < CHORD
+        };
+        self.held.iter_mut().filter(in_chord).for_each(|held| held.until = until);
+    }
+}
+
+fn strike_again(position: Position) -> Vec<Change> {
+    vec![Change::Up(position), Change::Down { position, guessed: true }]
+}
+
+#[cfg(test)]
+mod tests;

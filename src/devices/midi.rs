@@ -1,0 +1,218 @@
+//! MIDI inputs, connected as they appear and let go as they vanish.
+
+mod router;
+
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use midir::{Ignore, MidiInput, MidiInputConnection, MidiInputPort};
+pub use router::MidiNews;
+use router::Router;
+
+use super::audio::Link;
+use super::{Tell, lock, spawn};
+use crate::engine::Port;
+use crate::formats::settings::MidiSettings;
+use crate::patch::Param;
+use crate::text::printable;
+
+const CLIENT: &str = "keywave";
+/// No system reports unplugging through midir, so the list is read again this often.
+const POLL: Duration = Duration::from_millis(100);
+const RETRY: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    pub name: String,
+    pub state: InputState,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum InputState {
+    Connected,
+    Ignored,
+    Failed(String),
+}
+
+pub struct Midi {
+    router: Arc<Mutex<Router>>,
+    /// Dropping this ends the watching thread.
+    _stop: Sender<()>,
+}
+
+impl Midi {
+    /// With names in `only`, just the inputs that contain one of them are connected.
+    pub fn start(link: &Link, settings: MidiSettings, only: Vec<String>, tell: Tell<MidiNews>) -> Self {
+        let router = Arc::new(Mutex::new(Router::new(link.clone(), settings, tell.clone())));
+        let (stop, stopped) = mpsc::channel();
+        let mut watcher = Watcher { router: router.clone(), only, tell, seen: Vec::new() };
+        spawn("midi watcher", move || watcher.run(&stopped));
+        Self { router, _stop: stop }
+    }
+
+    pub fn configure(&self, settings: MidiSettings) {
+        lock(&self.router).configure(settings);
+    }
+
+    /// The next controller to move is given this parameter.
+    pub fn learn(&self, param: Option<Param>) {
+        lock(&self.router).learning = param;
+    }
+}
+
+fn client() -> Result<MidiInput, String> {
+    let hint = if cfg!(target_os = "linux") { " (the ALSA sequencer, /dev/snd/seq, cannot be opened)" } else { "" };
+    let mut client = MidiInput::new(CLIENT).map_err(|_| format!("no MIDI system{hint}"))?;
+    client.ignore(Ignore::SysexAndActiveSense);
+    Ok(client)
+}
+
+fn list(client: &MidiInput) -> Vec<(String, MidiInputPort)> {
+    let named = |port: MidiInputPort| Some((plain_name(&client.port_name(&port).ok()?), port));
+    client.ports().into_iter().filter_map(named).filter(|(name, _)| !name.starts_with(CLIENT)).collect()
+}
+
+pub fn input_names() -> Result<Vec<String>, String> {
+    Ok(list(&client()?).into_iter().map(|(name, _)| name).collect())
+}
+
+/// ALSA says `Client:Client MIDI 1 20:0`. The numbers change from one plugging to the next.
+fn plain_name(name: &str) -> String {
+    let is_address = |word: &str| {
+        word.split_once(':').is_some_and(|(client, port)| client.parse::<u8>().is_ok() && port.parse::<u8>().is_ok())
+    };
+    let name = name.rsplit_once(' ').filter(|(_, last)| is_address(last)).map_or(name, |(name, _)| name);
+    printable(name.split_once(':').filter(|(client, port)| port.starts_with(client)).map_or(name, |(_, port)| port))
+}
+
+struct Seen {
+    id: String,
+    input: Input,
+    connection: Option<(Port, MidiInputConnection<()>)>,
+    since: Instant,
+}
+
+struct Watcher {
+    router: Arc<Mutex<Router>>,
+    only: Vec<String>,
+    tell: Tell<MidiNews>,
+    seen: Vec<Seen>,
+}
+
+impl Watcher {
+    fn run(&mut self, stopped: &Receiver<()>) {
+        let mut told = None;
+        let mut tell = |watcher: &Self, inputs: Result<Vec<Input>, String>| {
+            if told.replace(inputs.clone()).as_ref() != Some(&inputs) {
+                (watcher.tell)(MidiNews::Inputs(inputs));
+            }
+        };
+        let lister = loop {
+            match client() {
+                Ok(client) => break client,
+                Err(why) => tell(self, Err(why)),
+            }
+            if !wait(stopped, RETRY) {
+                return;
+            }
+        };
+        #[cfg(unix)]
+        let _virtual_port = client().ok().zip(lock(&self.router).open()).and_then(|(client, port)| {
+            midir::os::unix::VirtualInput::create_virtual(client, CLIENT, self.receiver(port), ()).ok()
+        });
+        loop {
+            self.refresh(list(&lister));
+            tell(self, Ok(self.seen.iter().map(|seen| seen.input.clone()).collect()));
+            if !wait(stopped, POLL) {
+                return;
+            }
+        }
+    }
+
+    fn receiver(&self, port: Port) -> impl FnMut(u64, &[u8], &mut ()) + Send + 'static {
+        let router = self.router.clone();
+        move |_, bytes, ()| {
+            let arrived = Instant::now();
+            lock(&router).receive(port, arrived, bytes);
+        }
+    }
+
+    fn refresh(&mut self, present: Vec<(String, MidiInputPort)>) {
+        let ignored = lock(&self.router).settings.ignored.clone();
+        let wanted = |name: &str| is_wanted(name, &self.only) && !ignored.contains(name);
+        let stands = |seen: &Seen| {
+            let there = present.iter().any(|(name, port)| *name == seen.input.name && port.id() == seen.id);
+            there
+                && match seen.input.state {
+                    InputState::Connected => wanted(&seen.input.name),
+                    InputState::Ignored => !wanted(&seen.input.name),
+                    InputState::Failed(_) => seen.since.elapsed() < RETRY,
+                }
+        };
+        for (port, connection) in self.seen.extract_if(.., |seen| !stands(seen)).filter_map(|seen| seen.connection) {
+            // Closed first, so that no message can follow the release.
+            connection.close();
+            lock(&self.router).close(port);
+        }
+        for (name, source) in present {
+            let id = source.id();
+            // Whatever passes through ALSA's loop also arrives from its own port.
+            let hidden = self.only.is_empty() && name.starts_with("Midi Through");
+            if hidden || self.seen.iter().any(|seen| seen.id == id && seen.input.name == name) {
+                continue;
+            }
+            let (state, connection) = match wanted(&name).then(|| self.connect(&source)) {
+                None => (InputState::Ignored, None),
+                Some(Ok(connection)) => (InputState::Connected, Some(connection)),
+                Some(Err(why)) => (InputState::Failed(why), None),
+            };
+            self.seen.push(Seen { id, input: Input { name, state }, connection, since: Instant::now() });
+        }
+        self.seen.sort_by(|a, b| (&a.input.name, &a.id).cmp(&(&b.input.name, &b.id)));
+    }
+
+    fn connect(&self, source: &MidiInputPort) -> Result<(Port, MidiInputConnection<()>), String> {
+        let client = client()?;
+        let port = lock(&self.router).open().ok_or("too many inputs are connected")?;
+        let connection = client.connect(source, "input", self.receiver(port), ());
+        connection.map(|connection| (port, connection)).map_err(|error| {
+            lock(&self.router).close(port);
+            error.to_string()
+        })
+    }
+}
+
+fn is_wanted(name: &str, only: &[String]) -> bool {
+    only.is_empty() || only.iter().any(|part| name.to_lowercase().contains(&plain_name(part).to_lowercase()))
+}
+
+/// Returns false when it is time to stop.
+fn wait(stopped: &Receiver<()>, time: Duration) -> bool {
+    // On macOS the list of ports goes stale unless the first client's thread runs its run loop.
+    #[cfg(target_os = "macos")]
+    {
+        use core_foundation::base::TCFType;
+        let mode = core_foundation::string::CFString::from_static_string("kCFRunLoopDefaultMode");
+        core_foundation::runloop::CFRunLoop::run_in_mode(mode.as_concrete_TypeRef(), Duration::from_millis(10), false);
+    }
+    stopped.recv_timeout(time) == Err(RecvTimeoutError::Timeout)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_port_keeps_its_name_whatever_number_it_gets() {
+        assert_eq!(plain_name("KeyStep:KeyStep MIDI 1 24:0"), "KeyStep MIDI 1");
+        assert_eq!(plain_name("Sequencer:out 130:2"), "Sequencer:out");
+        assert_eq!(plain_name("IAC Driver Bus 1"), "IAC Driver Bus 1");
+    }
+
+    #[test]
+    fn a_filter_matches_any_part_of_a_name() {
+        assert!(is_wanted("KeyStep MIDI 1", &["pads".into(), "keystep".into()]));
+        assert!(!is_wanted("KeyStep MIDI 1", &["pads".into()]));
+    }
+}

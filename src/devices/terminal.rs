@@ -1,0 +1,193 @@
+//! Takes over the terminal, and gives it back whatever happens.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use crossterm::event::{DisableMouseCapture, EnableMouseCapture};
+use crossterm::{Command, event, terminal};
+
+use super::{spawn, stderr};
+
+/// Alternate screen, no cursor, no line wrap, focus reports, bracketed paste, then the keyboard
+/// flags, which belong to the screen they are pushed on: all keys as codes, with releases.
+const ENTER: &str = "\x1b[?1049h\x1b[2J\x1b[?25l\x1b[?7l\x1b[?1004h\x1b[?2004h\x1b[>11u";
+const LEAVE: &str = "\x1b[<1u\x1b[?2004l\x1b[?1004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l";
+/// Buttons and drags, but not every movement.
+const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h";
+/// How long a terminal that has stopped reading may hold up the exit.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+static ACTIVE: AtomicBool = AtomicBool::new(false);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colours {
+    None,
+    Sixteen,
+    Indexed,
+    True,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Abilities {
+    pub colours: Colours,
+    pub unicode: bool,
+}
+
+impl Abilities {
+    pub fn detect() -> Self {
+        Self::from_environment(|name| std::env::var(name).ok().filter(|value| !value.is_empty()))
+    }
+
+    fn from_environment(get: impl Fn(&str) -> Option<String>) -> Self {
+        let term = get("TERM").unwrap_or_default();
+        let colours = match get("COLORTERM").as_deref() {
+            _ if get("NO_COLOR").is_some() || term == "dumb" || term.starts_with("vt") => Colours::None,
+            Some("truecolor" | "24bit") => Colours::True,
+            _ if cfg!(windows) || term.ends_with("-direct") || term.contains("kitty") => Colours::True,
+            _ if term.contains("256") => Colours::Indexed,
+            _ => Colours::Sixteen,
+        };
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(&get).unwrap_or_default();
+        // The Linux console speaks UTF-8, but its fonts have no braille.
+        Self {
+            colours,
+            unicode: cfg!(windows) || (locale.to_lowercase().replace('-', "").contains("utf8") && term != "linux"),
+        }
+    }
+}
+
+pub fn is_present() -> bool {
+    io::stdin().is_terminal() && io::stdout().is_terminal()
+}
+
+/// Whether the other end has closed. No signal says so unless it is the controlling terminal.
+pub fn is_gone() -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+        let stdin = io::stdin();
+        let mut watched = [PollFd::new(&stdin, PollFlags::empty())];
+        poll(&mut watched, Some(&Timespec::default())).is_ok()
+            && watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR)
+    }
+    #[cfg(not(unix))]
+    false
+}
+
+/// The terminal is restored when this is dropped, or when any thread panics.
+pub struct Screen(());
+
+impl Screen {
+    pub fn enter() -> io::Result<Self> {
+        terminal::enable_raw_mode()?;
+        ACTIVE.store(true, Ordering::SeqCst);
+        let screen = Self(());
+        // Asking a command this switches on escape codes in the Windows console.
+        #[cfg(windows)]
+        crossterm::ansi_support::supports_ansi();
+        write(ENTER.as_bytes())?;
+        if cfg!(windows) {
+            run(EnableMouseCapture)?
+        } else {
+            write(MOUSE_ON.as_bytes())?
+        }
+        Ok(screen)
+    }
+}
+
+impl Drop for Screen {
+    fn drop(&mut self) {
+        restore();
+    }
+}
+
+/// Sends bytes to the screen, unless it has been given back.
+pub fn write(bytes: &[u8]) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    if ACTIVE.load(Ordering::SeqCst) {
+        out.write_all(bytes)?;
+    }
+    out.flush()
+}
+
+fn run(command: impl Command) -> io::Result<()> {
+    crossterm::execute!(io::stdout(), command)
+}
+
+fn restore() {
+    if !ACTIVE.swap(false, Ordering::SeqCst) {
+        return;
+    }
+    let (done, finished) = mpsc::channel();
+    spawn("restore", move || {
+        _ = run(DisableMouseCapture);
+        _ = io::stdout().write_all(LEAVE.as_bytes()).and_then(|()| io::stdout().flush());
+        // The release of the key that quit may still be on its way, and is not for the shell.
+        while event::poll(Duration::from_millis(15)).unwrap_or(false) && event::read().is_ok() {}
+        _ = done.send(());
+    });
+    _ = finished.recv_timeout(if is_gone() { Duration::ZERO } else { PATIENCE });
+    _ = terminal::disable_raw_mode();
+}
+
+/// Makes a panic on any thread give back the terminal, show its message and end the program.
+pub fn exit_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        restore();
+        stderr::unmute();
+        report(panic);
+        std::process::exit(101);
+    }));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with(variables: &[(&str, &str)]) -> Abilities {
+        Abilities::from_environment(|name| {
+            variables.iter().find(|(key, _)| *key == name).map(|(_, value)| (*value).into())
+        })
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn the_environment_decides_colours_and_characters() {
+        assert_eq!(with(&[("TERM", "xterm-256color"), ("COLORTERM", "truecolor")]).colours, Colours::True);
+        assert_eq!(with(&[("TERM", "tmux-256color")]).colours, Colours::Indexed);
+        assert_eq!(with(&[("TERM", "xterm")]).colours, Colours::Sixteen);
+        assert_eq!(with(&[("COLORTERM", "truecolor"), ("NO_COLOR", "1")]).colours, Colours::None);
+        assert!(with(&[("LANG", "de_DE.utf8")]).unicode);
+        assert!(!with(&[("LANG", "en_US.UTF-8"), ("LC_ALL", "C")]).unicode);
+    }
+
+    /// Runs again in a pseudo-terminal, where it takes the screen and panics on another thread.
+    #[test]
+    #[cfg(unix)]
+    fn a_panic_gives_the_terminal_back_before_it_is_shown() {
+        const NAME: &str = "devices::terminal::tests::a_panic_gives_the_terminal_back_before_it_is_shown";
+        if std::env::var_os("KEYWAVE_TEST_PANIC").is_some() {
+            exit_on_panic();
+            stderr::mute();
+            let _screen = Screen::enter().unwrap();
+            _ = spawn("doomed", || panic!("on purpose")).join();
+        }
+        let pair = portable_pty::native_pty_system().openpty(portable_pty::PtySize::default()).unwrap();
+        let cooked = pair.master.get_termios();
+        let mut command = portable_pty::CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args([NAME, "--exact", "--nocapture"]);
+        command.env("KEYWAVE_TEST_PANIC", "1");
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        drop(pair.slave);
+        let mut output = Vec::new();
+        _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut output);
+        let output = String::from_utf8_lossy(&output);
+        let [entered, left, shown] = [ENTER, LEAVE, "on purpose"].map(|text| output.find(text).expect(text));
+        assert!(entered < left && left < shown);
+        assert_eq!(child.wait().unwrap().exit_code(), 101);
+        assert_eq!(pair.master.get_termios(), cooked);
+    }
+}

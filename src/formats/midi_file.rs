@@ -1,0 +1,247 @@
+//! Standard MIDI files. midly reads the events; the framing, which real files bend, is read here.
+
+use midly::num::{u4, u15, u28};
+use midly::{EventIter, Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
+
+use super::{Parsed, Problem, riff};
+use crate::engine::{Control, Decoded, Decoder, Event, Port, Score};
+use crate::text::count;
+
+pub const FILE_LIMIT: u64 = 16 << 20;
+const LONGEST_HOURS: f64 = 24.0;
+const DRUM_CHANNEL: u8 = 9;
+const DEFAULT_BEAT_SECONDS: f64 = 0.5;
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// Play General MIDI's drum channel as notes.
+    pub drums: bool,
+    /// Leave the sound's tempo alone.
+    pub own_tempo: bool,
+}
+
+/// A channel message at a time in seconds.
+pub type Timed = (f64, u8, MidiMessage);
+
+#[derive(Clone, Copy)]
+enum Item {
+    Message(u8, MidiMessage),
+    BeatMicros(u32),
+    TrackEnd,
+}
+
+pub fn parse(bytes: &[u8], options: Options) -> Result<Parsed<Score>, Problem> {
+    let bytes = riff::chunks(bytes, b"RMID")
+        .and_then(|mut chunks| chunks.find(|chunk| &chunk.id == b"data"))
+        .map_or(bytes, |data| data.body);
+    // Old Macintosh files have 128 bytes of their own in front.
+    let start = bytes.windows(4).take(256).position(|window| window == b"MThd");
+    let bytes = &bytes[start.ok_or_else(|| Problem::new("not a MIDI file: it does not begin with \"MThd\""))?..];
+    let &[format_high, format_low, tracks_high, tracks_low, division, resolution] =
+        bytes.get(8..).and_then(<[u8]>::first_chunk).ok_or_else(|| Problem::new("the file ends inside its header"))?;
+    let format = u16::from_be_bytes([format_high, format_low]);
+    if format > 2 {
+        return Err(Problem::new(format!("it is a MIDI file of type {format}; expected 0, 1 or 2")));
+    }
+
+    let (mut items, mut warnings) = (Vec::new(), Vec::new());
+    let (mut rest, mut tracks, mut origin) = (bytes, 0, 0);
+    while let Some((&[a, b, c, d], after)) = rest.get(4..).and_then(<[u8]>::split_first_chunk) {
+        let claimed = u32::from_be_bytes([a, b, c, d]) as usize;
+        let mut length = claimed.min(after.len());
+        if rest.starts_with(b"MTrk") {
+            tracks += 1;
+            let track = read_track(&after[..length], origin, &mut items);
+            if format == 2 {
+                origin = track.end_tick;
+                items.push((origin, Item::BeatMicros((DEFAULT_BEAT_SECONDS * 1e6) as u32)));
+            }
+            match track.ending {
+                Ending::Marked { unread } => length -= unread,
+                Ending::Unmarked if claimed <= after.len() => {}
+                _ if warnings.len() >= 10 => {}
+                _ => {
+                    warnings.push(Problem::new(format!("track {tracks} is damaged or cut short; it plays up to there")))
+                }
+            }
+        } else if !rest.starts_with(b"MThd") && !after[length..].starts_with(b"MTrk") {
+            length = 0;
+        }
+        // Stray bytes can follow a track, so the next one is looked for.
+        let from = if length == 0 && !rest.starts_with(b"MT") { &rest[1..] } else { &after[length..] };
+        rest = &from[from.windows(4).position(|window| window == b"MTrk").unwrap_or(from.len())..];
+    }
+    let promised = usize::from(u16::from_be_bytes([tracks_high, tracks_low]));
+    if tracks == 0 && promised > 0 {
+        return Err(Problem::new("the file is cut short: it has no tracks"));
+    } else if tracks < promised {
+        warnings.push(Problem::new(format!("the header promises {promised} tracks, and only {tracks} are there")));
+    }
+    items.sort_by_key(|(tick, _)| *tick);
+    let score = arrange(&items, Ticks::new(division, resolution)?, options, &mut warnings)?;
+    Ok(Parsed { value: score, warnings })
+}
+
+enum Ending {
+    Marked { unread: usize },
+    Unmarked,
+    Damaged,
+}
+
+struct Track {
+    end_tick: u64,
+    ending: Ending,
+}
+
+fn read_track(bytes: &[u8], mut tick: u64, items: &mut Vec<(u64, Item)>) -> Track {
+    let mut events = EventIter::new(bytes);
+    let ending = loop {
+        let (status, at_end) = (events.running_status(), events.unread().is_empty());
+        let Some(Ok(event)) = events.next() else { break if at_end { Ending::Unmarked } else { Ending::Damaged } };
+        // Files carry running status across meta and SysEx events, though they should not.
+        *events.running_status_mut() = events.running_status().or(status);
+        tick += u64::from(event.delta.as_int());
+        match event.kind {
+            TrackEventKind::Midi { channel, message } => items.push((tick, Item::Message(channel.as_int(), message))),
+            TrackEventKind::Meta(MetaMessage::Tempo(micros)) if micros > 0 => {
+                items.push((tick, Item::BeatMicros(micros.as_int())))
+            }
+            TrackEventKind::Meta(MetaMessage::EndOfTrack) => break Ending::Marked { unread: events.unread().len() },
+            _ => {}
+        }
+    };
+    items.push((tick, Item::TrackEnd));
+    Track { end_tick: tick, ending }
+}
+
+#[derive(Clone, Copy)]
+enum Ticks {
+    PerBeat(f64),
+    PerSecond(f64),
+}
+
+impl Ticks {
+    fn new(division: u8, resolution: u8) -> Result<Self, Problem> {
+        match division as i8 {
+            frames if frames <= 0 && resolution == 0 => Err(Problem::new("its header gives a time division of zero")),
+            0.. => Ok(Self::PerBeat(u16::from_be_bytes([division, resolution]).into())),
+            -29 => Ok(Self::PerSecond(f64::from(resolution) * 30.0 / 1.001)),
+            frames => Ok(Self::PerSecond(f64::from(resolution) * -f64::from(frames))),
+        }
+    }
+
+    fn seconds(self, ticks: u64, beat_seconds: f64) -> f64 {
+        match self {
+            Self::PerBeat(per_beat) => ticks as f64 * beat_seconds / per_beat,
+            Self::PerSecond(per_second) => ticks as f64 / per_second,
+        }
+    }
+}
+
+/// The key that a message strikes (true) or lets go (false), as an index among all channels' keys.
+fn key_change(item: Item) -> Option<(usize, bool)> {
+    let Item::Message(channel, message) = item else { return None };
+    let (key, down) = match message {
+        MidiMessage::NoteOn { key, vel } => (key, vel > 0),
+        MidiMessage::NoteOff { key, .. } => (key, false),
+        _ => return None,
+    };
+    Some((128 * usize::from(channel) + usize::from(key.as_int()), down))
+}
+
+fn arrange(
+    items: &[(u64, Item)],
+    ticks: Ticks,
+    options: Options,
+    warnings: &mut Vec<Problem>,
+) -> Result<Score, Problem> {
+    // Where notes of one key overlap, the key is down until the last ends, if they all do end.
+    let (mut unended, mut depth) = (vec![0u32; 16 * 128], vec![0u32; 16 * 128]);
+    for (key, down) in items.iter().filter_map(|&(_, item)| key_change(item)) {
+        unended[key] = if down { unended[key] + 1 } else { unended[key].saturating_sub(1) };
+    }
+
+    let mut score = Score::default();
+    let mut decoder = Decoder::new(Port::FILE);
+    let (mut since, mut beat_seconds) = ((0, 0.0), DEFAULT_BEAT_SECONDS);
+    let (mut notes, mut drums) = (0, 0);
+    for &(tick, item) in items {
+        let seconds = since.1 + ticks.seconds(tick - since.0, beat_seconds);
+        if seconds > LONGEST_HOURS * 3600.0 {
+            return Err(Problem::new(format!("it lasts longer than the limit of {LONGEST_HOURS} hours")));
+        }
+        score.seconds = seconds;
+        let change = key_change(item);
+        let struck = usize::from(matches!(change, Some((_, true))));
+        match item {
+            Item::TrackEnd => {}
+            Item::BeatMicros(micros) => {
+                (since, beat_seconds) = ((tick, seconds), f64::from(micros) / 1e6);
+                score
+                    .events
+                    .extend((!options.own_tempo).then(|| (seconds, Event::Tempo((60.0 / beat_seconds) as f32))));
+            }
+            Item::Message(DRUM_CHANNEL, _) if !options.drums && !decoder.is_mpe() => drums += struck,
+            Item::Message(channel, message) => {
+                notes += struck;
+                if let Some((key, down)) = change {
+                    depth[key] = if down { depth[key] + 1 } else { depth[key].saturating_sub(1) };
+                    if !down && depth[key] > 0 && unended[key] == 0 {
+                        continue;
+                    }
+                }
+                decoder.decode(channel, message, &mut |decoded| {
+                    if let Decoded::Event(event) = decoded {
+                        score.events.push((seconds, event));
+                    }
+                });
+            }
+        }
+    }
+    // A note that starts as the file ends and is never released still gets heard.
+    let last_is_held = items
+        .iter()
+        .rev()
+        .filter_map(|&(_, item)| key_change(item))
+        .next()
+        .is_some_and(|(key, down)| down && depth[key] > 0);
+    let last_note = score.events.iter().rfind(|(_, event)| matches!(event, Event::NoteOn { .. }));
+    if let Some((seconds, _)) = last_note.filter(|_| last_is_held) {
+        score.seconds = score.seconds.max(seconds + 0.25);
+    }
+    let release =
+        |number| (score.seconds, Event::Control { channel: Port::FILE.channel(number), control: Control::ReleaseAll });
+    score.events.extend((0..16).map(release));
+
+    if drums > 0 {
+        warnings.push(Problem::new(format!(
+            "skipped {} on channel 10, the drum channel; --drums plays them",
+            count(drums, "note")
+        )));
+    }
+    if notes == 0 {
+        warnings.push(Problem::new("it has no notes to play, so the sound is silence"));
+    }
+    Ok(score)
+}
+
+/// A type 0 file at 120 beats a minute, exact to half a millisecond.
+pub fn write(messages: &[Timed]) -> Vec<u8> {
+    const PER_BEAT: u16 = 960;
+    let mut now = 0;
+    let mut track: Vec<_> = (messages.iter())
+        .map(|&(seconds, channel, message)| {
+            let tick = ((seconds / DEFAULT_BEAT_SECONDS * f64::from(PER_BEAT)).round() as u32).max(now);
+            let delta = u28::new(tick - std::mem::replace(&mut now, tick));
+            TrackEvent { delta, kind: TrackEventKind::Midi { channel: u4::new(channel), message } }
+        })
+        .collect();
+    track.push(TrackEvent { delta: u28::new(0), kind: TrackEventKind::Meta(MetaMessage::EndOfTrack) });
+    let mut bytes = Vec::new();
+    let header = Header::new(Format::SingleTrack, Timing::Metrical(u15::new(PER_BEAT)));
+    midly::write_std(&header, [&track], &mut bytes).expect("one track of valid events can be written to memory");
+    bytes
+}
+
+#[cfg(test)]
+pub(super) mod tests;

@@ -1,0 +1,86 @@
+//! No cut or mangled file may make a parser panic or hang.
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use super::*;
+
+/// Runs `survives` on seeded mutations of a good file, and checks that they reach both outcomes.
+fn mangle(good: &[u8], survives: impl Fn(&[u8]) -> bool) {
+    assert!(survives(good));
+    let config = Config { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+    let byte = prop_oneof![any::<u8>(), Just(0), Just(0xff), Just(0x7f), b'0'..=b'9', Just(b'\n')];
+    let edits = prop::collection::vec((any::<Index>(), byte, 0..3), 0..5);
+    let outcomes = [std::cell::Cell::new(0), std::cell::Cell::new(0)];
+    let mutate = |(edits, cut): (Vec<(Index, u8, i32)>, Option<Index>)| {
+        let mut bytes = good.to_vec();
+        for (place, byte, kind) in edits {
+            let place = place.index(bytes.len());
+            match kind {
+                0 => bytes[place] = byte,
+                1 => bytes.insert(place, byte),
+                _ => _ = bytes.remove(place),
+            }
+        }
+        bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
+        outcomes[usize::from(survives(&bytes))].update(|count| count + 1);
+        Ok(())
+    };
+    TestRunner::new(config).run(&(edits, prop::option::weighted(0.3, any::<Index>())), mutate).unwrap();
+    assert!(outcomes.iter().all(|count| count.get() > 50), "{outcomes:?}");
+}
+
+#[test]
+fn presets() {
+    let good = b"format = 1\nname = \"A\"\n[osc1]\nharmonics = [[1, 1], [3, 0.5]]\n[filter]\ncutoff = 2kHz\n[second]\nsplit = 'C#3'\n";
+    mangle(good, |bytes| preset::parse(bytes).is_ok());
+}
+
+#[test]
+fn settings() {
+    let changed = settings::Settings { theme: Some("x".into()), ..Default::default() };
+    mangle(include_bytes!("../../tests/fixtures/settings-format-1.toml"), |bytes| {
+        settings::update(bytes, &settings::Settings::default(), &changed).is_ok()
+    });
+}
+
+#[test]
+fn themes() {
+    mangle(b"name = 'a'\n[colours]\ntext = '#102030'\ndim = 'bright-red'\n", |bytes| {
+        theme::parse(bytes, &theme::Theme::default()).is_ok()
+    });
+}
+
+#[test]
+fn scales_and_keymaps() {
+    let scale = b"! a\nabout\n3\n100.5\n3/2\n2\n";
+    mangle(scale, |bytes| {
+        scala::parse_scale(bytes).and_then(|scale| scala::tuning(&scale, &scala::Keymap::default())).is_ok()
+    });
+    let keymap = b"3\n0\n127\n60\n60\n440.0\n12\n0\nx\n7\n";
+    mangle(keymap, |bytes| {
+        scala::parse_keymap(bytes).and_then(|keymap| scala::tuning(&scala::Scale::default(), &keymap)).is_ok()
+    });
+}
+
+#[test]
+fn wavetables() {
+    let loads = |bytes: &[u8]| wavetable::parse(bytes, None).map(wavetable::Frames::into_table).is_ok();
+    mangle(&wavetable::tests::tagged(16, b"clm ", b"<!>0008 00"), loads);
+    mangle(
+        &wavetable::tests::tagged(16, b"smpl", &[0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 2, 9].map(u32::to_le_bytes).concat()),
+        loads,
+    );
+    mangle(&wavetable::tests::surge_file(4, 2, 4, b"0123456789abcdef"), loads);
+}
+
+#[test]
+fn midi_files() {
+    let track = [
+        0, 0xff, 0x51, 3, 7, 0xa1, 0x20, 0, 0xb0, 101, 0, 0, 100, 6, 0, 6, 9, 0, 0x91, 60, 100, 0x81, 0, 0xe1, 0, 9, 9,
+        0x81, 60, 0,
+    ];
+    let good = midi_file::tests::file(1, [0, 96], &[&track, &track]);
+    mangle(&good, |bytes| midi_file::parse(bytes, midi_file::Options::default()).is_ok());
+}

@@ -1,0 +1,190 @@
+//! Preset files.
+
+use std::fmt::Write;
+
+use toml_edit::Value;
+
+use super::document::{self, Entry, FORMAT, quote, scalar};
+use super::{Parsed, Problem};
+use crate::choice::Choice;
+use crate::patch::{Harmonics, Kind, Osc, Param, Patch, Section, Text};
+
+const HEADINGS: [&str; 3] = ["name", "category", "description"];
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Preset {
+    /// Empty if the file gives none.
+    pub name: String,
+    pub category: String,
+    pub description: String,
+    pub patch: Patch,
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Parsed<Preset>, Problem> {
+    let (mut preset, mut warnings) = (Preset::default(), Vec::new());
+    let mut entries = document::entries(bytes)?;
+    if entries.is_empty() && !super::decode(bytes).to_lowercase().contains("format") {
+        return Err(Problem::new(format!("the file is empty; expected at least \"format = {FORMAT}\"")));
+    }
+    // Harmonics choose their own wave, unless a wave is named too.
+    entries.sort_by_key(|entry| !entry.id.ends_with(".harmonics"));
+    for entry in &entries {
+        match entry.id.as_str() {
+            "name" => entry.text()?.trim().clone_into(&mut preset.name),
+            "category" => preset.category = entry.text()?.trim().to_lowercase(),
+            "description" => entry.text()?.trim().clone_into(&mut preset.description),
+            id => {
+                let known = || Param::all().map(Param::id).chain(HEADINGS.map(String::from));
+                let param = Param::from_id(id).ok_or_else(|| entry.unknown(known()))?;
+                let typed = if matches!(param.kind(), Kind::Text(Text::Harmonics)) {
+                    harmonics(entry)?
+                } else {
+                    entry.text()?
+                };
+                let warning = preset.patch.set(param, &typed).map_err(|error| Problem::at(entry.line, error))?;
+                warnings.extend(warning.map(|warning| Problem::at(entry.line, warning)));
+            }
+        }
+    }
+    Ok(Parsed { value: preset, warnings })
+}
+
+/// Takes a list of weights, a list of `[harmonic, weight]` pairs, or the typed form.
+fn harmonics(entry: &Entry) -> Result<String, Problem> {
+    let Some(items) = entry.value.as_array() else { return entry.text() };
+    let typed = |item: &Value| match item.as_array() {
+        Some(pair) if pair.len() == 2 => Some(format!("{}:{}", scalar(pair.get(0)?)?, scalar(pair.get(1)?)?)),
+        _ => scalar(item),
+    };
+    let items: Option<Vec<_>> = items.iter().map(typed).collect();
+    Ok(items
+        .ok_or_else(|| entry.problem("expected weights such as [1, 0.5] or pairs such as [[1, 1], [3, 0.5]]"))?
+        .join(" "))
+}
+
+/// Changes the name in a file and nothing else, so that comments survive.
+pub fn rename(bytes: &[u8], name: &str) -> Result<String, Problem> {
+    parse(bytes)?;
+    let mut document = document::parse(bytes)?.into_mut();
+    document::put(document.as_table_mut(), "name", Some(&name.into()));
+    Ok(document.to_string())
+}
+
+/// Writes only what differs from the defaults.
+pub fn write(preset: &Preset) -> String {
+    let mut text = format!("format = {FORMAT}\n");
+    for (key, value) in HEADINGS.iter().zip([&preset.name, &preset.category, &preset.description]) {
+        if !value.is_empty() {
+            _ = writeln!(text, "{key} = {}", quote(value));
+        }
+    }
+    let patch = &preset.patch;
+    let needed = |&param: &Param| {
+        let is_wave = matches!(param.kind(), Kind::Text(Text::Wave));
+        !patch.is_default(param) || (is_wave && !patch.is_default(Osc::Harmonics.of(param.instance())))
+    };
+    for section in Section::ALL {
+        for (index, param) in section.params().filter(needed).enumerate() {
+            if index == 0 {
+                _ = writeln!(text, "\n[{}]", section.name());
+            }
+            _ = writeln!(text, "{} = {}", param.key(), value(patch, param));
+        }
+    }
+    text
+}
+
+fn value(patch: &Patch, param: Param) -> String {
+    match param.kind() {
+        Kind::Number(_) | Kind::Whole(_) => patch.values[param].to_string(),
+        Kind::Text(Text::Harmonics) => {
+            let harmonics: Harmonics = patch.text(param).parse().unwrap_or_default();
+            let pairs: Vec<_> =
+                harmonics.iter().map(|(harmonic, weight)| format!("[{harmonic}, {weight:?}]")).collect();
+            format!("[{}]", pairs.join(", "))
+        }
+        _ => quote(&patch.display(param)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::random::Random;
+    use crate::patch::Filter;
+
+    const PLAIN: &str = "format = 1\nname = \"Café\"\n\n[filter]\nmode = \"lp12\"\ncutoff = 1500.0\nresonance = 0.4\n";
+
+    fn read(bytes: impl AsRef<[u8]>) -> Preset {
+        parse(bytes.as_ref()).unwrap().value
+    }
+
+    #[test]
+    fn any_patch_comes_back_exactly_as_it_was_written() {
+        let mut random = Random::new(1);
+        for _ in 0..50 {
+            let mut preset = Preset { name: "a \"b\" \\ \x1b 🎹\n=".into(), ..Preset::default() };
+            for param in Param::all() {
+                preset.patch.values[param] = param.kind().at(random.bipolar().abs());
+            }
+            preset.patch.assign("osc1.harmonics=1:1 7:-0.125 9:1e30").unwrap();
+            preset.patch.assign(["osc1.wave=saw", "osc2.wave=..\\x.wav"][random.below(2)]).unwrap();
+            assert_eq!(read(write(&preset)), preset);
+        }
+    }
+
+    #[test]
+    fn encodings_and_line_ends_make_no_difference() {
+        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+        let marked = format!("\u{feff}{}", PLAIN.replace('\n', "\r\n"));
+        for bytes in [
+            marked.clone().into_bytes(),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(PLAIN, u16::to_le_bytes),
+            PLAIN.chars().map(|c| c as u8).collect(),
+            PLAIN.replace('\n', "\r").into_bytes(),
+        ] {
+            assert_eq!(read(bytes), read(PLAIN));
+        }
+    }
+
+    #[test]
+    fn case_units_and_missing_quotes_make_no_difference() {
+        assert_eq!(
+            read("Name = “Café”\n[FILTER]\nMode = LP12 # soft\nCutoff = 1.5kHz\nresonance = \"40 %\""),
+            read(PLAIN)
+        );
+        assert_eq!(read("name = 'Café'\nfilter = { mode = 'lp12', cutoff = 1500, resonance = 0.4 }"), read(PLAIN));
+    }
+
+    #[test]
+    fn harmonics_come_as_weights_or_as_pairs() {
+        let pairs = read("[osc1]\nharmonics = [[1, 1], [3, 0.5]]");
+        assert_eq!(pairs, read("[osc1]\nharmonics = [1, 0, 0.5]"));
+        assert_eq!(pairs.patch.text(Osc::Wave), "harmonics");
+    }
+
+    #[test]
+    fn a_mistake_is_told_with_its_line_and_a_remedy() {
+        for (text, expected) in [
+            ("[filter]\n\ncutof = 3", "line 3: unknown key \"filter.cutof\"; did you mean \"filter.cutoff\"?"),
+            ("[filter]\ncutoff = loud", "line 2: filter.cutoff: expected a frequency"),
+            ("[filter]\ncutoff = [1]", "line 2: filter.cutoff: expected one value"),
+            ("[filter]\ncutoff = 30\nCUTOFF = 40", "line 3: filter.cutoff: given twice"),
+            ("name = 'a'\n[filter\n", "line 2: "),
+            ("format = 2\nwarp = 9", "line 1: this is format 2, from a newer keywave"),
+            ("", "the file is empty"),
+        ] {
+            let error = parse(text.as_bytes()).unwrap_err().to_string();
+            assert!(error.starts_with(expected), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_value_out_of_range_is_clamped_with_its_line() {
+        let parsed = parse(b"[filter]\nresonance = 7").unwrap();
+        assert_eq!(parsed.value.patch.values[Filter::Resonance], 1.0);
+        assert_eq!(parsed.warnings[0].line, Some(2));
+    }
+}

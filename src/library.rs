@@ -1,0 +1,20 @@
+//! What is built in and what is in the user's folder: finding it, loading it and saving it safely.
+
+pub mod catalog;
+pub mod drafts;
+pub mod factory;
+pub mod files;
+mod folder;
+pub mod import;
+mod names;
+pub mod presets;
+pub mod settings;
+pub mod sounds;
+pub mod themes;
+pub mod wav_writer;
+pub mod waves;
+
+pub use folder::Folder;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,60 @@
+//! Where the user's things are kept.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+
+/// Nothing is created until something is saved.
+#[derive(Clone, Debug)]
+pub struct Folder(PathBuf);
+
+impl Folder {
+    pub fn at(root: &Path) -> Self {
+        Self(std::path::absolute(root).unwrap_or_else(|_| root.to_owned()))
+    }
+
+    pub fn locate() -> anyhow::Result<Self> {
+        if let Some(home) = std::env::var_os("KEYWAVE_HOME").filter(|home| !home.is_empty()) {
+            return Ok(Self::at(home.as_ref()));
+        }
+        let dirs = directories::ProjectDirs::from("", "", "keywave")
+            .context("found no home folder; set KEYWAVE_HOME to a folder")?;
+        Ok(Self::at(dirs.config_dir()))
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.0
+    }
+
+    pub fn settings(&self) -> PathBuf {
+        self.0.join("settings.toml")
+    }
+
+    pub fn resume(&self) -> PathBuf {
+        self.0.join("resume.toml")
+    }
+
+    pub fn presets(&self) -> PathBuf {
+        self.0.join("presets")
+    }
+
+    pub fn themes(&self) -> PathBuf {
+        self.0.join("themes")
+    }
+
+    pub fn wavetables(&self) -> PathBuf {
+        self.0.join("wavetables")
+    }
+
+    pub fn drafts(&self) -> PathBuf {
+        self.0.join("drafts")
+    }
+
+    pub fn trash(&self) -> PathBuf {
+        self.0.join("trash")
+    }
+
+    pub fn recordings(&self) -> PathBuf {
+        self.0.join("recordings")
+    }
+}

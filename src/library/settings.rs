@@ -1,0 +1,32 @@
+//! The user's settings on disk.
+
+use std::fs::{self, File};
+
+use anyhow::{Context, Result};
+
+use super::{Folder, files};
+use crate::formats::TEXT_LIMIT;
+use crate::formats::settings::{self, Settings};
+
+/// The defaults if there is no file, or if it is broken, which is told.
+pub fn load(folder: &Folder, warnings: &mut Vec<String>) -> Settings {
+    if !folder.settings().exists() {
+        return Settings::default();
+    }
+    files::load_noting(&folder.settings(), TEXT_LIMIT, warnings, settings::parse).unwrap_or_else(|error| {
+        warnings.push(format!("{error:#} (using the default settings)"));
+        Settings::default()
+    })
+}
+
+/// Stores only what changed. A broken file is left as it is.
+pub fn store(folder: &Folder, before: &Settings, after: &Settings) -> Result<()> {
+    let path = folder.settings();
+    let lock = fs::create_dir_all(folder.root()).and_then(|()| File::create(folder.root().join(".lock")));
+    let lock = lock.with_context(|| format!("cannot write in {}", folder.root().display()))?;
+    // Some network folders have no locks; the write is whole even so.
+    _ = lock.lock();
+    let update = |bytes: &[u8]| settings::update(bytes, before, after);
+    let text = if path.exists() { files::load(&path, TEXT_LIMIT, update)? } else { update(b"")? };
+    files::replace(&path, text.as_bytes())
+}

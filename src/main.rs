@@ -1,0 +1,5 @@
+//! The `keywave` command.
+
+fn main() -> std::process::ExitCode {
+    keywave::run()
+}

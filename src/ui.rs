@@ -1,0 +1,95 @@
+//! Draws the app into a buffer of cells, one file to a panel.
+
+mod ascii;
+mod browser;
+mod canvas;
+mod dialog;
+mod editor;
+mod footer;
+mod header;
+mod help;
+mod hotspots;
+mod palette;
+mod pen;
+mod piano;
+mod pictures;
+mod rows;
+mod scope;
+mod setup;
+mod spectrum;
+
+pub use hotspots::Hotspots;
+use palette::Palette;
+use pen::Pen;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+
+use crate::app::{App, View};
+use crate::devices::terminal::Abilities;
+use crate::formats::theme::Role;
+
+const LEAST_WIDTH: u16 = 80;
+const LEAST_HEIGHT: u16 = 24;
+
+/// Fills the whole buffer, and notes what the mouse can reach.
+pub fn draw(app: &App, abilities: Abilities, buffer: &mut Buffer, hotspots: &mut Hotspots) {
+    let area = buffer.area;
+    hotspots.clear();
+    let mut pen = Pen { buffer, hotspots, palette: Palette::new(app.theme(), abilities.colours) };
+    pen.clear(area);
+    if area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
+        let text = format!(
+            "keywave needs {LEAST_WIDTH}x{LEAST_HEIGHT}; this window is {}x{}. The keys still play.",
+            area.width, area.height
+        );
+        pen.wrapped(pen::centred(area, area.width.min(32), 4), &text, Role::Text);
+    } else {
+        screen(app, &mut pen, area);
+    }
+    if !abilities.unicode {
+        ascii::simplify(buffer);
+    }
+}
+
+/// ```text
+/// header
+/// ╭ browser ╮╭ scope ───╮╭ spectrum ╮
+/// │         │╰──────────╯╰──────────╯
+/// │         │╭ editor ──────────────╮
+/// ╰─────────╯╰──────────────────────╯
+/// piano
+/// footer
+/// ```
+fn screen(app: &App, pen: &mut Pen, area: Rect) {
+    let roomy = area.height >= 34;
+    let banner = footer::banner(app).map_or(0, |_| 1);
+    let rows = [Length(1), Length(banner), Fill(1), Length(if roomy { 4 } else { 3 }), Length(2)];
+    let [header, banner, body, piano, footer] = Layout::vertical(rows).areas(area);
+    header::draw(app, pen, header);
+    footer::draw_banner(app, pen, banner);
+    piano::draw(app, pen, piano);
+    match app.view {
+        View::Panels => {
+            let [browser, right] = Layout::horizontal([Length((area.width / 6).clamp(20, 30)), Fill(1)]).areas(body);
+            let editor_height = (body.height * 3 / 5).clamp(11, 26).max(if roomy { 19 } else { 0 });
+            let [scopes, editor] = Layout::vertical([Fill(1), Length(editor_height)]).areas(right);
+            let [scope, spectrum] = Layout::horizontal([Fill(1); 2]).areas(scopes);
+            browser::draw(app, pen, browser);
+            scope::draw(app, pen, scope);
+            spectrum::draw(app, pen, spectrum);
+            editor::draw(app, pen, editor);
+        }
+        View::Scopes => {
+            let [scope, spectrum] = Layout::vertical([Fill(4), Fill(5)]).areas(body);
+            scope::draw(app, pen, scope);
+            spectrum::draw(app, pen, spectrum);
+        }
+        View::Help { at_end } => help::draw(app, pen, body, at_end),
+    }
+    footer::draw(app, pen, footer);
+    dialog::draw(app, pen, body);
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,64 @@
+//! The list of presets.
+
+use ratatui::layout::Rect;
+
+use super::pen::{Bold, Pen, below, edge, scroll, split};
+use crate::app::dialog::Purpose;
+use crate::app::pointer::Target;
+use crate::app::{App, Focus};
+use crate::formats::theme::Role;
+
+pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
+    let browser = &app.browser;
+    let searching = app.dialog.as_ref().is_some_and(|dialog| dialog.purpose == Purpose::Search);
+    let focused = app.focus == Focus::Browser || searching;
+    let mut inside = pen.panel(area, if browser.favourites_only { "★ Favourites" } else { "Presets" }, focused);
+    let place = browser.selected.map_or_else(|| "-".into(), |place| (place + 1).to_string());
+    pen.right(edge(area, area.bottom() - 1), &format!(" {place}/{} ", browser.len()), Role::Dim);
+    pen.hotspots.add(inside, Target::Browser);
+    if searching {
+        let rest = pen.text(inside, " / ", Bold(Role::Accent));
+        super::dialog::field(pen, rest, &browser.query, false);
+        inside = below(inside, 1);
+    }
+    if browser.len() == 0 {
+        pen.wrapped(
+            split(inside, 1).1,
+            if searching { "Nothing matches" } else { "No favourites yet. ^O shows all; ^F marks one." },
+            Role::Dim,
+        );
+    }
+
+    // Each line is the place of a preset, and whether it is the heading above that preset.
+    let mut lines = Vec::with_capacity(browser.len() + 16);
+    for place in 0..browser.len() {
+        lines.extend(browser.opens_category(place).then_some((place, true)));
+        lines.push((place, false));
+    }
+    let selected = lines.iter().rposition(|(place, _)| Some(*place) == browser.selected).unwrap_or(0);
+    let first = scroll(selected, lines.len(), inside.height);
+    pen.scrollbar(Rect { x: inside.right(), ..inside }, first, lines.len());
+    for (&(place, is_heading), row) in lines[first..].iter().zip(inside.rows()) {
+        let Some(entry) = browser.get(place) else { continue };
+        if is_heading {
+            pen.heading(
+                Rect { x: row.x + 1, width: row.width - 2, ..row },
+                &entry.category().to_uppercase(),
+                Role::Dim,
+            );
+            continue;
+        }
+        pen.hotspots.add(row, Target::Preset(place));
+        let star = if app.settings.favourites.contains(&entry.name) { "★" } else { "" };
+        let edited =
+            if !app.drafts.is_empty() && app.drafts.contains_key(&entry.address(&app.folder)) { "*" } else { "" };
+        let name = split(pen.right(row, &format!("{edited}{star} "), Role::Modulation), 2).1;
+        if Some(place) == browser.selected {
+            pen.put(row.x, row.y, '▸', Role::Accent);
+            pen.text(name, &entry.name, Bold(Role::Accent));
+            pen.buffer.set_style(row, pen.palette.selection());
+        } else {
+            pen.text(name, &entry.name, Role::Text);
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The top row: the preset, and how the engine is doing.
+
+use ratatui::layout::Rect;
+
+use super::pen::{Bold, Pen, split};
+use crate::app::App;
+use crate::devices::audio::AudioState;
+use crate::formats::theme::Role;
+use crate::patch::Voice;
+
+const METER_RANGE_DB: f32 = 48.0;
+
+pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
+    let (monitor, wide) = (&app.monitor, area.width >= 110);
+    let mut rest = split(area, area.width - 1).0;
+    for (side, name) in [(1, " R "), (0, "  L ")] {
+        rest = meter(pen, rest, if wide { 12 } else { 5 }, monitor.levels_db[side]);
+        rest = pen.right(rest, name, Role::Dim);
+    }
+    rest = match &app.devices.audio {
+        _ if monitor.status.limiting => pen.right(rest, "  LIMIT", Bold(Role::Warning)),
+        AudioState::Opening => rest,
+        AudioState::Silent { .. } => pen.right(rest, "  silent", Role::Warning),
+        AudioState::Playing { .. } => pen.right(rest, &format!(" {:4.1} ms", super::setup::latency_ms(app)), Role::Dim),
+    };
+    rest = pen.right(
+        rest,
+        &format!("  cpu {:.0}%", 100.0 * monitor.load),
+        if monitor.load > 0.7 { Role::Warning } else { Role::Dim },
+    );
+    rest =
+        pen.right(rest, &format!("  voices {}/{}", monitor.status.voices, app.patch().values[Voice::Count]), Role::Dim);
+    if let Some(since) = app.recording_since {
+        let seconds = (app.now - since).as_secs();
+        rest = pen.right(rest, &format!(" ● REC {}:{:02}", seconds / 60, seconds % 60), Bold(Role::Warning));
+    }
+
+    let mark = match (app.editor.is_comparing(), app.editor.is_modified()) {
+        (true, _) => " (as saved)",
+        (_, true) => " *",
+        _ => "",
+    };
+    rest = pen.text(rest, " keywave  ", Bold(Role::Accent));
+    let name =
+        pen.text(split(rest, rest.width.saturating_sub(mark.len() as u16)).0, &app.editor.entry.name, Bold(Role::Text));
+    pen.text(split(rest, name.x - rest.x).1, mark, Bold(Role::Modulation));
+}
+
+/// Draws at the right end of the row, and returns what is left of it.
+fn meter(pen: &mut Pen, row: Rect, cells: u16, level_db: f32) -> Rect {
+    let (rest, meter) = split(row, row.width.saturating_sub(cells));
+    for (cell, x) in (meter.left()..meter.right()).enumerate() {
+        let share = cell as f32 / f32::from(cells);
+        if level_db > (share - 1.0) * METER_RANGE_DB {
+            pen.put(
+                x,
+                row.y,
+                '■',
+                ratatui::style::Style::new().fg(pen.palette.blend(Role::SpectrumLow, Role::SpectrumHigh, share)),
+            );
+        } else {
+            pen.put(x, row.y, '·', Role::Border);
+        }
+    }
+    rest
+}

@@ -1,0 +1,58 @@
+//! Every key, from the table of bindings.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::pen::{Bold, Pen, centred, edge, split};
+use crate::app::App;
+use crate::app::bindings::{GROUPS, note_rows};
+use crate::app::pointer::Target;
+use crate::devices::keys::{Position, character_at};
+use crate::formats::theme::Role;
+use crate::patch::note_name;
+
+const COLUMN: u16 = 37;
+const KEYS: u16 = 11;
+
+pub fn draw(app: &App, pen: &mut Pen, area: Rect, at_end: bool) {
+    let (map, layout) = (app.settings.note_map, app.devices.layout);
+    let inside = pen.panel(area, "Keys", true).inner(Margin::new(1, 0));
+    pen.hotspots.add(inside, Target::Help);
+    pen.right(edge(area, area.y), " ^ is Ctrl, Sh is Shift ", Role::Dim);
+
+    // A line is a key and its help, or with no key a heading.
+    let groups = GROUPS.map(|(title, bindings)| {
+        let listed = bindings.iter().filter(|binding| binding.is_listed(map));
+        let lines = listed.map(|binding| (Some(binding.label(map, layout)), binding.help));
+        std::iter::once((None, title)).chain(lines).chain([(None, "")]).collect::<Vec<_>>()
+    });
+    let columns = [[&groups[0][..], &groups[3]].concat(), [&groups[1][..], &groups[2]].concat()];
+    let (notes, tallest) = (note_rows(map), columns.iter().map(Vec::len).max().unwrap_or(1) - 1);
+    let total = notes.len() + 1 + tallest;
+    let gap = (inside.width - 2 * COLUMN).min(8);
+    let page = centred(inside, 2 * COLUMN + gap, total as u16);
+    let first = if at_end { total - usize::from(page.height) } else { 0 };
+    pen.scrollbar(Rect { x: area.right() - 1, ..inside }, first, total);
+    if total > page.height.into() {
+        pen.right(edge(area, area.bottom() - 1), if at_end { " ↑ more " } else { " ↓ more " }, Role::Accent);
+    }
+
+    for (line, row) in (first..).zip(page.rows()) {
+        if let Some((keys, lowest)) = notes.get(line) {
+            let rest =
+                pen.text(row, &format!("Notes from {:<5}", note_name(app.performer.base_note() + lowest)), Role::Text);
+            let keys: String = keys.chars().flat_map(|key| [character_at(layout, Position(key), false), ' ']).collect();
+            pen.text(rest, &keys, Bold(Role::Accent));
+        }
+        let cells = [split(row, COLUMN).0, split(row, COLUMN + gap).1];
+        for (column, cell) in columns.iter().zip(cells) {
+            match line.checked_sub(notes.len() + 1).and_then(|index| column.get(index)) {
+                Some((Some(keys), help)) => {
+                    pen.text(cell, keys, Bold(Role::Accent));
+                    pen.text(split(cell, KEYS + 1).1, help, Role::Text);
+                }
+                Some((None, title)) if !title.is_empty() => pen.heading(cell, title, Bold(Role::Text)),
+                _ => {}
+            }
+        }
+    }
+}

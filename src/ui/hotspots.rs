@@ -1,0 +1,49 @@
+//! Where things are on screen, for the mouse.
+
+use crossterm::event::KeyModifiers;
+use ratatui::layout::{Position, Rect};
+
+use crate::app::pointer::{Gesture, Target};
+use crate::devices::keys::{MouseButton, MouseEvent, MouseEventKind};
+use crate::patch::Step;
+
+#[derive(Default)]
+pub struct Hotspots {
+    /// Later ones lie on top.
+    spots: Vec<(Rect, Target)>,
+    /// What the button went down on. A slider follows the mouse even off its row.
+    grabbed: Option<(Rect, Target)>,
+}
+
+impl Hotspots {
+    pub(super) fn clear(&mut self) {
+        self.spots.clear();
+    }
+
+    pub(super) fn add(&mut self, area: Rect, target: Target) {
+        self.spots.push((area, target));
+    }
+
+    pub fn gesture(&mut self, mouse: MouseEvent) -> Option<Gesture> {
+        let under = self.spots.iter().rfind(|(area, _)| area.contains(Position::new(mouse.column, mouse.row))).copied();
+        let across = |area: Rect| {
+            ((f32::from(mouse.column) - f32::from(area.x)) / f32::from(area.width.max(2) - 1)).clamp(0.0, 1.0)
+        };
+        let step = if mouse.modifiers == KeyModifiers::NONE { Step::Coarse } else { Step::Fine };
+        match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => {
+                self.grabbed = under;
+                under.map(|(area, target)| Gesture::Press(target, across(area)))
+            }
+            MouseEventKind::Drag(MouseButton::Left) => match (self.grabbed?, under) {
+                ((_, Target::Key(_)), Some((_, key @ Target::Key(_)))) => Some(Gesture::Drag(key, 0.0)),
+                ((_, Target::Key(_)), _) => Some(Gesture::Release),
+                ((area, target), _) => Some(Gesture::Drag(target, across(area))),
+            },
+            MouseEventKind::Up(_) => self.grabbed.take().map(|_| Gesture::Release),
+            MouseEventKind::ScrollUp => Some(Gesture::Scroll(under?.1, 1, step)),
+            MouseEventKind::ScrollDown => Some(Gesture::Scroll(under?.1, -1, step)),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! A piano with the computer's keys written on it, and the sounding notes lit.
+
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Modifier, Style};
+
+use super::pen::Pen;
+use crate::app::App;
+use crate::app::bindings::note_keys;
+use crate::app::pointer::Target;
+use crate::devices::keys::character_at;
+use crate::formats::theme::Role;
+
+const WHITES: [i32; 7] = [0, 2, 4, 5, 7, 9, 11];
+/// White keys from note 0 to note 127.
+const ALL_WHITES: i32 = 75;
+/// White keys under the computer keyboard.
+const PLAYABLE: i32 = 17;
+
+fn white_note(index: i32) -> i32 {
+    12 * index.div_euclid(7) + WHITES[index.rem_euclid(7) as usize]
+}
+
+pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
+    let key_width = if area.width >= 130 { (area.width / ALL_WHITES as u16 + 1).max(4) } else { 3 };
+    let count = i32::from(area.width / key_width);
+    let base = 7 * (app.performer.octave + 1);
+    let first = (base - 7 * ((count - PLAYABLE + 7) / 14)).clamp(0, (ALL_WHITES - count).max(0));
+    let left = area.x + area.width % key_width / 2;
+    let key_x = |index: i32| left + (index - first) as u16 * key_width;
+
+    for index in first..first + count {
+        key(app, pen, Rect { x: key_x(index), width: key_width, ..area }, white_note(index), Role::WhiteKey);
+    }
+    for index in (first + 1..first + count).filter(|&index| white_note(index) - white_note(index - 1) == 2) {
+        let black = Rect::new(key_x(index) - 1, area.y, 2, area.height - 1 - area.height / 4);
+        key(app, pen, black, white_note(index) - 1, Role::BlackKey);
+    }
+
+    let held = app.monitor.status.keys_held;
+    if (held.trailing_zeros() as i32) < white_note(first) {
+        pen.put(left, area.y, '◂', Role::Accent);
+    }
+    if 127 - held.leading_zeros() as i32 > white_note(first + count - 1) {
+        pen.put(key_x(first + count) - 1, area.y, '▸', Role::Accent);
+    }
+}
+
+fn key(app: &App, pen: &mut Pen, area: Rect, note: i32, role: Role) {
+    let (status, is_white) = (&app.monitor.status, role == Role::WhiteKey);
+    let [down, held] = [status.keys_down, status.keys_held].map(|keys| keys >> note & 1 == 1);
+    let body = match (down, held) {
+        (true, _) => pen.palette.colour(Role::Accent),
+        (_, true) => pen.palette.colour(Role::Modulation),
+        _ => pen.palette.colour(role),
+    };
+    let ink = pen.palette.colour(if is_white || held { Role::BlackKey } else { Role::WhiteKey });
+    let style = match body {
+        Color::Reset if is_white => Style::new().add_modifier(Modifier::REVERSED),
+        _ => Style::new().fg(ink).bg(body),
+    };
+    for position in area.positions() {
+        pen.put(position.x, position.y, if is_white && position.x == area.x { '▏' } else { ' ' }, style);
+    }
+    pen.hotspots.add(area, Target::Key(note as u8));
+
+    let (x, bottom) = (area.x + u16::from(is_white), area.bottom() - 1);
+    let keys = note_keys(app.settings.note_map).filter(|(_, semitones)| app.performer.base_note() + semitones == note);
+    if let Some((position, _)) = keys.last() {
+        let label = character_at(app.devices.layout, position, false);
+        pen.put(x, bottom, label.to_uppercase().next().unwrap_or(label), style.add_modifier(Modifier::BOLD));
+    } else if note % 12 == 0 && note >= 12 {
+        pen.text(Rect::new(x, bottom, 2, 1), &crate::patch::note_name(note), style.add_modifier(Modifier::DIM));
+    }
+    // Colour alone must not be what says that a key sounds.
+    if held {
+        pen.put(x, bottom - 1, if down { '●' } else { '○' }, style);
+    }
+}

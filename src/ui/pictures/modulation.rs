@@ -1,0 +1,78 @@
+//! Pictures of the envelopes, the LFOs and the routes.
+
+use ratatui::layout::Rect;
+
+use super::{bpm, live};
+use crate::app::{App, Row};
+use crate::choice::Choice;
+use crate::dsp::{envelope, lfo};
+use crate::formats::theme::Role;
+use crate::patch::{Division, Env, Kind, Lfo, Polarity, ROUTES, Route, Source, Unit};
+use crate::ui::canvas::sketch;
+use crate::ui::pen::{Pen, split};
+use crate::ui::rows::slider;
+
+pub fn envelope(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
+    let [attack, decay, sustain, release, curve] =
+        [Env::Attack, Env::Decay, Env::Sustain, Env::Release, Env::Curve].map(|field| live(app, field.of(index)));
+    // Each stage is as wide as the root of its time, so that short ones can still be seen.
+    let [a, d, r] = [attack, decay, release].map(|seconds| seconds.sqrt() + 0.02);
+    let (held, points) = (1.15 * (a + d) + 0.15 * r, 2 * usize::from(area.width));
+    let step = (held + r) / points as f32;
+    let levels = envelope::outline([a, d, sustain, r, curve], step, (held / step) as usize, points);
+    sketch(pen, area, Role::Border, |canvas| {
+        canvas.level(0.0, 0.0, 1.0, 4);
+        (0..8).for_each(|dot| canvas.dot(held / (held + r), dot as f32 / 7.0));
+    });
+    if let Some(level) = app.monitor.status.envelopes.map(|levels| levels[index]) {
+        sketch(pen, area, Role::Modulation, |canvas| canvas.level(level, 0.0, 1.0, 2));
+    }
+    sketch(pen, area, Role::Scope, |canvas| canvas.plot_values(&levels, |level| level));
+    ["loudness", "moves the cutoff", "free for routes"][index].into()
+}
+
+pub fn lfo(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
+    let values = &app.patch().values;
+    let synced = values.choice::<Division>(Lfo::Sync.of(index)).seconds(bpm(app));
+    let hz = synced.map_or(live(app, Lfo::Rate.of(index)), f32::recip);
+    let cycles = (2.0 * hz.sqrt()).clamp(1.0, f32::from(area.width) / 7.0).round().max(2.0);
+    let (unipolar, fade) =
+        (values.choice::<Polarity>(Lfo::Polarity.of(index)) == Polarity::Unipolar, live(app, Lfo::Fade.of(index)));
+    let mut wave = lfo::outline(values.choice(Lfo::Shape.of(index)), cycles, 2 * usize::from(area.width));
+    let step_seconds = cycles / hz / wave.len() as f32;
+    for (point, y) in wave.iter_mut().enumerate() {
+        // A fade that is longer than the picture is squeezed into it.
+        let depth = ((point + 1) as f32 * step_seconds / fade.min(cycles / hz)).min(1.0);
+        *y = depth * if unipolar { 0.5 + 0.5 * *y } else { *y };
+    }
+    sketch(pen, area, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
+    sketch(pen, area, Role::Scope, |canvas| canvas.plot_values(&wave, |y| 0.5 + 0.5 * y));
+    format!("LFO {}, {}", index + 1, Unit::Hertz.display(hz, false))
+}
+
+/// Every route in a line, and where there is room its target's slider, moving.
+pub fn routes(app: &App, pen: &mut Pen, area: Rect) -> String {
+    let (patch, spacing) = (app.patch(), if usize::from(area.height) >= 2 * ROUTES { 2 } else { 1 });
+    let mut used = 0;
+    for (route, row) in area.rows().step_by(spacing).take(ROUTES).enumerate() {
+        let selected = matches!(app.row(), Row::Param(param) if param.section() == Route::Source.of(route).section());
+        let row = pen.text(row, &format!("{} ", route + 1), if selected { Role::Accent } else { Role::Dim });
+        let [source, via]: [Source; 2] = [Route::Source, Route::Via].map(|field| patch.values.choice(field.of(route)));
+        let Some(target) = patch.values.target(route).filter(|_| source != Source::None) else {
+            pen.text(row, "·", Role::Border);
+            continue;
+        };
+        used += 1;
+        let text = match via {
+            _ if row.width < 30 => format!("{}→{}", source.name(), target.key()),
+            Source::None => format!("{} → {}", source.name(), target.id()),
+            via => format!("{} × {} → {}", source.name(), via.name(), target.id()),
+        };
+        let (words, track) = split(row, 38);
+        pen.text(words, &text, if selected { Role::Accent } else { Role::Text });
+        if let (Kind::Number(scale), 8..) = (target.kind(), track.width) {
+            slider(pen, track, scale, patch.values[target], app.monitor.status.modulated(target), Role::Dim);
+        }
+    }
+    format!("{used} of {ROUTES} in use")
+}

@@ -1,0 +1,71 @@
+//! The setup page: settings on the left, and on the right how things really stand.
+
+use ratatui::layout::Rect;
+
+use super::editor::{Line, list, list_and_picture};
+use super::pen::{Bold, Pen, below, split};
+use super::rows;
+use crate::app::App;
+use crate::devices::audio::AudioState;
+use crate::formats::theme::Role;
+
+/// From an event to its sound: the wait for the next buffer, the engine's own, and the device's.
+pub fn latency_ms(app: &App) -> f32 {
+    let AudioState::Playing { stream, .. } = &app.devices.audio else { return 0.0 };
+    let ours = stream.buffer as usize + app.monitor.status.latency;
+    1000.0 * (ours as f32 / stream.rate as f32 + app.monitor.readings.latency.as_secs_f32())
+}
+
+pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
+    let settings = app.settings_rows();
+    let mut lines = Vec::new();
+    for (place, setting) in settings.iter().enumerate() {
+        if place == 0 || settings[place - 1].heading() != setting.heading() {
+            lines.push(Line::Heading(setting.heading()));
+        }
+        lines.push(Line::Row(place));
+    }
+    let (left, right) = list_and_picture(area);
+    list(app, pen, left, &lines, |pen, row, place| {
+        let (label, value) = app.describe_setting(&settings[place]);
+        rows::stepper(app, pen, row, place, &label, &value);
+    });
+    status(app, pen, right);
+}
+
+fn status(app: &App, pen: &mut Pen, area: Rect) {
+    let (monitor, mut facts) = (&app.monitor, Vec::new());
+    if let AudioState::Playing { stream, .. } = &app.devices.audio {
+        facts.extend([
+            ("Output", stream.output.name.clone()),
+            ("Format", format!("{} {}ch {}", stream.rate, stream.channels, stream.format)),
+            ("Buffer", format!("{} frames", stream.buffer)),
+            ("Latency", format!("{:.1} ms", latency_ms(app))),
+            ("Priority", if stream.real_time { "real-time" } else { "normal" }.into()),
+        ]);
+    }
+    let (dropouts, late) = (monitor.readings.dropouts, monitor.readings.late_callbacks);
+    facts.extend([
+        ("Load", format!("{:.1} %", 100.0 * monitor.load)),
+        ("Dropouts", dropouts.to_string()),
+        ("Too slow", late.to_string()),
+    ]);
+    pen.heading(area, "Now", Bold(Role::Dim));
+    let mut rest = below(area, 1);
+    for (label, value) in facts {
+        pen.text(rest, label, Role::Dim);
+        pen.text(split(rest, 9).1, &value, Role::Text);
+        rest = below(rest, 1);
+    }
+
+    let audio = match &app.devices.audio {
+        AudioState::Silent { why, .. } => Some(why),
+        AudioState::Playing { compromise, .. } => compromise.as_ref(),
+        AudioState::Opening => None,
+    };
+    let earlier = app.messages.warnings.iter().filter(|&warning| Some(warning) != audio);
+    for problem in audio.into_iter().chain(app.devices.inputs.as_ref().err()).chain(earlier) {
+        rest = pen.wrapped(below(rest, u16::from(area.height > 12)), &format!("! {problem}"), Role::Warning);
+    }
+    pen.wrapped(below(rest, 1), &format!("Your files are in {}", app.folder.root().display()), Role::Dim);
+}
