@@ -9,6 +9,7 @@ mod riff;
 pub mod scala;
 pub mod settings;
 pub mod theme;
+pub mod wav;
 pub mod wavetable;
 
 use std::fmt;

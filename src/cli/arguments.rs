@@ -11,8 +11,8 @@ use clap::{Args, Parser, Subcommand};
 use crate::choice::Choice;
 use crate::engine::RATES;
 use crate::formats::settings::{A4_HZ, BUFFERS, Layout, NoteMap};
+use crate::formats::wav::Depth;
 use crate::formats::wavetable::FRAME_SIZES;
-use crate::library::wav_writer::Depth;
 
 /// A synthesizer that you play live in a terminal. With no command, it plays.
 #[derive(Parser)]

@@ -17,8 +17,10 @@ use crate::library::wav_writer::WavWriter;
 use crate::library::{Folder, catalog, files};
 
 const LONGEST_TAIL_SECONDS: f64 = 30.0;
+/// Frames written at a time.
+const STRIDE: usize = 16_384;
 /// The end of the sound is looked for at multiples of this, so it does not depend on `--block`.
-const STRIDE: usize = 2048;
+const TAIL_STRIDE: usize = 512;
 
 /// Settings play no part, so that one command gives one sound on any machine.
 pub fn run(folder: &Folder, options: &Render) -> Result<()> {
@@ -88,7 +90,8 @@ fn stream(
         if goal > length.least && player.is_finished() && synth.is_silent() {
             break;
         }
-        let frames = &mut frames[..(goal - writer.frames()).min(STRIDE as u64) as usize];
+        let stride = if goal > length.least { TAIL_STRIDE } else { STRIDE };
+        let frames = &mut frames[..(goal - writer.frames()).min(stride as u64) as usize];
         frames.chunks_mut(block).for_each(|block| player.render(synth, block));
         writer.write(frames)?;
         progress.set_position(writer.frames());

@@ -13,6 +13,8 @@ const FALL_BEND: f32 = 9.965_784;
 const ATTACK_BEND: f32 = 2.0;
 /// Straight to within 1%, while keeping the formula away from 0/0.
 const LEAST_BEND: f32 = 0.07;
+/// The progress of a stage that has died away.
+const OVER: f32 = 100.0;
 const SHORTEST_ATTACK: f32 = 0.0001;
 const SHORTEST_FALL: f32 = 0.001;
 
@@ -99,7 +101,21 @@ impl Envelope {
         let target = attacking.select(one, mask(simd, self.gated).select(adsr.sustain, zero));
         self.level = (load(simd, &self.origin) - target).mul_add(over.select(zero, left), target).into();
         // A finished stage must not come back to life when the curve is edited.
-        self.progress = over.select(splat(simd, 100.0), progress).into();
+        self.progress = over.select(splat(simd, OVER), progress).into();
+    }
+
+    /// Like `advance`, but quicker when no lane is moving, as is usual for an envelope that is not used.
+    #[inline(always)]
+    pub fn advance_if_moving<S: Simd>(&mut self, adsr: &Adsr<S>, seconds: f32) {
+        let simd = adsr.curve.simd;
+        let target = mask(simd, self.gated).select(adsr.sustain, splat(simd, 0.0));
+        let (arrived, from_there) =
+            (load(simd, &self.progress).simd_ge(OVER), load(simd, &self.origin).simd_eq(target));
+        if self.attacking == 0 && (arrived | (from_there & !mask(simd, self.gated))).all_true() {
+            self.level = target.into();
+        } else {
+            self.advance(adsr, seconds);
+        }
     }
 
     /// Advances one tick in which no stage ends, and fills in the curve for every sample.

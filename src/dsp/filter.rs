@@ -107,10 +107,10 @@ impl Filter {
     /// x/√(1+x²), averaged over the line from the last sample to this one to keep aliases down.
     #[inline(always)]
     fn saturate<S: Simd>(&mut self, simd: S, drive: &LaneRamp, block: &mut LaneBlock) {
-        let mut last = load(simd, &self.driven);
+        let (mut last, drive) = (load(simd, &self.driven), drive.line(simd));
         let mut last_root = last.mul_add(last, 1.0).sqrt();
         for (i, sample) in block.iter_mut().enumerate() {
-            let (clean, drive) = (load(simd, sample), drive.at(simd, i));
+            let (clean, drive) = (load(simd, sample), drive.at(i));
             let gain = (drive * drive).mul_add(11.0, 1.0);
             let x = clean * gain;
             let root = x.mul_add(x, 1.0).sqrt();
@@ -124,12 +124,12 @@ impl Filter {
 
     #[inline(always)]
     fn ladder<S: Simd>(&mut self, simd: S, with: &Coefficients, block: &mut LaneBlock) {
-        let mut state = [splat(simd, 0.0); 4];
+        let (mut state, gain, feedback) = ([splat(simd, 0.0); 4], with.gain.line(simd), with.damping.line(simd));
         for (state, stored) in state.iter_mut().zip(&self.state) {
             *state = load(simd, stored);
         }
         for (i, sample) in block.iter_mut().enumerate() {
-            let (g, feedback) = (with.gain.at(simd, i), with.damping.at(simd, i));
+            let (g, feedback) = (gain.at(i), feedback.at(i));
             let pole = g / (g + 1.0);
             let through = (pole * pole) * (pole * pole);
             // Giving back half of the bass that feedback takes keeps resonant sounds full.
@@ -164,13 +164,14 @@ fn two_poles<S: Simd>(
     block: &mut LaneBlock,
 ) {
     let (mut s1, mut s2) = (load(simd, &state[0]), load(simd, &state[1]));
+    let (gain, damping) = (gain.line(simd), damping.line(simd));
     for (i, sample) in block.iter_mut().enumerate() {
-        let (input, g, k) = (load(simd, sample), gain.at(simd, i), damping.at(simd, i));
+        let (input, g, k) = (load(simd, sample), gain.at(i), damping.at(i));
         let a1 = 2.0 / g.mul_add(g + k, 1.0);
         let a2 = g * a1;
         // Arranged so that each state waits on only two operations from the sample before.
         let error = input - s2;
-        let next1 = a2.mul_add(error, a1.mul_sub(s1, s1));
+        let next1 = a2.mul_add(error, (a1 - 1.0) * s1);
         let next2 = (g * a2).mul_add(error, a2.mul_add(s1, s2));
         let (band, low) = ((s1 + next1) * 0.5, (s2 + next2) * 0.5);
         (s1, s2) = (next1, next2);

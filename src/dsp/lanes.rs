@@ -2,10 +2,12 @@
 //!
 //! Functions here are `inline(always)` so that they compile to the caller's instruction set.
 
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::__m256;
 use std::f32::consts::{FRAC_PI_2, LN_2};
 
 pub use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
+use fearless_simd::{f32x4, f32x8, i32x8, mask32x8, u32x8};
 
 use super::{Block, PROGRESS, Ramp, TICK};
 
@@ -88,9 +90,14 @@ impl LaneRamp {
     }
 
     #[inline(always)]
-    pub fn at<S: Simd>(&self, simd: S, index: usize) -> V<S> {
-        let from = load(simd, &self.from);
-        (load(simd, &self.to) - from).mul_add(PROGRESS[index], from)
+    pub fn line<S: Simd>(&self, simd: S) -> Line<S> {
+        let (from, to) = self.ends(simd);
+        Line { from, rise: to - from }
+    }
+
+    #[inline(always)]
+    pub fn ends<S: Simd>(&self, simd: S) -> (V<S>, V<S>) {
+        (load(simd, &self.from), load(simd, &self.to))
     }
 
     #[inline(always)]
@@ -102,6 +109,20 @@ impl LaneRamp {
     #[inline(always)]
     pub fn nonzero<S: Simd>(&self, simd: S) -> LaneSet {
         set_of(load(simd, &self.from).simd_ne(0.0) | load(simd, &self.to).simd_ne(0.0))
+    }
+}
+
+/// A `LaneRamp` in registers.
+#[derive(Clone, Copy)]
+pub struct Line<S: Simd> {
+    from: V<S>,
+    rise: V<S>,
+}
+
+impl<S: Simd> Line<S> {
+    #[inline(always)]
+    pub fn at(self, index: usize) -> V<S> {
+        self.rise.mul_add(PROGRESS[index], self.from)
     }
 }
 
@@ -137,6 +158,11 @@ pub fn signed_fraction<S: Simd>(bits: Bits<S>) -> V<S> {
     bits.bitcast::<i32x8<S>>().to_float::<V<S>>() * (1.0 / 2_147_483_648.0)
 }
 
+#[inline(always)]
+pub fn truncate<S: Simd>(x: V<S>) -> [i32; LANES] {
+    x.to_int::<i32x8<S>>().into()
+}
+
 /// Turns any number of cycles into a phase, where 2³² is one cycle.
 #[inline(always)]
 pub fn to_phase<S: Simd>(cycles: V<S>) -> Bits<S> {
@@ -144,33 +170,60 @@ pub fn to_phase<S: Simd>(cycles: V<S>) -> Bits<S> {
     ((fraction * 2_147_483_648.0).to_int::<i32x8<S>>() << 1u32).bitcast()
 }
 
-/// Picks lanes from `a` (0 to 7) and `b` (8 to 15); a constant pattern becomes one instruction.
-#[inline(always)]
-fn shuffle<S: Simd>(a: V<S>, b: V<S>, pattern: [usize; LANES]) -> V<S> {
-    let (simd, a, b) = (a.simd, a.to_array(), b.to_array());
-    let mut picked = [0.0; LANES];
-    for (lane, source) in picked.iter_mut().zip(pattern) {
-        *lane = if source < LANES { a[source] } else { b[source - LANES] };
-    }
-    load(simd, &picked)
+/// Compiles `work`, which must be `inline(always)`, as a function of its own. That keeps rare paths
+/// out of the hot ones.
+#[inline(never)]
+pub fn apart<S: Simd>(simd: S, work: impl FnOnce()) {
+    simd.vectorize(work);
 }
 
 /// Transposes the 4×4 matrix in the low halves of four vectors, and that in the high halves.
 #[inline(always)]
-pub fn transpose_halves<S: Simd>([r0, r1, r2, r3]: [V<S>; 4]) -> [V<S>; 4] {
-    const LOW: [usize; LANES] = [0, 8, 1, 9, 4, 12, 5, 13];
-    const HIGH: [usize; LANES] = [2, 10, 3, 11, 6, 14, 7, 15];
-    const FRONT: [usize; LANES] = [0, 1, 8, 9, 4, 5, 12, 13];
-    const BACK: [usize; LANES] = [2, 3, 10, 11, 6, 7, 14, 15];
-    let (a, b) = (shuffle(r0, r1, LOW), shuffle(r0, r1, HIGH));
-    let (c, d) = (shuffle(r2, r3, LOW), shuffle(r2, r3, HIGH));
-    [shuffle(a, c, FRONT), shuffle(a, c, BACK), shuffle(b, d, FRONT), shuffle(b, d, BACK)]
+pub fn transpose_halves<S: Simd>(rows: [V<S>; 4]) -> [V<S>; 4] {
+    let simd = rows[0].simd;
+    // The portable shuffles cross the halves, which costs three times as much.
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        let [a, b, c, d] = transpose_avx2(avx2, [rows[0].into(), rows[1].into(), rows[2].into(), rows[3].into()]);
+        return [a.simd_into(simd), b.simd_into(simd), c.simd_into(simd), d.simd_into(simd)];
+    }
+    let [(a0, a1), (b0, b1), (c0, c1), (d0, d1)] = [rows[0].split(), rows[1].split(), rows[2].split(), rows[3].split()];
+    let (low, high) = (transpose([a0, b0, c0, d0]), transpose([a1, b1, c1, d1]));
+    let combine = S::combine_f32x4;
+    [
+        combine(simd, low[0], high[0]),
+        combine(simd, low[1], high[1]),
+        combine(simd, low[2], high[2]),
+        combine(simd, low[3], high[3]),
+    ]
 }
+
+#[inline(always)]
+fn transpose<S: Simd>([a, b, c, d]: [f32x4<S>; 4]) -> [f32x4<S>; 4] {
+    let ((front_ac, back_ac), (front_bd, back_bd)) = (a.interleave(c), b.interleave(d));
+    let ((first, second), (third, fourth)) = (front_ac.interleave(front_bd), back_ac.interleave(back_bd));
+    [first, second, third, fourth]
+}
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn transpose_avx2(avx2: Avx2, rows: [__m256; 4]) -> [__m256; 4] {
+        use std::arch::x86_64::{_mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps};
+        let (a, b) = (_mm256_unpacklo_ps(rows[0], rows[1]), _mm256_unpackhi_ps(rows[0], rows[1]));
+        let (c, d) = (_mm256_unpacklo_ps(rows[2], rows[3]), _mm256_unpackhi_ps(rows[2], rows[3]));
+        [
+            _mm256_shuffle_ps::<0x44>(a, c),
+            _mm256_shuffle_ps::<0xee>(a, c),
+            _mm256_shuffle_ps::<0x44>(b, d),
+            _mm256_shuffle_ps::<0xee>(b, d),
+        ]
+    }
+);
 
 /// One vector from two runs of four values.
 #[inline(always)]
 pub fn join<S: Simd>(simd: S, low: &[f32; 4], high: &[f32; 4]) -> V<S> {
-    use fearless_simd::f32x4;
     f32x4::load_array_ref(simd, low).combine(f32x4::load_array_ref(simd, high))
 }
 

@@ -1,6 +1,6 @@
 //! The output limiter. Below its ceiling it changes nothing but the delay.
 
-use super::{Frame, QUIET, Stereo, TICK, peak};
+use super::{Frame, Stereo, TICK, peak};
 
 /// A little under -0.3 dBFS, leaving room for rounding and dither.
 const CEILING: f32 = 0.965;
@@ -12,8 +12,8 @@ const RELEASE_SECONDS: f32 = 0.25;
 /// that is safe for both it and the next.
 pub struct Limiter {
     span: usize,
-    /// The last span of the previous tick, then the present tick.
-    pending: [[f32; 2 * TICK]; 2],
+    /// One tick of output, then the span that is held back.
+    frames: [Frame; 2 * TICK],
     gain: f32,
     /// The lowest gain asked for in the hold window that is filling, and in the one before.
     lowest: [f32; 2],
@@ -24,12 +24,11 @@ pub struct Limiter {
 
 impl Limiter {
     pub fn new(rate: f32) -> Self {
-        let span = ((rate / 2500.0) as usize).clamp(8, TICK);
-        let span = 1 << span.ilog2();
+        let span = 1 << ((rate / 2500.0) as usize).clamp(8, TICK).ilog2();
         let span_seconds = span as f32 / rate;
         Self {
             span,
-            pending: [[0.0; 2 * TICK]; 2],
+            frames: [[0.0; 2]; 2 * TICK],
             gain: 1.0,
             lowest: [1.0; 2],
             spans_in_window: 0,
@@ -43,43 +42,49 @@ impl Limiter {
         self.span
     }
 
-    /// Whether nothing is waiting to come out.
+    /// Whether the output, and all that is waiting to come out, is zeros.
     pub fn is_empty(&self) -> bool {
-        self.pending.iter().all(|pending| peak(&pending[TICK..]) == 0.0)
+        peak(self.frames[..TICK + self.span].as_flattened()) == 0.0
     }
 
     pub fn is_limiting(&self) -> bool {
         self.gain < 0.99
     }
 
-    #[inline(always)]
-    pub fn process(&mut self, input: &Stereo, out: &mut [Frame; TICK]) {
-        let loudest = peak(input.as_flattened());
-        let input = if loudest.is_finite() { input } else { &QUIET };
-        for (pending, input) in self.pending.iter_mut().zip(input) {
-            pending.copy_within(TICK.., 0);
-            pending[TICK..].copy_from_slice(input);
+    /// The last tick.
+    #[inline]
+    pub fn output(&self) -> &[Frame] {
+        &self.frames[..TICK]
+    }
+
+    #[inline]
+    pub fn process(&mut self, input: &Stereo) {
+        let span = self.span.min(TICK);
+        self.frames.copy_within(TICK.., 0);
+        for (i, frame) in self.frames[span..][..TICK].iter_mut().enumerate() {
+            *frame = [input[0][i], input[1][i]];
         }
-        let first = TICK - self.span;
-        for (i, frame) in out.iter_mut().enumerate() {
-            *frame = [self.pending[0][first + i], self.pending[1][first + i]];
-        }
-        if self.gain < 1.0 || loudest > CEILING {
-            for (index, frames) in out.chunks_exact_mut(self.span).enumerate() {
-                let next = first + (index + 1) * self.span;
-                let ahead = |channel: usize| peak(&self.pending[channel][next..next + self.span]);
-                self.limit(ahead(0).max(ahead(1)), frames);
+        // Negative if any magnitude is above the ceiling or not a number; cheaper than the peak.
+        let headroom = input
+            .as_flattened()
+            .iter()
+            .fold(0, |signs, sample| signs | CEILING.to_bits().wrapping_sub(sample.abs().to_bits()));
+        if self.gain < 1.0 || (headroom as i32) < 0 {
+            if !peak(input.as_flattened()).is_finite() {
+                self.frames[span..].fill([0.0; 2]);
             }
+            (0..TICK).step_by(span).for_each(|start| self.limit(start));
         }
     }
 
-    fn limit(&mut self, peak_ahead: f32, frames: &mut [Frame]) {
+    fn limit(&mut self, start: usize) {
+        let (frames, ahead) = self.frames[start..][..2 * self.span].split_at_mut(self.span);
         self.spans_in_window += 1;
         if self.spans_in_window >= self.window {
             self.spans_in_window = 0;
             self.lowest = [1.0, self.lowest[0]];
         }
-        self.lowest[0] = self.lowest[0].min(CEILING / peak_ahead.max(CEILING));
+        self.lowest[0] = self.lowest[0].min(CEILING / peak(ahead.as_flattened()).max(CEILING));
         let allowed = self.lowest[0].min(self.lowest[1]);
         // Aiming a little past unity lets the release arrive.
         let gain = (self.gain + (allowed + 0.01 - self.gain) * self.release).min(allowed);

@@ -5,7 +5,7 @@
 use super::lanes::*;
 use super::random::Random;
 use super::spline::{Cycle, Phases};
-use super::wavetable::{MAX_HARMONICS, Wavetable};
+use super::wavetable::Wavetable;
 use super::{Block, Ramp, TICK};
 
 pub const MAX_UNISON: usize = 16;
@@ -28,9 +28,9 @@ pub enum Coupling<'a> {
 #[derive(Clone, Copy)]
 pub struct Tone<'a> {
     pub table: &'a Wavetable,
-    pub frequency: Ramp,
+    pub sweep: Sweep,
     /// How many harmonics fit under the alias limit.
-    pub harmonics: f32,
+    pub harmonics: u32,
     pub gain: Ramp,
     pub position: Ramp,
     pub width: Ramp,
@@ -46,33 +46,84 @@ pub struct Unison {
     pub spread: Ramp,
 }
 
+/// A step of phase for each sample, which itself grows evenly across a tick. 2³² is one cycle.
+#[derive(Clone, Copy)]
+pub struct Sweep {
+    step: i32,
+    growth: i32,
+}
+
+impl Sweep {
+    #[inline(always)]
+    fn scaled(self, excess: f32) -> Self {
+        let scale =
+            |value: i32| value.wrapping_add(((i64::from(value) * i64::from((excess * CYCLE) as i32)) >> 32) as i32);
+        Self { step: scale(self.step), growth: scale(self.growth) }
+    }
+
+    /// Writes the phases of one tick, and leaves `phase` at the start of the next.
+    ///
+    /// Phases that were only just written are slow to read one by one, so callers run all their
+    /// sweeps before they read any table.
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S, phase: &mut u32, out: &mut Phases) {
+        const STEPS: [u32; LANES] = [0, 1, 2, 3, 4, 5, 6, 7];
+        const GROWTHS: [u32; LANES] = [0, 1, 3, 6, 10, 15, 21, 28];
+        let (step, growth, steps) = (self.step as u32, self.growth as u32, Bits::load_array(simd, STEPS));
+        let mut phases = steps * step + Bits::load_array(simd, GROWTHS) * growth + *phase;
+        let mut stride = (steps * 8 + 36) * growth + step.wrapping_mul(8);
+        for chunk in chunks_mut(out) {
+            *chunk = phases.into();
+            phases += stride;
+            stride += growth.wrapping_mul(64);
+        }
+        *phase = phases[0];
+    }
+}
+
+/// The sweeps of eight voices.
+#[derive(Clone, Copy, Default)]
+pub struct Sweeps {
+    steps: [i32; LANES],
+    growths: [i32; LANES],
+}
+
+impl Sweeps {
+    /// Frequencies must be below one half.
+    #[inline(always)]
+    pub fn new<S: Simd>(simd: S, frequency: &LaneRamp) -> Self {
+        let (from, to) = frequency.ends(simd);
+        Self { steps: truncate(from * CYCLE), growths: truncate((to - from) * (CYCLE / TICK as f32)) }
+    }
+
+    #[inline(always)]
+    pub fn lane(&self, lane: usize) -> Sweep {
+        Sweep { step: self.steps[lane], growth: self.growths[lane] }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Oscillator {
     phases: [u32; MAX_UNISON],
-    /// The mip level of the last tick, or `None` before the first.
-    level: Option<Level>,
+    /// How many harmonics fitted in the last tick, or `None` before the first.
+    harmonics: Option<u32>,
 }
 
-/// A mip level; `None` is a pitch too high to play.
-type Level = Option<u8>;
+/// The mip levels at the start and the end of a tick; `None` is a pitch too high to play.
+type Levels = [Option<u8>; 2];
 
 impl Oscillator {
     /// Starts the first copy at `phase`. The others scatter, since even spacing would cancel.
     pub fn reset(&mut self, phase: u32, mut scatter: Random) {
         self.phases = std::array::from_fn(|copy| if copy == 0 { phase } else { scatter.bits() });
-        self.level = None;
+        self.harmonics = None;
     }
 
-    /// Winds back, so that the phases are reached `cycles` from now.
-    pub fn rewind(&mut self, cycles: f32) {
+    /// Winds back, so that the phases are reached `samples` from now.
+    pub fn rewind(&mut self, sweep: Sweep, samples: usize) {
         for phase in &mut self.phases {
-            *phase = phase.wrapping_sub((cycles * CYCLE) as i64 as u32);
+            *phase = phase.wrapping_sub((sweep.step as u32).wrapping_mul(samples as u32));
         }
-    }
-
-    /// Forgets the mip level, which means nothing to another table.
-    pub fn change_table(&mut self) {
-        self.level = None;
     }
 
     /// Falls in step with another oscillator, so that the two cannot cancel.
@@ -80,100 +131,105 @@ impl Oscillator {
         self.phases[0] = other.phases[0];
     }
 
-    /// Adds a single copy to `out`.
+    /// Moves a single copy on by one tick, and writes its phases.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, tone: &Tone, out: &mut Block) {
+    pub fn advance<S: Simd>(&mut self, simd: S, sweep: Sweep, phases: &mut Phases) {
+        sweep.run(simd, &mut self.phases[0], phases);
+    }
+
+    /// The commonest case: the one cycle to read, if the table is plain and nothing needs to fade.
+    #[inline(always)]
+    pub fn plain_cycle<'a>(&self, table: &'a Wavetable, harmonics: u32) -> Option<Cycle<'a>> {
+        table.plain_cycle(harmonics).filter(|_| self.harmonics == Some(harmonics))
+    }
+
+    /// Adds a single copy to `out`, at the phases from `advance`.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, tone: &Tone, phases: &Phases, out: &mut Block) {
         let levels = self.levels(tone);
-        add_copy(simd, tone, levels, tone.frequency, &mut self.phases[0], out);
+        add_copy(simd, tone, levels, phases, out);
     }
 
     /// Adds detuned copies to `left` and `right`, at the power of one.
     #[inline(always)]
-    pub fn add_unison<S: Simd>(&mut self, simd: S, tone: &Tone, unison: Unison, [left, right]: [&mut Block; 2]) {
+    pub fn add_unison<S: Simd>(
+        &mut self,
+        simd: S,
+        tone: &Tone,
+        unison: Unison,
+        room: &mut [Phases; MAX_UNISON],
+        [left, right]: [&mut Block; 2],
+    ) {
         let levels = self.levels(tone);
-        let (mut mid, mut side) = ([0.0; TICK], [0.0; TICK]);
-        let last = (unison.copies - 1).max(1) as f32;
-        for (index, phase) in self.phases.iter_mut().take(unison.copies).enumerate() {
-            let place = (2 * index + 1) as f32 / last - unison.copies as f32 / last;
+        let plain = tone
+            .table
+            .plain_cycle(tone.harmonics)
+            .filter(|_| levels[0] == levels[1] && matches!(tone.coupling, Coupling::Free));
+        let (mut mid, mut side) = ([splat(simd, 0.0); TICK / LANES], [splat(simd, 0.0); TICK / LANES]);
+        let gap = ((unison.copies - 1).max(1) as f32).recip();
+        let place = |index: usize| (2 * index as i32 + 1 - unison.copies as i32) as f32 * gap;
+        for (index, (phase, phases)) in self.phases.iter_mut().zip(room.iter_mut()).take(unison.copies).enumerate() {
             // Uneven gaps keep the copies from beating all at one rate.
-            let detune = unison.detune * place * (0.7 + 0.3 * place.abs());
-            let ratio = 1.0 + detune * (1.0 + 0.5 * detune);
+            let detune = unison.detune * place(index) * (0.7 + 0.3 * place(index).abs());
+            tone.sweep.scaled(detune * (1.0 + 0.5 * detune)).run(simd, phase, phases);
+        }
+        let unscaled = Tone { gain: Ramp::steady(1.0), ..*tone };
+        for (index, phases) in room.iter().take(unison.copies).enumerate() {
             // Neighbours in pitch go to opposite sides, so that neither side is sharp.
-            let pan = if index.min(unison.copies - 1 - index) % 2 == 0 { place } else { -place };
-            let mut copy = [0.0; TICK];
-            add_copy(simd, tone, levels, tone.frequency.map(|f| f * ratio), phase, &mut copy);
-            for i in 0..TICK {
-                mid[i] += copy[i];
-                side[i] += copy[i] * pan;
+            let pan = if index.min(unison.copies - 1 - index) % 2 == 0 { place(index) } else { -place(index) };
+            if let Some(cycle) = plain {
+                for (chunk, phases) in chunks(phases).iter().enumerate() {
+                    let copy = cycle.read(simd, phases);
+                    (mid[chunk], side[chunk]) = (mid[chunk] + copy, copy.mul_add(pan, side[chunk]));
+                }
+            } else {
+                let mut block = [0.0; TICK];
+                add_copy(simd, &unscaled, levels, phases, &mut block);
+                for (chunk, copy) in chunks(&block).iter().enumerate() {
+                    let copy = load(simd, copy);
+                    (mid[chunk], side[chunk]) = (mid[chunk] + copy, copy.mul_add(pan, side[chunk]));
+                }
             }
         }
-        let gain = (unison.copies as f32).sqrt().recip();
-        for i in 0..TICK {
-            let side = side[i] * unison.spread.at(i);
-            left[i] += (mid[i] - side) * gain;
-            right[i] += (mid[i] + side) * gain;
+        let share = (unison.copies as f32).sqrt().recip();
+        for (chunk, (left, right)) in chunks_mut(left).iter_mut().zip(chunks_mut(right)).enumerate() {
+            let (gain, side) =
+                (ramp_chunk(simd, tone.gain, chunk) * share, side[chunk] * ramp_chunk(simd, unison.spread, chunk));
+            *left = (mid[chunk] - side).mul_add(gain, load(simd, left)).into();
+            *right = (mid[chunk] + side).mul_add(gain, load(simd, right)).into();
         }
     }
 
-    /// The mip levels at the start and the end of this tick.
     #[inline(always)]
-    fn levels(&mut self, tone: &Tone) -> [Level; 2] {
-        let level = tone.table.level_within(tone.harmonics.min(MAX_HARMONICS as f32) as i32 as usize);
-        [self.level.replace(level).unwrap_or(level), level]
-    }
-}
-
-/// A phase step that itself changes evenly across a tick.
-#[derive(Clone, Copy)]
-struct Sweep {
-    step: u32,
-    growth: u32,
-}
-
-impl Sweep {
-    #[inline(always)]
-    fn new(frequency: Ramp) -> Self {
-        let growth = (frequency.to - frequency.from) * (CYCLE / TICK as f32);
-        Self { step: (frequency.from * CYCLE) as u32, growth: growth as i32 as u32 }
-    }
-
-    #[inline(always)]
-    fn after(self, start: u32, samples: u32) -> u32 {
-        let triangle = samples * (samples + 1) / 2;
-        start.wrapping_add(self.step.wrapping_mul(samples)).wrapping_add(self.growth.wrapping_mul(triangle))
-    }
-
-    #[inline(always)]
-    fn end(self, start: u32) -> u32 {
-        self.after(start, TICK as u32)
+    fn levels(&mut self, tone: &Tone) -> Levels {
+        let before = self.harmonics.replace(tone.harmonics).unwrap_or(tone.harmonics);
+        [tone.table.level_within(before), tone.table.level_within(tone.harmonics)]
     }
 }
 
 #[inline(always)]
-fn add_copy<S: Simd>(simd: S, tone: &Tone, levels: [Level; 2], frequency: Ramp, phase: &mut u32, out: &mut Block) {
-    let sweep = Sweep::new(frequency);
-    let mut phases = [0; TICK];
-    for (i, slot) in phases.iter_mut().enumerate() {
-        *slot = sweep.after(*phase, i as u32);
-    }
-    *phase = sweep.end(*phase);
+fn add_copy<S: Simd>(simd: S, tone: &Tone, levels: Levels, phases: &Phases, out: &mut Block) {
     match tone.coupling {
-        Coupling::Free => {}
-        Coupling::Phase(offsets) => {
-            for (phases, offsets) in chunks_mut(&mut phases).iter_mut().zip(chunks(offsets)) {
-                *phases = (Bits::load_array_ref(simd, phases) + to_phase(load(simd, offsets))).into();
-            }
-        }
-        Coupling::Sync(ratio) => return add_synced(simd, tone, levels, &phases, ratio, out),
+        Coupling::Free => add_wave(simd, tone, levels, phases, out),
+        Coupling::Phase(offsets) => add_wave(simd, tone, levels, &shifted(simd, phases, offsets), out),
+        Coupling::Sync(ratio) => add_synced(simd, tone, levels, phases, ratio, out),
     }
-    add_wave(simd, tone, levels, &phases, out);
+}
+
+#[inline(always)]
+fn shifted<S: Simd>(simd: S, phases: &Phases, cycles: &Block) -> Phases {
+    let mut shifted = *phases;
+    for (phases, cycles) in chunks_mut(&mut shifted).iter_mut().zip(chunks(cycles)) {
+        *phases = (Bits::load_array_ref(simd, phases) + to_phase(load(simd, cycles))).into();
+    }
+    shifted
 }
 
 /// Hard sync as a short, smooth fade from the cycle that would have gone on to the one that starts.
 #[inline(always)]
-fn add_synced<S: Simd>(simd: S, tone: &Tone, levels: [Level; 2], master: &Phases, ratio: Ramp, out: &mut Block) {
+fn add_synced<S: Simd>(simd: S, tone: &Tone, levels: Levels, master: &Phases, ratio: Ramp, out: &mut Block) {
     let (mut old, mut new, mut share) = ([0; TICK], [0; TICK], [0.0; TICK]);
-    let steepness = (2.0 / (SYNC_FADE * tone.frequency.to)).max(2.0);
+    let steepness = (2.0 * CYCLE / (SYNC_FADE * tone.sweep.step.max(1) as f32)).max(2.0);
     for (chunk, master) in chunks(master).iter().enumerate() {
         let since_restart = signed_fraction(Bits::load_array_ref(simd, master)) * 0.5;
         let ratio = ramp_chunk(simd, ratio, chunk);
@@ -192,51 +248,47 @@ fn add_synced<S: Simd>(simd: S, tone: &Tone, levels: [Level; 2], master: &Phases
     }
 }
 
-#[inline(always)]
-fn add_wave<S: Simd>(simd: S, tone: &Tone, levels: [Level; 2], phases: &Phases, out: &mut Block) {
-    if !tone.table.is_pulse() {
-        return add_frames(simd, tone, levels, phases, tone.gain, out);
-    }
-    // Two saws whose jumps are the pulse's rising and falling edges.
-    for (width, gain) in [(Ramp::steady(0.0), tone.gain.map(|gain| -gain)), (tone.width, tone.gain)] {
-        let mut shifted = *phases;
-        for (chunk, phases) in chunks_mut(&mut shifted).iter_mut().enumerate() {
-            let shift = to_phase(0.5 - ramp_chunk(simd, width, chunk));
-            *phases = (Bits::load_array_ref(simd, phases) + shift).into();
-        }
-        add_frames(simd, tone, levels, &shifted, gain, out);
-    }
+/// The wave at the given phases. There is one copy of this for each instruction set.
+#[inline(never)]
+fn add_wave<S: Simd>(simd: S, tone: &Tone, levels: Levels, phases: &Phases, out: &mut Block) {
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let edges;
+            let mut reads = [Some((phases, tone.gain)), None];
+            if tone.table.is_pulse() {
+                // Two saws, whose jumps are the pulse's falling and rising edges.
+                let mut falling = [0.0; TICK];
+                for (i, shift) in falling.iter_mut().enumerate() {
+                    *shift = 0.5 - tone.width.at(i);
+                }
+                edges = [shifted(simd, phases, &falling), shifted(simd, phases, &[0.5; TICK])];
+                reads = [Some((&edges[0], tone.gain)), Some((&edges[1], tone.gain.map(|gain| -gain)))];
+            }
+            for (phases, gain) in reads.into_iter().flatten() {
+                add_frames(simd, tone, levels, phases, gain, out);
+            }
+        },
+    );
 }
 
 /// Blends neighbouring frames. A tick that crosses to other frames or levels fades between them.
 #[inline(always)]
-fn add_frames<S: Simd>(simd: S, tone: &Tone, levels: [Level; 2], phases: &Phases, gain: Ramp, out: &mut Block) {
-    let (first, from) = tone.table.locate(tone.position.from);
-    let (last, to) = tone.table.locate(tone.position.to);
-    let mut add_pair = |level: Level, frame: usize, gain: Ramp| {
+fn add_frames<S: Simd>(simd: S, tone: &Tone, levels: Levels, phases: &Phases, gain: Ramp, out: &mut Block) {
+    let ((first, from), (last, to)) = (tone.table.locate(tone.position.from), tone.table.locate(tone.position.to));
+    let fading = first != last || levels[0] != levels[1];
+    for read in 0..if fading { 4 } else { 2 } {
+        let (level, frame, gain) = match read {
+            0 | 1 if fading => (levels[0], first, Ramp::new(gain.from, 0.0)),
+            0 | 1 => (levels[1], last, gain),
+            _ => (levels[1], last, Ramp::new(0.0, gain.to)),
+        };
         let upper = Ramp::new(gain.from * from, gain.to * to);
-        let lower = Ramp::new(gain.from - upper.from, gain.to - upper.to);
-        for (frame, weight) in [(frame, lower), (frame + 1, upper)] {
-            if !weight.is_zero()
-                && let Some(cycle) = level.and_then(|level| tone.table.cycle(level, frame))
-            {
-                add_cycle(simd, cycle, phases, weight, out);
-            }
+        let weight = if read % 2 == 1 { upper } else { Ramp::new(gain.from - upper.from, gain.to - upper.to) };
+        let cycle: Option<Cycle> =
+            level.filter(|_| !weight.is_zero()).and_then(|level| tone.table.cycle(level, frame + read % 2));
+        if let Some(cycle) = cycle {
+            cycle.add(simd, phases, weight, out);
         }
-    };
-    if first == last && levels[0] == levels[1] {
-        add_pair(levels[1], last, gain);
-    } else {
-        add_pair(levels[0], first, Ramp::new(gain.from, 0.0));
-        add_pair(levels[1], last, Ramp::new(0.0, gain.to));
     }
-}
-
-/// One shared copy of the read loop for each instruction set.
-#[inline(never)]
-fn add_cycle<S: Simd>(simd: S, cycle: Cycle, phases: &Phases, weight: Ramp, out: &mut Block) {
-    simd.vectorize(
-        #[inline(always)]
-        || cycle.add(simd, phases, weight, out),
-    );
 }

@@ -50,9 +50,10 @@ impl Noise {
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, level: &LaneRamp, block: &mut LaneBlock) {
         let mut counters = Bits::load_array(simd, self.counters);
+        let level = level.line(simd);
         for (i, sample) in block.iter_mut().enumerate() {
             counters += 0x9e37_79b9;
-            *sample = signed_fraction(scramble(counters)).mul_add(level.at(simd, i), load(simd, sample)).into();
+            *sample = signed_fraction(scramble(counters)).mul_add(level.at(i), load(simd, sample)).into();
         }
         self.counters = counters.into();
     }

@@ -30,30 +30,37 @@ impl<'a> Cycle<'a> {
     }
 
     #[inline(always)]
-    #[allow(unsafe_code, reason = "a bounds check on every sample of every oscillator is dear")]
-    fn around(self, phase: u32) -> &'a [f32; 4] {
-        let index = (phase >> (32 - self.bits)) as usize;
+    #[allow(unsafe_code, reason = "this runs for every sample of every oscillator")]
+    fn around(self, phase: &u32) -> &'a [f32; 4] {
+        // SAFETY: a reference is valid to read. Being volatile keeps the compiler from working out
+        // the indices in a vector, from which they are slow to extract.
+        let index = (unsafe { std::ptr::read_volatile(phase) } >> (32 - self.bits)) as usize;
         // SAFETY: the shift leaves `index` below 2^bits, and `new` made sure of three more points.
         unsafe { &*self.points.as_ptr().add(index).cast() }
+    }
+
+    /// The wave at eight phases.
+    #[inline(always)]
+    pub fn read<S: Simd>(self, simd: S, phases: &[u32; LANES]) -> V<S> {
+        let mut rows = [splat(simd, 0.0); 4];
+        for (i, row) in rows.iter_mut().enumerate() {
+            *row = join(simd, self.around(&phases[i]), self.around(&phases[i + 4]));
+        }
+        let [y0, y1, y2, y3] = transpose_halves(rows);
+        let t = signed_fraction((Bits::load_array_ref(simd, phases) << self.bits) >> 1u32);
+
+        // Six times the spline; the tables hold a sixth of the wave.
+        let outer = y0 + y2;
+        let cubic = (y3 - y0).mul_add(1.0 / 3.0, y1 - y2);
+        let t3 = t * 3.0;
+        cubic.mul_add(t, y1.mul_add(-2.0, outer)).mul_add(t * t3, (y2 - y0).mul_add(t3, y1.mul_add(4.0, outer)))
     }
 
     /// Adds the wave at `phases`, times `weight`, to `out`.
     #[inline(always)]
     pub fn add<S: Simd>(self, simd: S, phases: &Phases, weight: Ramp, out: &mut Block) {
         for (chunk, (phases, out)) in chunks(phases).iter().zip(chunks_mut(out)).enumerate() {
-            let mut rows = [splat(simd, 0.0); 4];
-            for (i, row) in rows.iter_mut().enumerate() {
-                *row = join(simd, self.around(phases[i]), self.around(phases[i + 4]));
-            }
-            let [y0, y1, y2, y3] = transpose_halves(rows);
-            let t = signed_fraction((Bits::load_array_ref(simd, phases) << self.bits) >> 1u32);
-
-            // Six times the spline; the tables hold a sixth of the wave.
-            let outer = y0 + y2;
-            let cubic = (y3 - y0).mul_add(1.0 / 3.0, y1 - y2);
-            let slope = cubic.mul_add(t, y1.mul_add(-2.0, outer)).mul_add(t, y2 - y0);
-            let value = slope.mul_add(t * 3.0, y1.mul_add(4.0, outer));
-            *out = value.mul_add(ramp_chunk(simd, weight, chunk), load(simd, out)).into();
+            *out = self.read(simd, phases).mul_add(ramp_chunk(simd, weight, chunk), load(simd, out)).into();
         }
     }
 }

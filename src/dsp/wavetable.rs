@@ -98,6 +98,7 @@ pub struct Wavetable {
     levels: Vec<Level>,
     frames: usize,
     pulse: bool,
+    edge: f32,
 }
 
 impl Wavetable {
@@ -117,7 +118,11 @@ impl Wavetable {
         for level in &mut levels {
             level.points.iter_mut().for_each(|point| *point *= gain);
         }
-        Self { levels, frames: frames.len(), pulse: false }
+        let slope = |frame: &Spectrum| {
+            frame.iter().zip(1..=32u8).map(|(bin, harmonic)| bin.norm() * f32::from(harmonic)).sum::<f32>()
+        };
+        let edge = gain * frames.iter().map(slope).fold(0.0, f32::max) / 32.0;
+        Self { levels, frames: frames.len(), pulse: false, edge }
     }
 
     /// Marks a saw to be played against a shifted copy of itself: a pulse of any width.
@@ -129,14 +134,31 @@ impl Wavetable {
         self.pulse
     }
 
+    /// Whether neither position nor pulse width has any effect.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.frames == 1 && !self.pulse
+    }
+
+    /// How much steeper than a sine the wave gets with each harmonic that it is allowed.
+    pub fn edge(&self) -> f32 {
+        self.edge
+    }
+
     pub fn frames(&self) -> usize {
         self.frames
     }
 
     /// The richest level that has at most `harmonics`; none if even the fundamental is too high.
     #[inline(always)]
-    pub fn level_within(&self, harmonics: usize) -> Option<u8> {
-        (harmonics > 0).then(|| LEVEL_WITHIN[harmonics.min(MAX_HARMONICS)].min(self.levels.len() as u8 - 1))
+    pub fn level_within(&self, harmonics: u32) -> Option<u8> {
+        (harmonics > 0).then(|| LEVEL_WITHIN[(harmonics as usize).min(MAX_HARMONICS)].min(self.levels.len() as u8 - 1))
+    }
+
+    /// The one cycle to read, if the table is plain.
+    #[inline(always)]
+    pub fn plain_cycle(&self, harmonics: u32) -> Option<Cycle<'_>> {
+        self.cycle(self.level_within(harmonics).filter(|_| self.is_plain())?, 0)
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use std::f32::consts::SQRT_2;
 
 use super::gates::Pass;
-use super::generator::Generator;
+use super::generator::{Generator, Room};
 use super::modulators::{Modulators, Touch};
 use super::sound::Tables;
 use super::wiring::Wiring;
@@ -12,7 +12,7 @@ use crate::dsp::lanes::*;
 use crate::dsp::lfo::Lfo;
 use crate::dsp::random::Random;
 use crate::dsp::wavetable::Wavetable;
-use crate::dsp::{Block, TICK, smoothing};
+use crate::dsp::{TICK, smoothing};
 use crate::patch::{Filter, FilterMode, LFOS, Values, Voice};
 
 /// Six sines at full velocity stay under the limiter's ceiling.
@@ -47,7 +47,7 @@ impl Timing {
             passes,
             sample_seconds: rate.recip(),
             pass_seconds: TICK as f32 / rate,
-            bandwidth: (output_rate - audible_hz).min(28_000.0) / rate,
+            bandwidth: (output_rate - audible_hz).min(if nonlinear { 24_100.0 } else { 28_000.0 }) / rate,
             headroom: 0.8 * (rate - audible_hz) / rate,
             noise_gain: (rate / 48_000.0).sqrt(),
             touch_smoothing: smoothing(0.006, rate),
@@ -87,7 +87,7 @@ impl Context<'_> {
 /// Room for one group's work, shared by all of them so that it stays in the cache.
 #[repr(align(64))]
 pub struct Scratch {
-    voices: [[Block; LANES]; 2],
+    room: Room,
     signal: [LaneBlock; 2],
     loudness: LaneBlock,
     /// The left and right sums of all groups so far.
@@ -97,7 +97,7 @@ pub struct Scratch {
 impl Scratch {
     pub fn new() -> Self {
         let silent = [[0.0; LANES]; TICK];
-        Self { voices: [[[0.0; TICK]; LANES]; 2], signal: [silent; 2], loudness: silent, mix: [silent; 2] }
+        Self { room: Room::default(), signal: [silent; 2], loudness: silent, mix: [silent; 2] }
     }
 }
 
@@ -169,7 +169,6 @@ impl Group {
 
     pub fn rewire(&mut self, old: &Wiring, new: &Wiring) {
         self.rewired = self.alive;
-        self.generator.change_tables();
         if old.filter != new.filter {
             self.filters = Default::default();
         } else if !old.is_stereo() {
@@ -203,27 +202,24 @@ impl Group {
         }
 
         let sides = if context.wiring.is_stereo() { 2 } else { 1 };
-        scratch.voices[..sides].fill([[0.0; TICK]; LANES]);
-        let [left, right] = &mut scratch.voices;
-        for lane in members(self.alive & !waiting & set_of(level.max(level_before).simd_gt(0.0))) {
-            self.generator.render(simd, context, lane, &mut left[lane], &mut right[lane]);
-        }
+        scratch.room.voices[..sides].fill([[0.0; TICK]; LANES]);
+        let audible = self.alive & !waiting & set_of(level.max(level_before).simd_gt(0.0));
+        self.generator.render(simd, context, audible, &mut scratch.room);
         for lane in members(starting) {
-            let early = starts.sample(lane, context.pass);
-            left[lane][..early].fill(0.0);
-            right[lane][..early].fill(0.0);
+            scratch.room.voices.iter_mut().for_each(|side| side[lane][..starts.sample(lane, context.pass)].fill(0.0));
         }
         for side in 0..sides {
             let signal = &mut scratch.signal[side];
-            to_lanes(simd, &scratch.voices[side], signal);
+            to_lanes(simd, &scratch.room.voices[side], signal);
             self.generator.add_noise(simd, side, signal);
             self.filters[side].process(simd, context.wiring.filter, &self.coefficients, signal);
         }
-        for (side, (mix, gain)) in scratch.mix.iter_mut().zip(&self.gains).enumerate() {
-            let signal = &scratch.signal[side.min(sides - 1)];
-            for (i, mix) in mix.iter_mut().enumerate() {
-                let voice = load(simd, &signal[i]) * load(simd, &scratch.loudness[i]) * gain.at(simd, i);
-                *mix = if first { voice } else { voice + load(simd, mix) }.into();
+        let gains = [self.gains[0].line(simd), self.gains[1].line(simd)];
+        for i in 0..TICK {
+            let loudness = load(simd, &scratch.loudness[i]);
+            for (side, gain) in gains.iter().enumerate() {
+                let voice = load(simd, &scratch.signal[side.min(sides - 1)][i]) * loudness * gain.at(i);
+                scratch.mix[side][i] = if first { voice } else { voice + load(simd, &scratch.mix[side][i]) }.into();
             }
         }
 

@@ -136,23 +136,33 @@ impl Modulators {
     fn advance_envelopes<S: Simd>(&mut self, simd: S, context: &Context, loudness: &mut LaneBlock) {
         let adsrs = [self.adsr(simd, context, 0), self.adsr(simd, context, 1), self.adsr(simd, context, 2)];
         let (sample_seconds, pass_seconds) = (context.timing.sample_seconds, context.timing.pass_seconds);
-        let Gates { starts, stops } = &mut self.gates;
+        let Gates { starts, stops } = &self.gates;
         if starts.pending | stops.pending | self.envelopes[0].turning(&adsrs[0], pass_seconds) == 0 {
             self.envelopes[0].trace(&adsrs[0], sample_seconds, loudness);
             for (envelope, adsr) in self.envelopes.iter_mut().zip(&adsrs).skip(1) {
-                envelope.advance(adsr, pass_seconds);
+                envelope.advance_if_moving(adsr, pass_seconds);
             }
             return;
         }
-        // Something happens within this pass, so it is taken a sample at a time.
+        apart(
+            simd,
+            #[inline(always)]
+            || self.step_envelopes(context, &adsrs, loudness),
+        );
+    }
+
+    /// Something happens within this pass, so it is taken a sample at a time.
+    #[inline(always)]
+    fn step_envelopes<S: Simd>(&mut self, context: &Context, adsrs: &[Adsr<S>; ENVELOPES], loudness: &mut LaneBlock) {
+        let Gates { starts, stops } = &mut self.gates;
         for (sample, loudness) in loudness.iter_mut().enumerate() {
             let (starting, stopping) = (starts.due(context.pass, sample), stops.due(context.pass, sample));
             starts.pending &= !starting;
             stops.pending &= !stopping;
-            for (envelope, adsr) in self.envelopes.iter_mut().zip(&adsrs) {
+            for (envelope, adsr) in self.envelopes.iter_mut().zip(adsrs) {
                 members(stopping).for_each(|lane| envelope.release(lane));
                 members(starting).for_each(|lane| envelope.trigger(lane));
-                envelope.advance(adsr, sample_seconds);
+                envelope.advance(adsr, context.timing.sample_seconds);
             }
             *loudness = self.envelopes[0].level;
         }
@@ -194,9 +204,17 @@ impl Modulators {
 
     #[inline(always)]
     fn route<S: Simd>(&mut self, context: &Context, key: V<S>) {
-        if !context.routed {
-            return;
+        if context.routed {
+            apart(
+                key.simd,
+                #[inline(always)]
+                || self.follow_routes(context, key),
+            );
         }
+    }
+
+    #[inline(always)]
+    fn follow_routes<S: Simd>(&mut self, context: &Context, key: V<S>) {
         let simd = key.simd;
         for (source, value) in [
             (Source::None, [1.0; LANES]),

@@ -16,7 +16,7 @@ use super::status::Status;
 use super::tuning::Tuning;
 use super::voices::Strike;
 use crate::dsp::limiter::Limiter;
-use crate::dsp::{Frame, QUIET, TICK, peak};
+use crate::dsp::{QUIET, TICK};
 use crate::patch::{FilterMode, Param, Tempo};
 
 /// The sample rates that a synth can run at.
@@ -36,8 +36,7 @@ pub struct Synth {
     stack: Stack,
     scratch: Box<Scratch>,
     limiter: Limiter,
-    /// The last tick. While it is handed out, events gather at their frames of the next one.
-    ready: [Frame; TICK],
+    /// How much of the last tick has been handed out. Events gather at this frame of the next.
     position: usize,
 }
 
@@ -52,7 +51,6 @@ impl Synth {
             stack: Stack::new(program),
             scratch: Box::new(Scratch::new()),
             limiter: Limiter::new(rate as f32),
-            ready: [[0.0; 2]; TICK],
             position: 0,
         }
     }
@@ -70,9 +68,7 @@ impl Synth {
     /// Whether the output is all zeros, and will stay so until the next event.
     #[must_use]
     pub fn is_silent(&self) -> bool {
-        self.stack.parts().all(|part| !part.is_sounding() && !part.has_keys())
-            && peak(self.ready.as_flattened()) == 0.0
-            && self.limiter.is_empty()
+        self.stack.parts().all(|part| !part.is_sounding() && !part.has_keys()) && self.limiter.is_empty()
     }
 
     /// Fills `out` with left and right samples, which are finite and never above -0.3 dBFS.
@@ -81,7 +77,7 @@ impl Synth {
             while !out.is_empty() {
                 let count = out.len().min(TICK - self.position);
                 let (now, later) = std::mem::take(&mut out).split_at_mut(count);
-                now.copy_from_slice(&self.ready[self.position..][..count]);
+                now.copy_from_slice(&self.limiter.output()[self.position..][..count]);
                 out = later;
                 self.position += count;
                 if self.position == TICK {
@@ -99,7 +95,7 @@ impl Synth {
             &mut self.scratch,
             &mut mix,
         );
-        self.limiter.process(&mix, &mut self.ready);
+        self.limiter.process(&mix);
         self.clock.tick();
         self.position = 0;
     }

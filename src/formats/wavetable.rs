@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::Problem;
 use super::riff::{self, Chunk, u16_at, u32_at};
+use super::wav::Depth;
 use crate::dsp::peak;
 use crate::dsp::wavetable::{Wavetable, analyse};
 use crate::text::count;
@@ -35,7 +36,7 @@ impl Frames {
 
     /// A float WAV file that states its frame size.
     pub fn to_wav(&self) -> Vec<u8> {
-        let format = [&[3, 0, 1, 0][..], &48_000u32.to_le_bytes(), &192_000u32.to_le_bytes(), &[4, 0, 32, 0]].concat();
+        let format = Depth::Float.format(1, 48_000);
         let tag = format!("<!>{:04} 00000000 keywave", self.size);
         let data: Vec<_> = self.samples.iter().flat_map(|sample| sample.to_le_bytes()).collect();
         riff::write(*b"WAVE", &[(b"fmt ", &format), (b"clm ", tag.as_bytes()), (b"data", &data)])

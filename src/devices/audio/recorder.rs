@@ -10,8 +10,9 @@ use anyhow::{Context, Result};
 
 use super::link::{Link, Tape};
 use crate::devices::{Tell, spawn};
+use crate::formats::wav::Depth;
 use crate::library::files;
-use crate::library::wav_writer::{Depth, WavWriter};
+use crate::library::wav_writer::WavWriter;
 
 /// The header is brought up to date this often, so a kill loses no more than this.
 const INTERVAL: Duration = Duration::from_millis(100);
