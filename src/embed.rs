@@ -24,7 +24,7 @@ impl Sound {
     /// # Errors
     /// If there is no such preset.
     pub fn factory(name: &str) -> Result<Self, Error> {
-        let entry = factory::presets().iter().find(|entry| entry.name.eq_ignore_ascii_case(name));
+        let entry = factory::preset(name);
         let unknown = || {
             error(format!(
                 "no factory preset is called \"{}\"{}",
@@ -32,7 +32,7 @@ impl Sound {
                 suggestion(name, Self::factory_names())
             ))
         };
-        Self::resolve(&entry.ok_or_else(unknown)?.preset.patch)
+        Self::resolve(&entry.ok_or_else(unknown)?.preset.patch, None)
     }
 
     /// The names of the built-in presets.
@@ -46,7 +46,7 @@ impl Sound {
     /// # Errors
     /// If the text has a mistake, or names a wavetable or a preset that does not load.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        Self::resolve(&preset::parse(text.as_bytes()).map_err(error)?.value.patch)
+        Self::resolve(&preset::parse(text.as_bytes()).map_err(error)?.value.patch, Some(Path::new(".")))
     }
 
     /// Sets a parameter as `--set` does: `set("amp.attack", "250ms")`. A value out of range is clamped.
@@ -59,14 +59,14 @@ impl Sound {
         if patch.has_sources_of(&self.patch) {
             self.patch = patch;
         } else {
-            *self = Self::resolve(&patch)?;
+            *self = Self::resolve(&patch, Some(Path::new(".")))?;
         }
         Ok(())
     }
 
-    fn resolve(patch: &Patch) -> Result<Self, Error> {
+    fn resolve(patch: &Patch, base: Option<&Path>) -> Result<Self, Error> {
         let (mut failures, folder) = (Vec::new(), Folder::locate().unwrap_or_else(|_| Folder::at(Path::new("."))));
-        let sound = Sounds::new(&folder).load(patch, Some(Path::new(".")), &mut failures);
+        let sound = Sounds::new(&folder).load(patch, base, &mut failures);
         failures.into_iter().next().map_or(Ok(sound), |failure| Err(Error(failure)))
     }
 }

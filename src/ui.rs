@@ -72,7 +72,7 @@ fn screen(app: &App, pen: &mut Pen, area: Rect) {
     match app.view {
         View::Panels => {
             let [browser, right] = Layout::horizontal([Length((area.width / 6).clamp(20, 30)), Fill(1)]).areas(body);
-            let editor_height = (body.height * 3 / 5).clamp(11, 26).max(if roomy { 19 } else { 0 });
+            let editor_height = (body.height * 13 / 20).clamp(11, 26);
             let [scopes, editor] = Layout::vertical([Fill(1), Length(editor_height)]).areas(right);
             let [scope, spectrum] = Layout::horizontal([Fill(1); 2]).areas(scopes);
             browser::draw(app, pen, browser);

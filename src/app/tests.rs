@@ -1,1 +1,297 @@
+use std::time::Duration;
 
+use tempfile::TempDir;
+
+use super::bindings::Action;
+use super::dialog::Purpose;
+use super::*;
+use crate::devices::keys::{Change, KeyCode, Position, Stroke};
+use crate::engine::{Control, Sound};
+use crate::formats::settings::NoteMap;
+use crate::library::{catalog, factory};
+use crate::patch::{Filter, Osc, Step, Tempo, Voice};
+
+pub fn app_in(folder: &Folder, preset: &str) -> App {
+    let entry = catalog::find(folder, preset, &mut Vec::new()).unwrap();
+    let Sound { patch, tables, .. } = Sound::factory(preset).unwrap();
+    let (settings, drafts, scale, hosts) = Default::default();
+    let start = Start {
+        folder: folder.clone(),
+        settings,
+        themes: factory::themes(),
+        entry,
+        patch,
+        tables,
+        drafts,
+        scale,
+        hosts,
+        seed: 1,
+    };
+    let mut app = App::new(start, Instant::now());
+    app.take_effects();
+    app
+}
+
+impl App {
+    pub fn key(&mut self, code: KeyCode) -> &mut Self {
+        let position = if let KeyCode::Char(key) = code { Some(Position(key)) } else { None };
+        self.hear(News::Input(Input::Stroke(Stroke { code, ctrl: false, shift: false, repeat: false, position })));
+        self
+    }
+
+    pub fn perform_action(&mut self, action: Action) -> &mut Self {
+        self.now += Duration::from_secs(1);
+        self.act(action);
+        self
+    }
+
+    pub fn type_text(&mut self, text: &str) -> &mut Self {
+        text.chars().fold(self, |app, key| app.key(if key == '\n' { KeyCode::Enter } else { KeyCode::Char(key) }))
+    }
+
+    fn down(&mut self, keys: &str) -> &mut Self {
+        keys.chars().for_each(|key| self.hold(Change::Down { position: Position(key), guessed: false }, self.now));
+        self
+    }
+
+    fn up(&mut self, keys: &str) -> &mut Self {
+        keys.chars().for_each(|key| self.hold(Change::Up(Position(key)), self.now));
+        self
+    }
+
+    fn events(&mut self) -> Vec<Event> {
+        self.take_effects()
+            .into_iter()
+            .filter_map(|effect| if let Effect::Play(_, event) = effect { Some(event) } else { None })
+            .collect()
+    }
+
+    /// Note-ons as positive numbers and note-offs as negative.
+    fn notes(&mut self) -> Vec<i16> {
+        let note = |event| match event {
+            Event::NoteOn { note, .. } => Some(i16::from(note)),
+            Event::NoteOff { note, .. } => Some(-i16::from(note)),
+            _ => None,
+        };
+        self.events().into_iter().filter_map(note).collect()
+    }
+
+    fn controls(&mut self) -> Vec<Control> {
+        self.events()
+            .into_iter()
+            .filter_map(|event| if let Event::Control { control, .. } = event { Some(control) } else { None })
+            .collect()
+    }
+
+    fn sound_changes(&mut self) -> Vec<SoundChange> {
+        self.take_effects()
+            .into_iter()
+            .filter_map(|effect| if let Effect::Sound(change) = effect { Some(change) } else { None })
+            .collect()
+    }
+
+    fn go_to(&mut self, page: Page, param: impl Into<Param>) -> &mut Self {
+        let param = param.into();
+        self.show_page(page);
+        self.select_row(page.params().position(|other| other == param).unwrap());
+        self
+    }
+
+    fn name(&self) -> &str {
+        &self.editor.entry.name
+    }
+}
+
+fn app() -> (TempDir, App) {
+    let root = TempDir::new().unwrap();
+    let app = app_in(&Folder::at(root.path()), "init");
+    (root, app)
+}
+
+#[test]
+fn the_two_rows_play_from_c3_and_c4_and_the_home_row_from_c3() {
+    let (_root, mut app) = app();
+    assert_eq!(app.down("zsxdcvgbhnjm,l.").notes(), Vec::from_iter(48..=62));
+    assert_eq!(app.down("q2w3er5t6y7ui9o0p").notes(), Vec::from_iter(60..=76));
+    app.silence();
+    app.settings.note_map = NoteMap::HomeRow;
+    app.take_effects();
+    assert_eq!(app.down("awsedftgyhujkolp;'").notes(), Vec::from_iter(48..=65));
+}
+
+#[test]
+fn a_release_ends_the_note_that_its_press_started() {
+    let (_root, mut app) = app();
+    assert_eq!(
+        app.down("z").type_text("='").perform_action(Action::Preset(1)).down("x").up("zx").notes(),
+        [48, 63, -48, -63]
+    );
+}
+
+#[test]
+fn a_note_under_two_keys_lasts_until_both_are_up() {
+    assert_eq!(app().1.down(",q").up(",").down("z").up("q").notes(), [60, 60, 48, -60]);
+}
+
+#[test]
+fn notes_play_on_every_page_but_not_while_typing() {
+    let (_root, mut app) = app();
+    for action in [Action::Page(1), Action::Setup, Action::Scopes, Action::Help] {
+        assert_eq!(app.perform_action(action).down("z").up("z").notes(), [48, -48]);
+    }
+    assert_eq!(app.down("z").type_text("/").down("x").up("xz").notes(), [48, -48]);
+}
+
+#[test]
+fn keys_set_velocity_bend_and_the_wheel() {
+    let (_root, mut app) = app();
+    assert!(matches!(app.type_text("]]]]").down("z").events()[..], [Event::NoteOn { velocity: 1.0, .. }]));
+    let bends: Vec<_> =
+        app.down("af").up("fa").controls().into_iter().filter(|control| matches!(control, Control::Bend(_))).collect();
+    assert_eq!(bends, [-1.0, 1.0, -1.0, 0.0].map(Control::Bend));
+    assert_eq!(app.type_text("44444444441").controls()[9..], [Control::Wheel(1.0), Control::Wheel(111.0 / 127.0)]);
+}
+
+#[test]
+fn space_is_momentary_when_releases_are_known_and_a_toggle_when_not() {
+    let (_root, mut app) = app();
+    assert_eq!(app.down(" ").up(" ").controls(), [true, false].map(Control::Sustain));
+    for down in [true, false] {
+        app.hold(Change::Down { position: Position(' '), guessed: true }, app.now);
+        assert_eq!(app.up(" ").controls(), [Control::Sustain(down)]);
+    }
+}
+
+#[test]
+fn a_drag_is_undone_as_one_and_can_be_redone() {
+    let (_root, mut app) = app();
+    app.go_to(Page::Filter, Filter::Resonance)
+        .key(KeyCode::Right)
+        .key(KeyCode::Right)
+        .perform_action(Action::Adjust(1, Step::Fine));
+    app.perform_action(Action::Undo)
+        .perform_action(Action::Undo)
+        .perform_action(Action::Redo)
+        .perform_action(Action::Reset);
+    assert_eq!(
+        app.sound_changes(),
+        [0.02, 0.04, 0.042, 0.04, 0.0, 0.04, 0.0].map(|value| SoundChange::Set(Filter::Resonance.into(), value))
+    );
+    assert!(app.drafts.is_empty());
+}
+
+#[test]
+fn a_typed_value_takes_units_and_a_bad_one_can_be_put_right() {
+    let (_root, mut app) = app();
+    app.go_to(Page::Filter, Filter::Cutoff).type_text("\n1.5kz\n");
+    assert!(app.dialog.as_ref().unwrap().error.as_ref().unwrap().contains("expected a frequency"));
+    app.key(KeyCode::Backspace).type_text("\n");
+    assert_eq!((app.patch().values[Filter::Cutoff], app.dialog.is_none()), (1500.0, true));
+}
+
+#[test]
+fn comparing_plays_the_saved_sound_and_never_loses_the_edit() {
+    let (_root, mut app) = app();
+    app.go_to(Page::Filter, Filter::Cutoff).type_text("\n500\n").perform_action(Action::Compare);
+    assert_eq!(app.patch().values[Filter::Cutoff], 2000.0);
+    app.perform_action(Action::Preset(1)).perform_action(Action::Preset(-1));
+    assert_eq!(app.patch().values[Filter::Cutoff], 500.0);
+}
+
+#[test]
+fn a_mutation_is_near_in_tune_and_can_be_undone() {
+    let (root, _) = app();
+    let mut app = app_in(&Folder::at(root.path()), "Aurora");
+    let before = app.patch().clone();
+    for _ in 0..30 {
+        let after = app.perform_action(Action::Mutate).patch().clone();
+        let distance = |param: Param| {
+            (param.kind().position(after.values[param]) - param.kind().position(before.values[param])).abs()
+        };
+        assert!(after != before && Param::all().all(|param| distance(param) < 0.15));
+        assert!(
+            [Osc::Tune.of(1), Osc::Fine.of(1), Voice::Pitch.into()].into_iter().all(|param| distance(param) == 0.0)
+        );
+        assert_eq!(*app.perform_action(Action::Undo).patch(), before);
+    }
+}
+
+#[test]
+fn arrows_step_through_waves_and_ask_for_their_tables() {
+    let (_root, mut app) = app();
+    app.hear(News::Waves(vec!["saw".into(), "mine".into()]));
+    assert!(
+        matches!(&app.go_to(Page::Osc, Osc::Wave).key(KeyCode::Right).sound_changes()[..], [SoundChange::Waves(patch, None)] if patch.text(Osc::Wave) == "mine")
+    );
+}
+
+#[test]
+fn a_knob_moves_its_slider_and_is_not_sent_back() {
+    let (_root, mut app) = app();
+    let param = Filter::Cutoff.into();
+    app.go_to(Page::Filter, param).perform_action(Action::Learn);
+    assert_eq!(app.take_effects(), [Effect::Learn(Some(param))]);
+    app.hear(News::Midi(MidiNews::Learned { controller: 21, param }));
+    app.hear(News::Midi(MidiNews::Turned { param, value: 333.0 }));
+    assert_eq!((app.patch().values[param], app.sound_changes()), (333.0, vec![]));
+
+    let place = app.settings_rows().iter().position(|row| *row == setup::Setting::Mapping(21, param)).unwrap();
+    app.perform_action(Action::Setup).select_row(place);
+    assert!(app.key(KeyCode::Delete).take_effects().contains(&Effect::Midi(MidiSettings::default())));
+}
+
+#[test]
+fn search_favourites_categories_and_program_changes_choose_presets() {
+    let (_root, mut app) = app();
+    assert_eq!(app.type_text("/AURO").name(), "Aurora");
+    assert_eq!(app.browser.len(), 1);
+    app.type_text("\n").perform_action(Action::Favourite).key(KeyCode::Right);
+    assert_eq!(app.editor.entry.category(), "keys");
+    assert_eq!(app.perform_action(Action::FavouritesOnly).key(KeyCode::Down).name(), "Aurora");
+    app.hear(News::Midi(MidiNews::Program(7)));
+    assert_eq!(app.name(), factory::presets()[7].name);
+}
+
+#[test]
+fn saving_asks_before_it_overwrites_and_deleting_can_be_undone() {
+    let (_root, mut app) = app();
+    app.go_to(Page::Filter, Filter::Cutoff).type_text("\n500\n").perform_action(Action::Save).type_text("Mine\n");
+    assert!(app.name() == "Mine" && app.drafts.is_empty());
+    let path = app.editor.entry.path.clone().unwrap();
+    let stored = || std::fs::read_to_string(&path).unwrap_or_default();
+    app.type_text("\n600\n").perform_action(Action::SaveAs).type_text("Mine\n");
+    assert!(matches!(app.dialog.as_ref().unwrap().purpose, Purpose::Overwrite(_)));
+    app.type_text("n");
+    assert!(stored().contains("500"));
+    app.perform_action(Action::Save).type_text("y");
+    assert!(stored().contains("600"));
+
+    app.perform_action(Action::Delete).type_text("y");
+    assert!(stored().is_empty() && app.name() != "Mine");
+    app.perform_action(Action::Restore)
+        .perform_action(Action::Favourite)
+        .perform_action(Action::Rename)
+        .type_text("Yours\n");
+    assert!(
+        app.name() == "Yours"
+            && app.settings.favourites.contains("Yours")
+            && app.patch().values[Filter::Cutoff] == 600.0
+    );
+}
+
+#[test]
+fn tapping_sets_the_tempo() {
+    let (_root, mut app) = app();
+    (0..4).for_each(|_| _ = app.perform_action(Action::Tap));
+    assert_eq!(app.patch().values[Tempo::Bpm], 60.0);
+}
+
+#[test]
+fn capture_keeps_the_last_ten_minutes_and_ends_held_notes() {
+    let (_root, mut app) = app();
+    app.down("z").up("z").now += Duration::from_secs(300);
+    app.down("x").now += Duration::from_secs(301);
+    let effect = app.perform_action(Action::Capture).take_effects().pop();
+    let Some(Effect::Store(Chore::Capture { messages, .. })) = effect else { panic!("{effect:?}") };
+    assert_eq!(messages.iter().map(|(seconds, ..)| *seconds).collect::<Vec<_>>(), [0.0, 302.0]);
+}

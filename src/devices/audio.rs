@@ -13,7 +13,9 @@ pub use link::Link;
 pub use meters::Readings;
 pub use output::{DEFAULT_BUFFER, Output, check, hosts, outputs};
 pub use recorder::{Recorder, RecorderNews};
+#[cfg(test)]
+pub use supervisor::Stream;
 pub use supervisor::{Audio, AudioState};
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

@@ -100,9 +100,8 @@ impl Reader {
             let system = System::connect();
             _ = found.send((system::layout(system.as_ref()), system));
         });
-        let (promise, typed_early) = protocol::ask();
+        let (promise, mut typed_early) = protocol::ask();
         self.tracker.expect(promise);
-        let mut typed_early = typed_early.into_iter();
         let mut patience = Duration::from_millis(50);
         loop {
             // Only the first round waits for it.
@@ -110,7 +109,7 @@ impl Reader {
                 (self.detected, self.system) = (layout.unwrap_or(Layout::Qwerty), system);
             }
             self.announce();
-            if let Some(key) = typed_early.next() {
+            if let Some(key) = typed_early.take() {
                 self.key(key);
             } else if event::poll(self.tracker.next_check().unwrap_or(IDLE))? {
                 self.handle(event::read()?);

@@ -126,7 +126,9 @@ impl Envelope {
         self.advance(adsr, sample_seconds * TICK as f32);
 
         // Each sample's rise is a fixed ratio of the last; together they make up the whole change.
-        let ratio = exp2(self.bend(adsr) * -sample_seconds / self.stage_seconds(adsr));
+        // Once a stage's time is up, what moves is mostly the sustain level, and that goes straight.
+        let bend = load(simd, &self.progress).simd_lt(1.0).select(self.bend(adsr), splat(simd, 0.0));
+        let ratio = exp2(bend * -sample_seconds / self.stage_seconds(adsr));
         let (mut series, mut power) = (splat(simd, 1.0), ratio);
         for _ in 0..TICK.ilog2() {
             series = series.mul_add(power, series);

@@ -8,6 +8,12 @@ choices! {
     LfoShape { Sine = "sine", Triangle = "triangle", Saw = "saw", Square = "square", SampleHold = "sample-hold", Wander = "wander" }
 }
 
+impl LfoShape {
+    pub fn jumps(self) -> bool {
+        matches!(self, Self::Saw | Self::Square | Self::SampleHold)
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Lfo {
     /// 2³² is one cycle.

@@ -46,6 +46,27 @@ pub struct Unison {
     pub spread: Ramp,
 }
 
+impl Unison {
+    /// Where a copy stands among the others, from -1 to 1.
+    #[inline(always)]
+    fn place(self, copy: usize) -> f32 {
+        (2 * copy as i32 + 1 - self.copies as i32) as f32 * ((self.copies as i32 - 1).max(1) as f32).recip()
+    }
+
+    #[inline(always)]
+    fn sweep(self, copy: usize, centre: Sweep) -> Sweep {
+        // Uneven gaps keep the copies from beating all at one rate.
+        let detune = self.detune * self.place(copy) * (0.7 + 0.3 * self.place(copy).abs());
+        centre.scaled(detune * (1.0 + 0.5 * detune))
+    }
+
+    /// Neighbours in pitch go to opposite sides, so that neither side is sharp.
+    #[inline(always)]
+    fn pan(self, copy: usize) -> f32 {
+        if copy.min(self.copies - 1 - copy) % 2 == 0 { self.place(copy) } else { -self.place(copy) }
+    }
+}
+
 /// A step of phase for each sample, which itself grows evenly across a tick. 2³² is one cycle.
 #[derive(Clone, Copy)]
 pub struct Sweep {
@@ -120,9 +141,9 @@ impl Oscillator {
     }
 
     /// Winds back, so that the phases are reached `samples` from now.
-    pub fn rewind(&mut self, sweep: Sweep, samples: usize) {
-        for phase in &mut self.phases {
-            *phase = phase.wrapping_sub((sweep.step as u32).wrapping_mul(samples as u32));
+    pub fn rewind(&mut self, sweep: Sweep, unison: Unison, samples: usize) {
+        for (copy, phase) in self.phases.iter_mut().take(unison.copies).enumerate() {
+            *phase = phase.wrapping_sub((unison.sweep(copy, sweep).step as u32).wrapping_mul(samples as u32));
         }
     }
 
@@ -166,17 +187,12 @@ impl Oscillator {
             .plain_cycle(tone.harmonics)
             .filter(|_| levels[0] == levels[1] && matches!(tone.coupling, Coupling::Free));
         let (mut mid, mut side) = ([splat(simd, 0.0); TICK / LANES], [splat(simd, 0.0); TICK / LANES]);
-        let gap = ((unison.copies - 1).max(1) as f32).recip();
-        let place = |index: usize| (2 * index as i32 + 1 - unison.copies as i32) as f32 * gap;
         for (index, (phase, phases)) in self.phases.iter_mut().zip(room.iter_mut()).take(unison.copies).enumerate() {
-            // Uneven gaps keep the copies from beating all at one rate.
-            let detune = unison.detune * place(index) * (0.7 + 0.3 * place(index).abs());
-            tone.sweep.scaled(detune * (1.0 + 0.5 * detune)).run(simd, phase, phases);
+            unison.sweep(index, tone.sweep).run(simd, phase, phases);
         }
         let unscaled = Tone { gain: Ramp::steady(1.0), ..*tone };
         for (index, phases) in room.iter().take(unison.copies).enumerate() {
-            // Neighbours in pitch go to opposite sides, so that neither side is sharp.
-            let pan = if index.min(unison.copies - 1 - index) % 2 == 0 { place(index) } else { -place(index) };
+            let pan = unison.pan(index);
             if let Some(cycle) = plain {
                 for (chunk, phases) in chunks(phases).iter().enumerate() {
                     let copy = cycle.read(simd, phases);

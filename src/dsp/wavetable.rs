@@ -11,8 +11,8 @@ use super::spline::{Cycle, OVERLAP};
 
 pub const MAX_HARMONICS: usize = 1024;
 
-/// Harmonics in each level. The first one that a level lacks is always above 3/4 of the next
-/// level's last, so nothing under 18 kHz is missing even at 44.1 kHz, where 24.1 kHz is the top.
+/// Harmonics in each level. The first one that a level lacks is always above 0.765 of the next
+/// level's last, so nothing under 18 kHz is missing even at 44.1 kHz, where 23.6 kHz is the top.
 const LEVELS: [usize; 23] =
     [1, 2, 3, 5, 7, 10, 14, 19, 26, 35, 47, 62, 82, 107, 140, 183, 239, 312, 400, 512, 650, 820, MAX_HARMONICS];
 

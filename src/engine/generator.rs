@@ -4,6 +4,7 @@ use std::f32::consts::{LN_2, TAU};
 
 use super::group::Context;
 use super::modulators::Modulators;
+use super::wiring::Wiring;
 use crate::dsp::lanes::*;
 use crate::dsp::lfo::Lfo;
 use crate::dsp::oscillator::{Coupling, MAX_UNISON, Oscillator, Sweeps, Tone, Unison};
@@ -202,11 +203,19 @@ impl Generator {
     }
 
     /// Winds a new voice's phases back, so that they are at their start `samples` into the pass.
-    pub fn delay_start(&mut self, lane: usize, samples: usize, combine: Combine) {
-        let second = usize::from(combine != Combine::Sync);
-        for (oscillators, follows) in self.oscillators.iter_mut().zip([0, second, SUB, 1]) {
-            oscillators[lane].rewind(self.settings[follows].sweeps.lane(lane), samples);
+    pub fn delay_start(&mut self, lane: usize, samples: usize, wiring: &Wiring) {
+        let second = usize::from(wiring.combine != Combine::Sync);
+        for (index, follows) in [0, second, SUB, 1].into_iter().enumerate() {
+            let unison = self.unison(index, lane, wiring);
+            self.oscillators[index][lane].rewind(self.settings[follows].sweeps.lane(lane), unison, samples);
         }
+    }
+
+    #[inline(always)]
+    fn unison(&self, index: usize, lane: usize, wiring: &Wiring) -> Unison {
+        let settings = &self.settings[index.min(SUB)];
+        let copies = wiring.unison.get(index).map_or(1, |&copies| copies);
+        Unison { copies, detune: settings.detune[lane], spread: settings.spread.lane(lane) }
     }
 
     /// Renders some voices into silent blocks. The right ones are used only if the wiring is stereo.
@@ -276,8 +285,7 @@ impl Generator {
             _ => {}
         }
         if context.wiring.is_stereo() {
-            let copies = context.wiring.unison.get(index).map_or(1, |&copies| copies);
-            let unison = Unison { copies, detune: settings.detune[lane], spread: settings.spread.lane(lane) };
+            let unison = self.unison(index, lane, context.wiring);
             self.oscillators[index][lane].add_unison(simd, &tone, unison, &mut room.phases, [left, right]);
         } else {
             self.oscillators[index][lane].add(simd, &tone, &room.phases[lane], left);

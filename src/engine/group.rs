@@ -28,30 +28,31 @@ pub struct Timing {
     pub passes: usize,
     pub sample_seconds: f32,
     pub pass_seconds: f32,
-    /// The highest harmonic to play. Any that folds back lands above 20 kHz.
+    /// The highest harmonic to play. Any that folds back lands above 20.5 kHz.
     pub bandwidth: f32,
     /// How high modulation may push a harmonic before its alias could be heard.
     pub headroom: f32,
     /// Keeps the audible part of the noise equally loud at any rate.
     pub noise_gain: f32,
     pub touch_smoothing: f32,
-    pub lfo_smoothing: f32,
+    /// For shapes that flow, and for those that jump.
+    pub lfo_smoothing: [f32; 2],
 }
 
 impl Timing {
     pub fn new(output_rate: f32, nonlinear: bool) -> Self {
         let passes = if nonlinear && output_rate < 88_000.0 { 2 } else { 1 };
         let rate = output_rate * passes as f32;
-        let audible_hz = (output_rate / 2.0).min(20_000.0);
+        let audible_hz = (output_rate / 2.0).min(20_500.0);
         Self {
             passes,
             sample_seconds: rate.recip(),
             pass_seconds: TICK as f32 / rate,
-            bandwidth: (output_rate - audible_hz).min(if nonlinear { 24_100.0 } else { 28_000.0 }) / rate,
+            bandwidth: (output_rate - audible_hz).min(if nonlinear { 23_600.0 } else { 27_500.0 }) / rate,
             headroom: 0.8 * (rate - audible_hz) / rate,
             noise_gain: (rate / 48_000.0).sqrt(),
-            touch_smoothing: smoothing(0.006, rate),
-            lfo_smoothing: smoothing(0.0015, rate),
+            touch_smoothing: smoothing(0.008, rate),
+            lfo_smoothing: [0.0008, 0.0022].map(|seconds| smoothing(seconds, rate)),
         }
     }
 }
@@ -193,7 +194,7 @@ impl Group {
         self.advance_filter(context, pitch, mask(simd, jump));
         self.advance_gains(simd, context, mask(simd, jump));
         for lane in members(starting) {
-            self.generator.delay_start(lane, starts.sample(lane, context.pass), context.wiring.combine);
+            self.generator.delay_start(lane, starts.sample(lane, context.pass), context.wiring);
         }
         if context.wiring.filter == FilterMode::Ladder {
             for lane in members(starting | self.rewired) {

@@ -35,6 +35,7 @@ pub struct Modulators {
     /// Amplitude, filter, free.
     pub envelopes: [Envelope; ENVELOPES],
     lfos: [lfo::Lfo; LFOS],
+    lfo_halfway: [Lanes; LFOS],
     lfo_levels: [Lanes; LFOS],
     /// Seconds since each note was struck.
     age: Lanes,
@@ -179,7 +180,7 @@ impl Modulators {
             };
             self.lfos[index].advance(rate * context.timing.pass_seconds);
             if !context.lfos_heard[index] {
-                self.lfo_levels[index] = [0.0; LANES];
+                (self.lfo_halfway[index], self.lfo_levels[index]) = Default::default();
                 continue;
             }
             let wave = match wiring.mode {
@@ -188,10 +189,13 @@ impl Modulators {
             };
             let wave = if wiring.polarity == Polarity::Unipolar { wave.mul_add(0.5, 0.5) } else { wave };
             let depth = (age / self.get(simd, context, Lfo::Fade.of(index)).max(1e-6)).min(1.0);
-            // Rounding off the jumps of a square or a saw keeps them from clicking.
-            let share = mask(simd, jump).select(splat(simd, 1.0), splat(simd, context.timing.lfo_smoothing));
-            let level = self.lfo(simd, index);
-            self.lfo_levels[index] = wave.mul_sub(depth, level).mul_add(share, level).into();
+            // Two smoothers in a row round off jumps, the shape's own and those of a restart.
+            let share = context.timing.lfo_smoothing[usize::from(wiring.shape.jumps())];
+            let (share, mut level) = (mask(simd, jump).select(splat(simd, 1.0), splat(simd, share)), wave * depth);
+            for stage in [&mut self.lfo_halfway[index], &mut self.lfo_levels[index]] {
+                level = (level - load(simd, stage)).mul_add(share, load(simd, stage));
+                *stage = level.into();
+            }
         }
     }
 

@@ -72,6 +72,10 @@ pub struct Catalog {
 impl Catalog {
     /// A user's preset takes the place of a factory one with the same name.
     pub fn new(own: impl Iterator<Item = Entry>, problems: Vec<String>) -> Self {
+        Self::merge(own, factory::presets(), problems)
+    }
+
+    fn merge(own: impl Iterator<Item = Entry>, factory: &[Entry], problems: Vec<String>) -> Self {
         let mut names = HashSet::new();
         let mut entries: Vec<_> = own.collect();
         // Of two files with one name, the one with the shorter path is the original.
@@ -85,7 +89,7 @@ impl Catalog {
                 );
             }
         }
-        entries.extend(factory::presets().iter().filter(|entry| !names.contains(&entry.name)).cloned());
+        entries.extend(factory.iter().filter(|entry| !names.contains(&entry.name)).cloned());
         sort(&mut entries);
         Self { entries, problems }
     }
@@ -142,7 +146,11 @@ impl Scanner {
 
     pub fn catalog(&self) -> Catalog {
         let problems = self.known.values().flat_map(|known| known.problems.clone()).collect();
-        Catalog::new(self.known.values().filter_map(|known| known.entry.clone()), problems)
+        Catalog::new(self.entries(), problems)
+    }
+
+    fn entries(&self) -> impl Iterator<Item = Entry> {
+        self.known.values().filter_map(|known| known.entry.clone())
     }
 }
 
@@ -167,7 +175,7 @@ pub fn find(folder: &Folder, wanted: &str, warnings: &mut Vec<String>) -> Result
         .filter(|known| known.entry.is_none())
         .flat_map(|known| known.problems.clone())
         .collect::<Vec<_>>();
-    let mut catalog = scanner.catalog();
+    let mut catalog = Catalog::merge(scanner.entries(), factory::preset(wanted).as_slice(), Vec::new());
     if catalog.get(wanted).is_none() {
         scanner.scan();
         catalog = scanner.catalog();

@@ -54,9 +54,9 @@ impl Sounds {
     }
 
     fn find_second(&self, name: &str, base: Option<&Path>) -> anyhow::Result<Entry> {
-        match (base.map(|base| base.join(name)), factory::presets().iter().find(|entry| entry.name == name)) {
+        match (base.map(|base| base.join(name)), factory::preset(name)) {
             // A factory preset sounds the same whatever the user has saved under its partner's name.
-            (None, Some(entry)) => Ok(entry.clone()),
+            (None, Some(entry)) => Ok(entry),
             (Some(path), _) if path.is_file() => Entry::open(&path, &mut Vec::new()),
             _ => catalog::find(&self.folder, name, &mut Vec::new()),
         }

@@ -8,6 +8,7 @@ use super::rows;
 use crate::app::App;
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
+use crate::text::count;
 
 /// From an event to its sound: the wait for the next buffer, the engine's own, and the device's.
 pub fn latency_ms(app: &App) -> f32 {
@@ -36,9 +37,11 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
 fn status(app: &App, pen: &mut Pen, area: Rect) {
     let (monitor, mut facts) = (&app.monitor, Vec::new());
     if let AudioState::Playing { stream, .. } = &app.devices.audio {
+        let detail = format!(", {}, {}", count(stream.channels.into(), "channel"), stream.format);
+        let detail = if area.width >= 36 { detail.as_str() } else { "" };
         facts.extend([
             ("Output", stream.output.name.clone()),
-            ("Format", format!("{} {}ch {}", stream.rate, stream.channels, stream.format)),
+            ("Format", format!("{} Hz{detail}", stream.rate)),
             ("Buffer", format!("{} frames", stream.buffer)),
             ("Latency", format!("{:.1} ms", latency_ms(app))),
             ("Priority", if stream.real_time { "real-time" } else { "normal" }.into()),

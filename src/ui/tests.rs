@@ -1,1 +1,202 @@
+use std::time::Duration;
 
+use ratatui::style::Color;
+use unicode_width::UnicodeWidthStr;
+
+use super::*;
+use crate::app::News;
+use crate::app::bindings::Action;
+use crate::app::pages::Page;
+use crate::app::pointer::{Gesture, Target};
+use crate::app::tests::app_in;
+use crate::choice::Choice;
+use crate::devices::audio::{AudioState, Output, Stream};
+use crate::devices::keys::KeyCode;
+use crate::devices::terminal::Colours;
+use crate::engine::{Channel, Event, Sound, Synth};
+use crate::library::{Folder, factory};
+use crate::patch::Param;
+
+const FULL: Abilities = Abilities { colours: Colours::True, unicode: true };
+
+/// The app, after a note has been held for some frames.
+fn playing(preset: &str, frames: usize) -> App {
+    let mut app = app_in(&Folder::at("/keywave".as_ref()), preset);
+    let output = Output { id: "default".into(), name: "Speakers".into() };
+    let stream = Stream {
+        host: "alsa".into(),
+        output,
+        rate: 48_000,
+        channels: 2,
+        format: "f32".into(),
+        buffer: 128,
+        real_time: true,
+    };
+    app.hear(News::Audio(AudioState::Playing { stream, compromise: None }));
+    let (mut synth, mut sound) =
+        (Synth::new(&Sound::factory(preset).unwrap(), 48_000).unwrap(), vec![[0.0; 2]; frames]);
+    synth.send(Event::NoteOn { channel: Channel::new(0), note: 57, velocity: 0.8 });
+    synth.render(&mut sound);
+    app.monitor.update(&sound, Some(synth.status()), app.now + Duration::from_millis(16));
+    app
+}
+
+fn buffer(app: &App, abilities: Abilities, (width, height): (u16, u16)) -> Buffer {
+    let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
+    draw(app, abilities, &mut buffer, &mut Hotspots::default());
+    buffer
+}
+
+fn text(buffer: &Buffer) -> String {
+    let line = |cells: &[ratatui::buffer::Cell]| {
+        cells.iter().map(ratatui::buffer::Cell::symbol).collect::<String>().trim_end().to_owned()
+    };
+    buffer.content.chunks(buffer.area.width.into()).map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Calls `look` on every page, view and dialog.
+fn tour(app: &mut App, mut look: impl FnMut(&str, &App)) {
+    look("browser", app);
+    for &page in Page::ALL {
+        app.point(Gesture::Press(Target::Tab(page), 0.0));
+        look(&page.name().to_lowercase(), app);
+    }
+    look("scopes", app.perform_action(Action::Scopes).perform_action(Action::PeakHold));
+    look("help", app.perform_action(Action::Help));
+    look("help-end", app.key(KeyCode::Down));
+    look("search", app.perform_action(Action::Search).type_text("i"));
+    look("save", app.key(KeyCode::Enter).perform_action(Action::Save));
+}
+
+#[test]
+#[cfg(unix)]
+fn every_page_looks_as_it_should() {
+    for (width, height) in [(80, 24), (140, 40)] {
+        tour(&mut playing("init", 12_000), |name, app| {
+            insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+                insta::assert_snapshot!(format!("{name}-{width}x{height}"), text(&buffer(app, FULL, (width, height))));
+            });
+        });
+    }
+}
+
+#[test]
+fn no_size_and_no_extreme_value_breaks_the_drawing() {
+    for end in [0.0, 1.0] {
+        let mut app = playing("Aurora", 9000);
+        Param::all().for_each(|param| app.editor.patch.values[param] = param.kind().at(end));
+        app.hear(News::Audio(AudioState::Silent { why: "a long reason ".repeat(30), rate: 48_000 }));
+        app.warn("x".repeat(900));
+        tour(&mut app, |name, app| {
+            for size in [
+                (0, 0),
+                (1, 1),
+                (79, 30),
+                (80, 24),
+                (81, 25),
+                (97, 33),
+                (109, 34),
+                (131, 29),
+                (133, 36),
+                (400, 24),
+                (80, 120),
+                (600, 200),
+            ] {
+                assert_eq!(buffer(app, FULL, size).area.as_size(), size.into(), "{name}");
+            }
+        });
+    }
+}
+
+#[test]
+fn every_row_of_every_page_can_be_seen_at_80x24() {
+    let mut app = playing("init", 100);
+    for &page in Page::ALL {
+        app.point(Gesture::Press(Target::Tab(page), 0.0));
+        for param in page.params() {
+            let screen = text(&buffer(&app, FULL, (80, 24)));
+            assert!(
+                screen.contains(param.help()) && screen.contains(&app.patch().display(param)),
+                "{}\n{screen}",
+                param.id()
+            );
+            app.key(KeyCode::Down);
+        }
+    }
+}
+
+#[test]
+fn the_scope_stands_still_on_a_held_note() {
+    let scope = |frames| {
+        let screen = buffer(playing("init", frames).perform_action(Action::Scopes), FULL, (80, 24));
+        screen.content[80..8 * 80].to_vec()
+    };
+    let first = scope(20_000);
+    for frames in [20_057, 20_800, 31_111] {
+        let moved = first.iter().zip(scope(frames)).filter(|(a, b)| *a != b).count();
+        assert!(moved <= 12, "{moved} cells differ");
+    }
+}
+
+#[test]
+fn ascii_mode_has_a_stand_in_for_every_symbol() {
+    tour(&mut playing("Aurora", 9000), |name, app| {
+        for size in [(80, 24), (140, 40)] {
+            let (rich, plain) =
+                (text(&buffer(app, FULL, size)), text(&buffer(app, Abilities { unicode: false, ..FULL }, size)));
+            assert!(plain.is_ascii() && plain.matches('?').count() == rich.matches('?').count(), "{name}\n{plain}");
+        }
+    });
+}
+
+#[test]
+fn every_theme_keeps_to_the_colours_that_the_terminal_has() {
+    let mut app = playing("Aurora", 9000);
+    for theme in factory::themes() {
+        app.settings.theme = Some(theme.name);
+        let all = |colours, allowed: fn(Color) -> bool| {
+            buffer(&app, Abilities { colours, unicode: true }, (140, 40))
+                .content
+                .iter()
+                .all(|cell| allowed(cell.fg) && allowed(cell.bg))
+        };
+        assert!(all(Colours::Indexed, |colour| !matches!(colour, Color::Rgb(..))));
+        assert!(all(Colours::Sixteen, |colour| !matches!(colour, Color::Rgb(..) | Color::Indexed(_))));
+        assert!(all(Colours::None, |colour| colour == Color::Reset));
+    }
+}
+
+#[test]
+fn every_theme_has_readable_text() {
+    use crate::formats::theme::Colour;
+    // Contrast as WCAG defines it.
+    let luminance = |colour| {
+        let Colour::Rgb(rgb) = colour else { return None };
+        let linear = rgb.map(|channel| ((f32::from(channel) / 255.0 + 0.055) / 1.055).powf(2.4));
+        Some(0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2] + 0.05)
+    };
+    for theme in factory::themes() {
+        let Some(ground) = luminance(theme.colours[Role::Background.index()]) else { continue };
+        for role in [Role::Text, Role::Dim, Role::Accent, Role::Modulation, Role::Warning] {
+            let ratio = luminance(theme.colours[role.index()]).unwrap() / ground;
+            assert!(ratio.max(ratio.recip()) >= 4.5, "{} {role:?}", theme.name);
+        }
+    }
+}
+
+#[test]
+fn no_text_from_a_file_reaches_the_terminal_raw_or_spills_out_of_its_place() {
+    let mut app = playing("init", 100);
+    let nasty = "\x1b]0;x\x07\u{9b}2J\n🎹漢字".repeat(9);
+    let preset = std::sync::Arc::make_mut(&mut app.editor.entry.preset);
+    (preset.description, preset.category) = (nasty.clone(), nasty.clone());
+    Param::all().for_each(|param| app.editor.patch.set_text(param, &nasty));
+    app.editor.entry.name.clone_from(&nasty);
+    app.browser.put(app.editor.entry.clone());
+    app.perform_action(Action::Favourite).warn(&nasty);
+    tour(&mut app, |name, app| {
+        let screen = buffer(app, FULL, (80, 24));
+        assert!(screen.content.iter().all(|cell| !cell.symbol().contains(char::is_control)), "{name}");
+        assert!(screen.content.chunks(80).all(|row| row[79].symbol().width() <= 1), "{name}");
+    });
+}

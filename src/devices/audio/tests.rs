@@ -1,1 +1,159 @@
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
 
+use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
+
+use super::Link;
+use super::callback::Callback;
+use crate::dsp::{Frame, peak};
+use crate::engine::{Channel, Control, Event, Port, Score, Sound, Status, Tuning};
+use crate::patch::{Filter, Param};
+
+#[global_allocator]
+static ALLOCATOR: AllocDisabler = AllocDisabler;
+
+const BUFFER: usize = 96;
+const PERIOD: Duration = Duration::from_millis(2);
+
+/// A device that calls back exactly on time, by a clock of its own.
+pub struct Bench {
+    pub link: Link,
+    pub now: Instant,
+    callback: Box<Callback>,
+}
+
+impl Bench {
+    pub fn new(settings: &[(&str, &str)]) -> Self {
+        Self::with_score(settings, None)
+    }
+
+    fn with_score(settings: &[(&str, &str)], score: Option<Score>) -> Self {
+        let mut sound = Sound::factory("init").unwrap();
+        settings.iter().for_each(|(id, value)| sound.set(id, value).unwrap());
+        let link = Link::new(sound, &Tuning::default(), score.map(Arc::new));
+        // Far enough ahead that whatever is stamped with the real time is already due.
+        Self { callback: link.attach(48_000), link, now: Instant::now() + Duration::from_secs(3600) }
+    }
+
+    /// Runs callbacks under the allocation guard, and returns the left channel.
+    pub fn run(&mut self, callbacks: usize) -> Vec<f32> {
+        let mut out = vec![[0.0; 2]; callbacks * BUFFER];
+        for buffer in out.chunks_mut(BUFFER) {
+            self.now += PERIOD;
+            assert_no_alloc(|| self.callback.fill(buffer.as_flattened_mut(), 2, self.now));
+            self.link.tidy();
+        }
+        assert_eq!(violation_count(), 0);
+        out.iter().map(|frame: &Frame| frame[0]).collect()
+    }
+
+    /// How things stand a fifth of a second on.
+    pub fn status(&mut self) -> Status {
+        self.link.listen(&mut Vec::new());
+        self.run(100);
+        self.link.listen(&mut Vec::new()).unwrap()
+    }
+
+    fn play(&self, event: Event) {
+        self.link.play(self.now, event);
+    }
+}
+
+fn on(note: u8) -> Event {
+    Event::NoteOn { channel: Channel::new(0), note, velocity: 1.0 }
+}
+
+#[test]
+fn the_guard_does_catch_an_allocation() {
+    assert_no_alloc(|| drop(std::hint::black_box(Box::new(1))));
+    assert!(violation_count() > 0);
+    assert_no_alloc::reset_violation_count();
+}
+
+#[test]
+fn the_whole_callback_neither_allocates_nor_frees() {
+    let score = Score { events: (0..100).map(|step| (f64::from(step) / 50.0, on(step as u8))).collect(), seconds: 2.0 };
+    let mut bench = Bench::with_score(&[], Some(score));
+    let (recorder, tapes) = mpsc::channel();
+    bench.link.record(Some(recorder));
+    for (index, name) in Sound::factory_names().enumerate() {
+        bench.link.load(Sound::factory(name).unwrap());
+        bench.play(on(40 + index as u8 % 50));
+        bench.run(2);
+        // The audio thread holds the last reference to these.
+        bench.link.set_tables(Sound::from_toml(&format!("osc1.harmonics = [1, {index}]")).unwrap().tables);
+        bench.link.tune(&Tuning::default().with_a4(442.0));
+        Param::all().skip(index % 7).step_by(7).for_each(|param| bench.link.set(param, param.kind().at(0.4)));
+        assert!(peak(&bench.run(12)) > 0.0);
+    }
+    bench.link.record(None);
+    bench.play(Event::Silence);
+    bench.run(20);
+    let tape = tapes.recv().unwrap();
+    assert!(tape.frames.slots() > 100_000 && tape.frames.is_abandoned());
+}
+
+#[test]
+fn events_sound_exactly_one_buffer_after_they_happen_however_callbacks_jitter() {
+    for (offset_frames, lateness) in [(0, 0), (10, 0), (50, 0), (95, 0), (50, 700), (20, 1500)] {
+        let mut bench = Bench::new(&[]);
+        bench.run(50);
+        bench.link.play(bench.now + Duration::from_nanos(offset_frames * 1_000_000 / 48 + 10_000), on(60));
+        let mut out = [0.0f32; 3 * BUFFER];
+        for (index, buffer) in (1..).zip(out.chunks_mut(BUFFER)) {
+            bench.callback.fill(
+                buffer,
+                1,
+                bench.now + PERIOD * index + Duration::from_micros(if index == 1 { lateness } else { 0 }),
+            );
+        }
+        let onset = out.iter().position(|sample| sample.abs() > 1e-7).unwrap() as u64;
+        assert!(onset.abs_diff(offset_frames + 49) <= 1, "{onset} for {offset_frames}, {lateness} µs late");
+    }
+}
+
+#[test]
+fn a_full_queue_loses_no_note_off_and_no_pedal_up() {
+    let mut bench = Bench::new(&[]);
+    let control = |control| Event::Control { channel: Channel::new(0), control };
+    [control(Control::Sustain(true)), on(60)].into_iter().for_each(|event| bench.play(event));
+    (0..20_000).for_each(|_| bench.play(control(Control::Wheel(0.5))));
+    [Event::NoteOff { channel: Channel::new(0), note: 60 }, control(Control::Sustain(false))]
+        .into_iter()
+        .for_each(|event| bench.play(event));
+    assert!(peak(&bench.run(60)) > 0.1);
+    assert!(bench.status().silent);
+}
+
+#[test]
+fn any_sample_format_and_channel_count_is_filled() {
+    fn first_sound<T: cpal::Sample + cpal::FromSample<f32>>(channels: usize) -> Vec<T> {
+        let mut bench = Bench::new(&[("osc1.wave", "square"), ("voice.pan", "-1"), ("amp.attack", "0")]);
+        bench.play(on(36));
+        let mut out = vec![T::from_sample(0.9); 200 * channels];
+        bench.callback.fill(&mut out, channels, bench.now + Duration::from_secs(1));
+        out.split_off(199 * channels)
+    }
+    let left = first_sound::<f32>(2)[0];
+    assert!(left > 0.15);
+    assert_eq!(first_sound::<f32>(6), [left, 0.0, 0.0, 0.0, 0.0, 0.0]);
+    assert_eq!(first_sound::<f32>(1), [left / 2.0]);
+    assert_eq!(first_sound::<i16>(2), [(left * 32_768.0) as i16, 0]);
+    assert_eq!(first_sound::<u8>(3), [128 + (left * 128.0) as u8, 128, 128]);
+    assert_eq!(first_sound::<cpal::I24>(2)[0].inner(), (left * 8_388_608.0) as i32);
+}
+
+#[test]
+fn a_new_engine_takes_over_the_edits_the_latch_and_the_place_in_the_file() {
+    let from_file = |note| Event::NoteOn { channel: Port::FILE.channel(0), note, velocity: 1.0 };
+    let score = Score { events: vec![(0.0, from_file(30)), (0.3, from_file(90))], seconds: 9.0 };
+    let mut bench = Bench::with_score(&[("filter.mode", "lp12")], Some(score));
+    bench.link.set(Filter::Cutoff.into(), 500.0);
+    bench.play(Event::Latch(true));
+    assert_eq!(bench.status().keys_held, 1 << 30);
+
+    bench.callback = bench.link.attach(48_000);
+    [on(60), Event::NoteOff { channel: Channel::new(0), note: 60 }].into_iter().for_each(|event| bench.play(event));
+    let status = bench.status();
+    assert_eq!((status.keys_held, status.cutoff_hz), (1 << 60 | 1 << 90, Some(500.0)));
+}

@@ -6,25 +6,22 @@ use crossterm::event::KeyEvent;
 
 use super::release::Promise;
 
-/// Also returns the keys that were typed before the answer came.
+/// A key ends the wait, and is returned too.
 #[cfg(unix)]
-pub fn ask() -> (Promise, Vec<KeyEvent>) {
+pub fn ask() -> (Promise, Option<KeyEvent>) {
     use std::time::{Duration, Instant};
 
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-    /// A terminal that answers later is found out by its first release instead.
-    const PATIENCE: Duration = Duration::from_millis(80);
+    /// A terminal that answers later, or after a key, is found out by its first release instead.
+    const PATIENCE: Duration = Duration::from_secs(1);
+    /// For the rest of an escape code.
+    const GAP: Duration = Duration::from_millis(30);
     // Nearly every terminal answers the second question, so its answer ends the wait.
     _ = crate::devices::terminal::write(b"\x1b[?u\x1b[c");
     let (stdin, deadline, mut answer) = (std::io::stdin(), Instant::now() + PATIENCE, Answer::default());
-    while !answer.complete {
-        // Half of a code must not be left for crossterm to read as keys.
-        let left = deadline.saturating_duration_since(Instant::now()).max(if answer.code.is_empty() {
-            Duration::ZERO
-        } else {
-            PATIENCE
-        });
+    while !answer.complete && answer.key.is_none() {
+        let left = if answer.code.is_empty() { deadline.saturating_duration_since(Instant::now()) } else { GAP };
         let mut byte = [0];
         let ready = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Timespec::try_from(left).ok().as_ref());
         if ready != Ok(1) || rustix::io::read(&stdin, &mut byte) != Ok(1) {
@@ -32,51 +29,61 @@ pub fn ask() -> (Promise, Vec<KeyEvent>) {
         }
         answer.feed(byte[0]);
     }
-    answer.finish()
+    (answer.promise, answer.key)
 }
 
 #[cfg(not(unix))]
-pub fn ask() -> (Promise, Vec<KeyEvent>) {
-    (Promise::Kept, Vec::new())
+pub fn ask() -> (Promise, Option<KeyEvent>) {
+    (Promise::Kept, None)
 }
 
 #[cfg(unix)]
 #[derive(Default)]
 struct Answer {
-    /// The escape code that is being read.
+    /// The character or the escape code that is being read.
     code: Vec<u8>,
-    text: Vec<u8>,
-    reports_releases: bool,
+    key: Option<KeyEvent>,
+    promise: Promise,
     complete: bool,
 }
 
 #[cfg(unix)]
 impl Answer {
     fn feed(&mut self, byte: u8) {
-        if self.code.is_empty() && byte != 0x1b {
-            return self.text.push(byte);
-        }
+        use crossterm::event::{KeyCode, KeyModifiers};
+        let ctrl = |letter: char| KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL);
+        let number = |digits: &[u8]| str::from_utf8(digits).ok()?.parse::<u32>().ok();
         self.code.push(byte);
         match &self.code[..] {
-            [_] | [_, b'['] | [_, b'[', .., 0x20..0x40] => return,
-            [_, b'[', b'?', flags @ .., b'u'] => {
-                self.reports_releases = String::from_utf8_lossy(flags).parse().is_ok_and(|flags: u8| flags & 2 != 0);
+            [0x1b] | [0x1b, b'[' | b'O'] | [0x1b, b'[', .., 0x20..=0x3f] => return,
+            [0x1b, b'[', b'?', flags @ .., b'u'] if number(flags).is_some_and(|flags| flags & 2 != 0) => {
+                self.promise = Promise::Made
             }
-            [_, b'[', b'?', .., b'c'] => self.complete = true,
-            _ => {}
+            [0x1b, b'[', b'?', .., last] => self.complete = *last == b'c',
+            [0x1b, b'[' | b'O', arrow @ b'A'..=b'D'] => {
+                self.key =
+                    Some([KeyCode::Up, KeyCode::Down, KeyCode::Right, KeyCode::Left][usize::from(arrow - b'A')].into());
+            }
+            [0x1b, b'[', fields @ .., b'u'] if !fields.ends_with(b":3") => {
+                let character =
+                    fields.split(|byte| !byte.is_ascii_digit()).next().and_then(number).and_then(char::from_u32);
+                let with_ctrl =
+                    fields.split(|&byte| byte == b';').nth(1).is_some_and(|modifiers| modifiers.starts_with(b"5"));
+                self.key = character
+                    .filter(|c| !c.is_control())
+                    .map(|c| if with_ctrl { ctrl(c) } else { KeyCode::Char(c).into() });
+                self.promise = Promise::Made;
+            }
+            [0x1b, ..] => {}
+            [b'\t'] => self.key = Some(KeyCode::Tab.into()),
+            [b'\r' | b'\n'] => self.key = Some(KeyCode::Enter.into()),
+            [control @ 1..=26] => self.key = Some(ctrl(char::from(b'a' + control - 1))),
+            text => match str::from_utf8(text) {
+                Err(error) if error.error_len().is_none() => return,
+                text => self.key = text.ok().and_then(|text| text.chars().next()).map(|c| KeyCode::Char(c).into()),
+            },
         }
         self.code.clear();
-    }
-
-    fn finish(self) -> (Promise, Vec<KeyEvent>) {
-        use crossterm::event::{KeyCode, KeyModifiers};
-        let key = |character: char| match character {
-            '\x03' => Some(KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL)),
-            '\t' => Some(KeyCode::Tab.into()),
-            _ => (!character.is_control()).then(|| KeyCode::Char(character).into()),
-        };
-        let promise = if self.reports_releases { Promise::Made } else { Promise::None };
-        (promise, String::from_utf8_lossy(&self.text).chars().filter_map(key).collect())
     }
 }
 
@@ -86,22 +93,33 @@ mod tests {
 
     use super::*;
 
-    fn hear(bytes: &[u8]) -> (Promise, Vec<KeyEvent>) {
+    fn hear(bytes: &[u8]) -> Answer {
         let mut answer = Answer::default();
         bytes.iter().for_each(|&byte| answer.feed(byte));
-        assert!(answer.complete);
-        answer.finish()
+        answer
     }
 
     #[test]
     fn only_the_flag_for_releases_counts_as_a_promise() {
-        assert_eq!(hear(b"\x1b[?11u\x1b[?62;c").0, Promise::Made);
-        assert_eq!(hear(b"\x1b[?1u\x1b[?62;c").0, Promise::None);
-        assert_eq!(hear(b"\x1b[?1;2c").0, Promise::None);
+        for (bytes, promise) in [
+            (&b"\x1b[?11u\x1b[?62;c"[..], Promise::Made),
+            (b"\x1b[?1u\x1b[?62;c", Promise::None),
+            (b"\x1b[I\x1b[?1;2c", Promise::None),
+        ] {
+            let answer = hear(bytes);
+            assert_eq!((answer.promise, answer.complete, answer.key), (promise, true, None));
+        }
     }
 
     #[test]
-    fn keys_typed_before_the_answer_are_kept() {
-        assert_eq!(hear(b"z\x1b[I\x1b[?1;2c").1, [KeyCode::Char('z').into()]);
+    fn a_key_that_comes_before_the_answer_is_kept() {
+        for (bytes, code) in [
+            ("z", KeyCode::Char('z')),
+            ("я", KeyCode::Char('я')),
+            ("\x1b[122;1u", KeyCode::Char('z')),
+            ("\x1b[B", KeyCode::Down),
+        ] {
+            assert_eq!(hear(bytes.as_bytes()).key, Some(code.into()));
+        }
     }
 }

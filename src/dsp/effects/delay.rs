@@ -40,6 +40,9 @@ impl Effect for Delay {
     type Settings = DelaySettings;
 
     fn process(&mut self, settings: &DelaySettings, dry: &Stereo, wet: &mut Stereo) {
+        if self.lines[0].is_empty() {
+            (self.feedback, self.bounce) = (Ramp::steady(settings.feedback), Ramp::steady(settings.bounce));
+        }
         let frames = (settings.seconds.min(LONGEST_SECONDS) * self.rate).round() as usize;
         *wet = [0, 1].map(|side| self.taps[side].read(&self.lines[side], frames));
         let tone = one_pole(settings.tone_hz, self.rate);

@@ -20,6 +20,10 @@ impl Line {
         self.filled = 0;
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.filled == 0
+    }
+
     pub fn write(&mut self, block: &Block) {
         self.samples[self.head..][..TICK].copy_from_slice(block);
         self.head = if self.head + TICK == self.samples.len() { 0 } else { self.head + TICK };
@@ -64,7 +68,7 @@ impl Tap {
     }
 
     pub fn read(&mut self, line: &Line, wanted: usize) -> Block {
-        if line.filled == 0 {
+        if line.is_empty() {
             (self.previous, self.delay) = (wanted, wanted);
         } else if self.fade.to == 1.0 {
             self.previous = std::mem::replace(&mut self.delay, wanted);

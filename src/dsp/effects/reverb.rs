@@ -12,7 +12,7 @@ use crate::dsp::{Block, Ramp, Stereo, TICK};
 const LINES: usize = 16;
 /// At full size. Roughly geometric, with no simple ratios between them.
 const LINE_MS: [f32; LINES] =
-    [31.7, 79.1, 43.9, 107.3, 36.1, 88.7, 52.3, 121.9, 39.7, 97.1, 58.9, 131.3, 47.3, 72.7, 65.3, 114.1];
+    [33.7, 101.3, 51.1, 141.7, 39.1, 113.9, 63.7, 163.1, 44.9, 127.3, 72.7, 179.3, 57.1, 91.9, 82.3, 151.9];
 /// Allpass filters that smear an attack into a dense wash before it enters the network.
 const DIFFUSER_MS: [[f32; 4]; 2] = [[4.3, 6.7, 10.9, 17.3], [4.7, 7.3, 11.9, 15.7]];
 const DIFFUSION: f32 = 0.62;
@@ -52,7 +52,7 @@ impl Reverb {
     pub fn new(rate: f32) -> Self {
         let line = |ms: f32| Line::new((ms / 1000.0 * rate) as usize);
         let turn_step = |pair| {
-            let (sin, cos) = (TAU * (0.11 + 0.037 * pair as f32) * TICK as f32 / rate).sin_cos();
+            let (sin, cos) = (TAU * (0.29 + 0.083 * pair as f32) * TICK as f32 / rate).sin_cos();
             [cos, if pair % 2 == 0 { sin } else { -sin }]
         };
         Self {

@@ -1,1 +1,180 @@
+use std::sync::{Arc, mpsc};
 
+use super::*;
+use crate::devices::audio::tests::Bench;
+use crate::engine::Status;
+use crate::patch::{Filter, Osc};
+
+struct Studio {
+    bench: Bench,
+    router: Router,
+    news: mpsc::Receiver<MidiNews>,
+    ports: [Port; 2],
+}
+
+impl Studio {
+    fn new(settings: MidiSettings) -> Self {
+        let (bench, (sender, news)) = (Bench::new(&[("filter.mode", "lp12")]), mpsc::channel());
+        let mut router = Router::new(bench.link.clone(), settings, Arc::new(move |news| _ = sender.send(news)));
+        let ports = [(); 2].map(|()| router.open().unwrap());
+        Self { bench, router, news, ports }
+    }
+
+    /// Messages in hex, separated by commas.
+    fn send_from(&mut self, device: usize, messages: &str) -> Status {
+        for message in messages.split(',') {
+            let bytes: Vec<_> = message.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
+            self.router.receive(self.ports[device], self.bench.now, &bytes);
+        }
+        self.bench.status()
+    }
+
+    fn send(&mut self, messages: &str) -> Status {
+        self.send_from(0, messages)
+    }
+
+    fn held(&mut self, messages: &str) -> Vec<u8> {
+        let status = self.send(messages);
+        (0..128).filter(|note| status.keys_held >> note & 1 == 1).collect()
+    }
+
+    /// Of the lowest note, in semitones from A4.
+    fn pitch(&mut self, messages: &str) -> f32 {
+        (12.0 * (self.send(messages).fundamental_hz.unwrap() / 440.0).log2() * 100.0).round() / 100.0
+    }
+
+    fn cutoff(&self) -> f32 {
+        self.bench.link.value(Filter::Cutoff.into())
+    }
+}
+
+fn studio() -> Studio {
+    Studio::new(MidiSettings::default())
+}
+
+#[test]
+fn a_pianists_half_pedalling_ends_the_notes_without_reaching_zero() {
+    let mut studio = studio();
+    assert_eq!(studio.held("b0 40 20, b0 40 55, 90 3c 64, 90 3c 00, b0 40 7f, b0 40 41"), [60]);
+    assert!(studio.send("b0 40 3f, b0 40 0d").silent);
+}
+
+#[test]
+fn sensing_sysex_and_nonsense_are_ignored() {
+    assert_eq!(studio().held("fe, f8, f0 7e 7f f7, 90, 3c 64, , 90 3c 64, fe"), [60]);
+}
+
+#[test]
+fn the_same_note_from_two_devices_or_channels_is_two_notes() {
+    let mut studio = studio();
+    studio.send("90 3c 64, 91 3c 64");
+    assert_eq!(studio.send_from(1, "90 3c 64").voices, 3);
+    assert_eq!(studio.send("80 3c 00").voices, 2);
+}
+
+#[test]
+fn unplugging_ends_that_devices_notes_and_pedal_and_no_others() {
+    let mut studio = studio();
+    studio.send_from(1, "b0 40 7f, 90 30 64, 80 30 00, 90 31 64");
+    studio.send("b0 40 7f, 90 3c 64, 80 3c 00, 90 40 64");
+    studio.router.close(studio.ports[1]);
+    assert_eq!(studio.held(""), [60, 64]);
+    assert_eq!(studio.held("b0 40 00"), [64]);
+    assert_eq!(studio.router.open(), Some(studio.ports[1]));
+}
+
+#[test]
+fn the_channel_filter_passes_one_channel_and_changing_it_strands_nothing() {
+    let mut studio = Studio::new(MidiSettings { channel: Some(2), ..MidiSettings::default() });
+    assert_eq!(studio.held("90 3c 64, 91 3e 64"), [62]);
+    studio.router.configure(MidiSettings { channel: Some(1), ..MidiSettings::default() });
+    assert!(studio.send("").silent);
+}
+
+#[test]
+fn channel_mode_messages_have_their_standard_meanings() {
+    let chord = "b0 40 7f, 90 3c 64, 80 3c 00, 90 40 64, 91 43 64";
+    for (messages, left) in [
+        ("b0 78 00", &[67][..]),
+        ("b0 79 00", &[64, 67]),
+        ("b0 7a 00", &[60, 64, 67]),
+        ("b0 7b 00", &[60, 64, 67]),
+        ("b0 7b 00, b0 40 00", &[67]),
+        ("b0 7c 00, b0 40 00", &[67]),
+        ("b0 7d 00, b0 40 00", &[67]),
+        ("ff", &[]),
+    ] {
+        assert_eq!(studio().held(&format!("{chord}, {messages}")), left, "{messages}");
+    }
+    assert_eq!(studio().send("b0 7e 01, 90 3c 64, 90 40 64").voices, 1);
+    assert_eq!(studio().send("b0 7e 01, b0 7f 00, 90 3c 64, 90 40 64").voices, 2);
+}
+
+#[test]
+fn data_entry_needs_a_registered_parameter() {
+    let mut studio = studio();
+    assert_eq!(studio.pitch("90 45 64, e0 7f 7f, b0 06 0c"), 2.0);
+    assert_eq!(studio.pitch("b0 65 00, b0 64 00, b0 06 07, b0 26 32"), 7.5);
+    assert_eq!(studio.pitch("b0 63 01, b0 62 08, b0 06 40"), 7.5);
+}
+
+#[test]
+fn mpe_bends_and_brightens_each_note_and_the_master_channel_all() {
+    let by_setting = Studio::new(MidiSettings { mpe: true, ..MidiSettings::default() });
+    for (mut studio, setup) in [(studio(), "b0 65 00, b0 64 06, b0 06 0f"), (by_setting, "")] {
+        studio.send(setup);
+        assert_eq!(studio.pitch("e1 00 30, 91 45 64, 92 51 64, e2 00 60"), -12.0);
+        assert_eq!(studio.pitch("e0 7f 7f"), -10.0);
+        assert_eq!(studio.send("b1 4a 7f").cutoff_hz, Some(2000.0));
+        assert_eq!(studio.send("b2 4a 00").cutoff_hz.map(f32::round), Some(250.0));
+        // The pedal holds a member's note, which no longer follows its channel.
+        assert_eq!(studio.pitch("b0 40 7f, 81 45 00, e1 00 40"), -10.0);
+    }
+}
+
+#[test]
+fn bank_select_and_program_change_pick_a_preset() {
+    let mut studio = studio();
+    studio.send("c0 05, b0 00 01, c0 02, b0 00 00, b0 20 02, c0 00");
+    let programs: Vec<_> = studio.news.try_iter().filter(|news| matches!(news, MidiNews::Program(_))).collect();
+    assert_eq!(programs, [5, 130, 256].map(MidiNews::Program));
+}
+
+#[test]
+fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
+    let mut studio = studio();
+    studio.router.learning = Some(Filter::Cutoff.into());
+    studio.send("b0 15 00, b0 15 20");
+    assert_eq!(studio.cutoff(), 2000.0);
+    let news: Vec<_> = studio.news.try_iter().collect();
+    let param = Filter::Cutoff.into();
+    assert_eq!(news, [MidiNews::Learned { controller: 21, param }, MidiNews::Approaching { param, from_below: true }]);
+
+    assert_eq!(studio.send("90 3c 64, b0 15 7f").cutoff_hz, Some(20_000.0));
+    studio.send("b0 15 00");
+    assert_eq!(studio.cutoff(), 20.0);
+    // The slider is moved from elsewhere, so the knob has to find it again.
+    studio.bench.link.set(param, 5000.0);
+    studio.send("b0 15 10");
+    assert_eq!(studio.cutoff(), 5000.0);
+}
+
+#[test]
+fn a_learned_controller_loses_its_built_in_job_and_leaves_nothing_held() {
+    let mut studio = studio();
+    assert_eq!(studio.held("b0 40 7f, 90 3c 64, 80 3c 00"), [60]);
+    studio.router.learning = Some(Osc::Level.of(1));
+    assert!(studio.send("b0 40 00").silent);
+    assert!(studio.send("b0 40 7f, 90 3c 64, 80 3c 00").silent);
+    assert_eq!(studio.bench.link.value(Osc::Level.of(1)), 1.0);
+}
+
+#[test]
+fn only_one_devices_clock_is_followed() {
+    let mut studio = studio();
+    for _ in 0..60 {
+        studio.ports.into_iter().for_each(|port| studio.router.receive(port, studio.bench.now, &[0xf8]));
+        studio.bench.run(10);
+    }
+    assert_eq!(studio.send("").bpm.round(), 125.0);
+}

@@ -1,0 +1,33 @@
+//! Tests from outside: of the library's sound, of the command, and of live play on real parts.
+
+mod common;
+
+mod sound {
+    mod arpeggiator;
+    mod effects;
+    mod envelopes;
+    mod factory;
+    mod filters;
+    mod modulation;
+    mod oscillators;
+    mod output;
+    mod preset_changes;
+    mod properties;
+    mod voices;
+}
+
+mod command {
+    mod files;
+    mod render;
+}
+
+#[cfg(target_os = "linux")]
+mod live {
+    mod audio;
+    mod screen;
+    mod terminals;
+    mod usb;
+}
+
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
