@@ -74,7 +74,7 @@ fn callbacks(sound: &Sound, count: usize, change_every: usize) -> Vec<f64> {
     (0..32).for_each(|index| synth.send(Event::NoteOn { channel: CHANNEL, note: note(index), velocity: 0.8 }));
     let callback = |index: usize| {
         // In live play another thread builds the preset; the callback only swaps it in.
-        if (index + 1) % change_every == 0 {
+        if (index + 1).is_multiple_of(change_every) {
             synth.load(sound);
         }
         let (start, sway) = (Instant::now(), (index as f32 / 100.0).sin());
@@ -83,7 +83,7 @@ fn callbacks(sound: &Sound, count: usize, change_every: usize) -> Vec<f64> {
         {
             synth.send(Event::Control { channel: CHANNEL, control });
         }
-        if index % 20 == 0 {
+        if index.is_multiple_of(20) {
             synth.send(Event::NoteOff { channel: CHANNEL, note: note(index / 20) });
             synth.send(Event::NoteOn { channel: CHANNEL, note: note(index / 20), velocity: 0.8 });
         }

@@ -14,7 +14,7 @@ use crate::text::{excerpt, suggestion};
 #[error("{0}")]
 pub struct Error(String);
 
-fn error(cause: impl ToString) -> Error {
+fn error(cause: impl std::fmt::Display) -> Error {
     Error(cause.to_string())
 }
 

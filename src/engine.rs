@@ -14,6 +14,7 @@ mod arpeggiator;
 mod bank;
 mod channels;
 mod clock;
+mod crossfade;
 mod effects;
 mod event;
 mod gates;

@@ -111,7 +111,7 @@ impl App {
                 }
             }
             Action::Compare | Action::Revert if !self.editor.is_modified() => {
-                self.inform("This is the sound as it was saved")
+                self.inform("This is the sound as it was saved");
             }
             Action::Compare => self.with_editor(Editor::toggle_compare),
             Action::Revert => self.with_editor(|editor| editor.edit(editor.saved().clone(), None)),
@@ -208,7 +208,7 @@ impl App {
     fn keep_capture(&mut self) {
         match self.capture.take(self.now) {
             Some(messages) => {
-                self.effects.push(Effect::Store(Chore::Capture { name: self.editor.entry.name.clone(), messages }))
+                self.effects.push(Effect::Store(Chore::Capture { name: self.editor.entry.name.clone(), messages }));
             }
             None => self.inform("Nothing was played in the last ten minutes"),
         }

@@ -33,14 +33,14 @@ impl App {
         let before = self.patch().clone();
         let outcome = change(&mut self.editor);
         let after = self.patch().clone();
-        if after.text(Second::Preset) != before.text(Second::Preset) {
-            self.effects.push(Effect::Sound(SoundChange::Load(Box::new(after), self.base())));
-        } else {
+        if after.text(Second::Preset) == before.text(Second::Preset) {
             let changed = Param::all().filter(|&param| after.values[param] != before.values[param]);
             self.effects.extend(changed.map(|param| Effect::Sound(SoundChange::Set(param, after.values[param]))));
             if !after.has_sources_of(&before) {
                 self.effects.push(Effect::Sound(SoundChange::Waves(Box::new(after), self.base())));
             }
+        } else {
+            self.effects.push(Effect::Sound(SoundChange::Load(Box::new(after), self.base())));
         }
         self.keep_draft();
         outcome

@@ -67,11 +67,13 @@ impl App {
             (before, AudioState::Playing { stream, compromise }) => {
                 let text = format!("Playing on {} at {} Hz, {} frames", stream.output.name, stream.rate, stream.buffer);
                 if *before == AudioState::Opening {
-                    self.messages.log(&text)
+                    self.messages.log(&text);
                 } else {
-                    self.inform(text)
+                    self.inform(text);
                 }
-                compromise.iter().for_each(|compromise| self.warn(compromise));
+                if let Some(compromise) = compromise {
+                    self.warn(compromise);
+                }
             }
         }
         self.devices.audio = state;
@@ -84,7 +86,7 @@ impl App {
             MidiNews::Program(number) => match self.browser.catalog.entries.get(number).cloned() {
                 Some(entry) => self.choose(Some(entry)),
                 None => {
-                    self.inform(format!("There is no preset for program {} of bank {}", number % 128, number / 128))
+                    self.inform(format!("There is no preset for program {} of bank {}", number % 128, number / 128));
                 }
             },
             MidiNews::Learned { controller, param } => {

@@ -98,7 +98,9 @@ impl App {
     pub(super) fn touch_piano(&mut self, note: Option<u8>) {
         if note.is_none_or(|note| !self.performer.fingers.contains(&(None, Grip::Note(note)))) {
             self.let_go(self.now, |finger| finger.is_none());
-            note.into_iter().for_each(|note| self.grip(None, Grip::Note(note), self.now));
+            if let Some(note) = note {
+                self.grip(None, Grip::Note(note), self.now);
+            }
         }
     }
 
@@ -107,7 +109,7 @@ impl App {
         self.performer.fingers.push((finger, grip));
         match grip {
             Grip::Note(note) => {
-                self.perform(MidiMessage::NoteOn { key: note.into(), vel: self.performer.velocity.into() }, time)
+                self.perform(MidiMessage::NoteOn { key: note.into(), vel: self.performer.velocity.into() }, time);
             }
             Grip::Pedal => self.set_pedal(true, time),
             Grip::Bend(_) => self.send_bend(time),

@@ -5,7 +5,7 @@ use crate::choice::{Choice, wrap};
 use crate::devices::audio::{AudioState, DEFAULT_BUFFER, Output};
 use crate::devices::keys::ReleaseSource;
 use crate::devices::midi::{Input, InputState};
-use crate::formats::settings::{A4_HZ, Layout, Settings};
+use crate::formats::settings::{A4_HZ, Layout, NoteMap, Settings};
 use crate::patch::{Param, Step};
 
 pub const STANDARD_A4_HZ: f32 = 440.0;
@@ -176,7 +176,7 @@ impl App {
             Setting::Mpe => midi.mpe = false,
             Setting::Mapping(controller, _) => _ = midi.mappings.remove(controller),
             Setting::Layout => *layout = Layout::Auto,
-            Setting::NoteMap => *note_map = Default::default(),
+            Setting::NoteMap => *note_map = NoteMap::default(),
             Setting::A4 => *a4_hz = None,
             Setting::Theme => *theme = None,
         });

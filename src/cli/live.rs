@@ -58,7 +58,9 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
         .as_deref()
         .map(|path| Recorder::start(&link, path, tell(&sender, News::Recorder)))
         .transpose()?;
-    options.record.iter().for_each(|path| app.note_recording(path));
+    if let Some(path) = &options.record {
+        app.note_recording(path);
+    }
     let mut session = Session {
         audio: Audio::start(&link, app.settings.audio.clone(), tell(&sender, News::Audio)),
         midi: Midi::start(&link, app.settings.midi.clone(), options.midi.clone(), tell(&sender, News::Midi)),
@@ -139,7 +141,9 @@ impl Session {
         self.recording_failed |= matches!(news, News::Recorder(RecorderNews::Failed(_)));
         match (news, &mut self.display) {
             (News::Input(Input::Mouse(mouse)), Some(display)) => {
-                display.hotspots.gesture(mouse).into_iter().for_each(|gesture| self.app.point(gesture))
+                if let Some(gesture) = display.hotspots.gesture(mouse) {
+                    self.app.point(gesture);
+                }
             }
             (News::Input(Input::Resize(width, height)), Some(display)) => display.resize(width, height),
             (news, _) => self.app.hear(news),
@@ -170,12 +174,16 @@ impl Session {
                 Effect::ListOutputs => {
                     let (host, sender) = (self.app.settings.audio.host.clone(), self.sender.clone());
                     spawn("list outputs", move || {
-                        _ = sender.send(News::Outputs(audio::outputs(host.as_deref()).unwrap_or_default()))
+                        _ = sender.send(News::Outputs(audio::outputs(host.as_deref()).unwrap_or_default()));
                     });
                 }
                 Effect::Midi(settings) => self.midi.configure(settings),
                 Effect::Learn(param) => self.midi.learn(param),
-                Effect::Keys(config) => self.display.iter().for_each(|display| display.keys.configure(config.clone())),
+                Effect::Keys(config) => {
+                    if let Some(display) = &self.display {
+                        display.keys.configure(config);
+                    }
+                }
                 Effect::Record(None) => self.finishing.extend(self.recorder.take().map(Recorder::stop)),
                 Effect::Record(Some(path)) => self.record(&path),
                 Effect::Store(chore) => self.scribe.send(chore),

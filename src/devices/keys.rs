@@ -144,7 +144,7 @@ impl Reader {
             Event::Paste(text) => (self.tell)(Input::Paste(text)),
             Event::Resize(width, height) => (self.tell)(Input::Resize(width, height)),
             Event::FocusGained => {
-                self.detected = self.system.as_ref().and_then(System::layout).unwrap_or(self.detected)
+                self.detected = self.system.as_ref().and_then(System::layout).unwrap_or(self.detected);
             }
             Event::FocusLost => {
                 let changes = self.tracker.release_all();

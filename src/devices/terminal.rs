@@ -89,9 +89,9 @@ impl Screen {
         crossterm::ansi_support::supports_ansi();
         write(ENTER.as_bytes())?;
         if cfg!(windows) {
-            run(EnableMouseCapture)?
+            run(EnableMouseCapture)?;
         } else {
-            write(MOUSE_ON.as_bytes())?
+            write(MOUSE_ON.as_bytes())?;
         }
         Ok(screen)
     }

@@ -59,7 +59,7 @@ impl Analyser {
             Some(bins) if !bins.is_empty() => db(super::peak(bins)),
             // A band narrower than a bin reads between its neighbours.
             _ => self.power.get(last..=last + 1).map_or(db(0.0), |pair| {
-                db(pair[0]) + (db(pair[1]) - db(pair[0])) * ((low + high) / 2.0 * size - last as f32)
+                db(pair[0]) + (db(pair[1]) - db(pair[0])) * (f32::midpoint(low, high) * size - last as f32)
             }),
         }
     }

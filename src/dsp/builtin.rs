@@ -177,7 +177,7 @@ fn tines() -> Wavetable {
     drawn(|t, x| {
         let swing = 0.3 + 2.2 * x;
         let offset = swing * (TAU * t).cos() - 0.55;
-        (TAU * t).sin() * offset / (1.0 + offset * offset).powi(2) * -1.0
+        -((TAU * t).sin() * offset / (1.0 + offset * offset).powi(2))
     })
 }
 

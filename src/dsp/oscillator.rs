@@ -63,7 +63,7 @@ impl Unison {
     /// Neighbours in pitch go to opposite sides, so that neither side is sharp.
     #[inline(always)]
     fn pan(self, copy: usize) -> f32 {
-        if copy.min(self.copies - 1 - copy) % 2 == 0 { self.place(copy) } else { -self.place(copy) }
+        if copy.min(self.copies - 1 - copy).is_multiple_of(2) { self.place(copy) } else { -self.place(copy) }
     }
 }
 

@@ -40,14 +40,14 @@ pub struct Bank {
 }
 
 impl Bank {
-    pub fn new(wiring: Wiring, output_rate: f32) -> Self {
+    pub fn new(wiring: &Wiring, output_rate: f32) -> Self {
         // Builds the sub oscillator's tables now, and not on the audio thread.
         sub_table(wiring.sub_wave);
         Self {
             groups: vec![Group::default(); GROUPS],
             used: 0,
             timing: Timing::new(output_rate, wiring.is_nonlinear()),
-            wiring,
+            wiring: *wiring,
             output_rate,
             level: Level::new(),
             halfband: Halfband::default(),

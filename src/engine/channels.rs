@@ -46,7 +46,7 @@ impl Controllers {
 }
 
 pub struct Channels {
-    controllers: Box<[Controllers; Channel::COUNT]>,
+    controllers: Vec<Controllers>,
     /// Whichever moved last on any channel; these also reach the effects.
     pub latest: Controllers,
     wheel_target: f32,
@@ -57,7 +57,7 @@ pub struct Channels {
 impl Channels {
     pub fn new(rate: f32) -> Self {
         Self {
-            controllers: Box::new([Controllers::AT_REST; Channel::COUNT]),
+            controllers: vec![Controllers::AT_REST; Channel::COUNT],
             latest: Controllers::AT_REST,
             wheel_target: 0.0,
             wheel: 0.0,

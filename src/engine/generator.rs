@@ -280,7 +280,7 @@ impl Generator {
                 }
             }
             (1, Combine::Sync) => {
-                (tone.sweep, tone.coupling) = (self.settings[0].sweeps.lane(lane), Coupling::Sync(depth))
+                (tone.sweep, tone.coupling) = (self.settings[0].sweeps.lane(lane), Coupling::Sync(depth));
             }
             _ => {}
         }

@@ -101,22 +101,10 @@ impl Keyboard {
     pub fn control(&mut self, channel: Channel, control: Control, act: &mut impl FnMut(Action)) {
         match control {
             Control::Sustain(down) => {
-                if self.sustain.set(channel, down) {
-                    self.release_unheld(act);
-                }
+                self.sustain.set(channel, down);
+                self.release_unheld(act);
             }
-            Control::Sostenuto(down) => {
-                if self.sostenuto.set(channel, down) {
-                    for note in &mut self.notes {
-                        if down && note.down && channel.pedals(note.key.channel) {
-                            note.caught_by.get_or_insert(channel);
-                        } else if note.caught_by == Some(channel) {
-                            note.caught_by = None;
-                        }
-                    }
-                    self.release_unheld(act);
-                }
-            }
+            Control::Sostenuto(down) => self.set_sostenuto(channel, down, act),
             Control::Soft(down) => _ = self.soft.set(channel, down),
             Control::Mono(on) => _ = self.mono.set(channel, on),
             Control::LiftKeys => self.lift_where(|key| key.channel == channel, act),
@@ -129,6 +117,21 @@ impl Keyboard {
             }
             _ => {}
         }
+    }
+
+    fn set_sostenuto(&mut self, channel: Channel, down: bool, act: &mut impl FnMut(Action)) {
+        // A pedal that is down already catches nothing more.
+        if !self.sostenuto.set(channel, down) {
+            return;
+        }
+        for note in &mut self.notes {
+            if down && note.down && channel.pedals(note.key.channel) {
+                note.caught_by.get_or_insert(channel);
+            } else if note.caught_by == Some(channel) {
+                note.caught_by = None;
+            }
+        }
+        self.release_unheld(act);
     }
 
     pub fn set_latch(&mut self, on: bool, act: &mut impl FnMut(Action)) {

@@ -122,7 +122,7 @@ impl Decoder {
                 emit(Decoded::Program(128 * bank + usize::from(program.as_int())));
             }
             MidiMessage::Controller { controller, value } => {
-                self.controller(number, controller.as_int(), value.as_int(), emit)
+                self.controller(number, controller.as_int(), value.as_int(), emit);
             }
         }
     }

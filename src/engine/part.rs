@@ -3,9 +3,10 @@
 use fearless_simd::{Level, dispatch};
 
 use super::arpeggiator::{Arpeggiator, Step};
-use super::bank::{Bank, Inputs};
+use super::bank::Inputs;
 use super::channels::Channels;
 use super::clock::Clock;
+use super::crossfade::Crossfade;
 use super::effects::Effects;
 use super::event::{Channel, Control, Key};
 use super::group::{Group, Scratch, Shared};
@@ -13,11 +14,10 @@ use super::modulators::SOURCES;
 use super::smoother::Smoother;
 use super::sound::{Sound, Tables};
 use super::voices::{Moment, Strike, Voices};
-use super::wiring::{Matrix, Wiring};
-use crate::dsp::{QUIET, Ramp, Stereo, TICK, add, lfo, scale, smoothstep};
+use super::wiring::Matrix;
+use crate::dsp::{Ramp, Stereo, TICK, lfo, scale, smoothstep};
 use crate::patch::{Arp, ArpMode, Division, Kind, LFOS, Lfo, Macro, Param, Polarity, Reach, Source, Values, Voice};
 
-const REWIRE_SECONDS: f32 = 0.02;
 const HUSH_SECONDS: f32 = 0.01;
 
 /// The state of the synth outside the part, at one frame of the coming tick.
@@ -40,16 +40,7 @@ pub struct Part {
     voices: Voices,
     effects: Effects,
     tables: Tables,
-    /// The voices as they were wired before the last change, while they fade out.
-    ghost: Bank,
-    ghost_tables: Tables,
-    /// Otherwise the ghost plays the same tables as the voices.
-    ghost_has_tables: bool,
-    crossfade: Ramp,
-    /// Tables wait here on their way in and on their way out, since none may be freed here.
-    spare_tables: Tables,
-    spare_is_new: bool,
-    needs_rewiring: bool,
+    crossfade: Crossfade,
     /// How many cycles each shared LFO has made.
     lfo_cycles: [f64; LFOS],
     /// Dips to zero for a moment to clear the effects.
@@ -68,13 +59,7 @@ impl Part {
             voices: Voices::new(values, rate, seed),
             effects: Effects::new(values, rate),
             tables: sound.tables.clone(),
-            ghost: Bank::new(Wiring::new(values), rate),
-            ghost_tables: sound.tables.clone(),
-            ghost_has_tables: false,
-            crossfade: Ramp::steady(1.0),
-            spare_tables: sound.tables.clone(),
-            spare_is_new: false,
-            needs_rewiring: false,
+            crossfade: Crossfade::new(values, &sound.tables, rate),
             lfo_cycles: [0.0; LFOS],
             hush: Ramp::steady(1.0),
             hushing: false,
@@ -173,7 +158,7 @@ impl Part {
         if matches!(param.kind(), Kind::Number(_)) {
             return;
         }
-        self.needs_rewiring = true;
+        self.crossfade.request();
         self.effects.matrix = Matrix::new(&self.params.values, Reach::Effects);
         if param == Voice::Mode.into() || param == Voice::Count.into() {
             self.voices.enforce_limits(&world.moment(&self.params.values));
@@ -190,9 +175,7 @@ impl Part {
 
     /// Changes waves under the held notes. Returns tables that are done with, to be freed.
     pub fn set_tables(&mut self, tables: Tables) -> Tables {
-        self.needs_rewiring = true;
-        self.spare_is_new = !tables.is_same(&self.tables);
-        std::mem::replace(&mut self.spare_tables, tables)
+        self.crossfade.offer(tables, &self.tables)
     }
 
     /// A parameter as the latest voice or the effects have it, if a route moves it.
@@ -212,20 +195,22 @@ impl Part {
     /// Overwrites `out` with one tick and returns true, or returns false if it has none.
     pub fn render(&mut self, world: World, scratch: &mut Scratch, out: &mut Stereo) -> bool {
         self.catch_up(world);
-        if self.needs_rewiring && self.crossfade.to == 1.0 {
-            self.rewire();
-        }
+        self.crossfade.update(&self.params.values, &mut self.voices.bank, &mut self.tables, !self.asleep);
         let sounding = self.is_sounding();
         let waking = std::mem::replace(&mut self.asleep, !sounding);
         if self.asleep {
             self.params.settle();
-            (self.crossfade, self.hush, self.hushing) = (Ramp::steady(1.0), Ramp::steady(1.0), false);
+            self.crossfade.finish();
+            (self.hush, self.hushing) = (Ramp::steady(1.0), false);
             return false;
         }
         self.params.tick();
         let shared =
             Shared { wheel: world.channels.wheel, bpm: world.clock.bpm(), lfos: self.advance_lfos(world.clock) };
-        self.render_voices(&shared, scratch, out);
+        let effects_routed = !self.effects.matrix.is_empty();
+        let inputs = Inputs { values: &self.params.values, tables: &self.tables, shared: &shared, effects_routed };
+        self.voices.bank.render(&inputs, scratch, out);
+        self.crossfade.blend(&inputs, scratch, out);
         if self.effects.is_modulated() {
             let sources = self.effect_sources(&shared, world.channels);
             self.effects.modulate(&self.params.values, &sources, waking);
@@ -241,38 +226,6 @@ impl Part {
             }
         }
         true
-    }
-
-    fn rewire(&mut self) {
-        self.needs_rewiring = false;
-        let wiring = Wiring::new(&self.params.values);
-        if wiring == self.voices.bank.wiring && !self.spare_is_new {
-            return;
-        }
-        if !self.asleep {
-            self.ghost.copy_from(&self.voices.bank);
-            self.crossfade = Ramp::steady(0.0);
-        }
-        self.ghost_has_tables = std::mem::take(&mut self.spare_is_new);
-        if self.ghost_has_tables {
-            std::mem::swap(&mut self.ghost_tables, &mut self.tables);
-            std::mem::swap(&mut self.tables, &mut self.spare_tables);
-        }
-        self.voices.bank.rewire(&wiring);
-    }
-
-    fn render_voices(&mut self, shared: &Shared, scratch: &mut Scratch, out: &mut Stereo) {
-        let effects_routed = !self.effects.matrix.is_empty();
-        let inputs = Inputs { values: &self.params.values, tables: &self.tables, shared, effects_routed };
-        self.voices.bank.render(&inputs, scratch, out);
-        if self.crossfade.to < 1.0 {
-            let share = self.crossfade.approach(1.0, self.tick_seconds / REWIRE_SECONDS).map(smoothstep);
-            let mut old = QUIET;
-            let tables = if self.ghost_has_tables { &self.ghost_tables } else { &self.tables };
-            self.ghost.render(&Inputs { tables, ..inputs }, scratch, &mut old);
-            scale(out, share);
-            add(out, &old, share.map(|share| 1.0 - share));
-        }
     }
 
     fn advance_lfos(&mut self, clock: &Clock) -> [lfo::Lfo; LFOS] {

@@ -3,6 +3,7 @@
 use crate::patch::{ENVELOPES, Param, ROUTES};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[allow(clippy::struct_excessive_bools, reason = "independent lamps, not states")]
 pub struct Status {
     pub voices: usize,
     pub silent: bool,

@@ -106,12 +106,12 @@ impl Synth {
         match event {
             Event::NoteOn { channel, note: note @ ..128, velocity } => {
                 self.with_keyboard(|keyboard, mut act| {
-                    keyboard.press(Key { channel, note }, within(velocity, 0.0, 1.0), &mut act)
+                    keyboard.press(Key { channel, note }, within(velocity, 0.0, 1.0), &mut act);
                 });
             }
             Event::NoteOn { .. } => {}
             Event::NoteOff { channel, note } => {
-                self.with_keyboard(|keyboard, mut act| keyboard.lift(Key { channel, note }, &mut act))
+                self.with_keyboard(|keyboard, mut act| keyboard.lift(Key { channel, note }, &mut act));
             }
             Event::Control { channel, control } => self.control(channel, control),
             Event::NoteControl { channel, note, control } => {

@@ -52,7 +52,7 @@ impl Voices {
     pub fn new(values: &Values, rate: f32, seed: u64) -> Self {
         let strike = Strike { key: Key { channel: Channel::new(0), note: 0 }, pitch: 0.0, velocity: 0.0 };
         Self {
-            bank: Bank::new(Wiring::new(values), rate),
+            bank: Bank::new(&Wiring::new(values), rate),
             slots: vec![Slot { strike, serial: 0, held: false, controllers: Controllers::AT_REST }; SLOTS],
             fingers: Vec::with_capacity(MOST_FINGERS),
             last_pitch: None,
@@ -174,12 +174,11 @@ impl Voices {
             GlideMode::Off => false,
         };
         let (group, lane) = self.bank.voice_mut(slot);
-        let from = match sounding {
-            Some(_) => Some(group.gliding_pitch[lane]),
-            None => {
-                group.claim(lane, now.values, &mut self.random);
-                self.last_pitch
-            }
+        let from = if sounding.is_some() {
+            Some(group.gliding_pitch[lane])
+        } else {
+            group.claim(lane, now.values, &mut self.random);
+            self.last_pitch
         };
         group.retune(lane, strike.pitch, Approach { from: from.filter(|_| glides), scoop: !joined });
         if !joined {

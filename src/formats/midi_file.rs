@@ -61,7 +61,8 @@ pub fn parse(bytes: &[u8], options: Options) -> Result<Parsed<Score>, Problem> {
                 Ending::Unmarked if claimed <= after.len() => {}
                 _ if warnings.len() >= 10 => {}
                 _ => {
-                    warnings.push(Problem::new(format!("track {tracks} is damaged or cut short; it plays up to there")))
+                    warnings
+                        .push(Problem::new(format!("track {tracks} is damaged or cut short; it plays up to there")));
                 }
             }
         } else if !rest.starts_with(b"MThd") && !after[length..].starts_with(b"MTrk") {
@@ -104,7 +105,7 @@ fn read_track(bytes: &[u8], mut tick: u64, items: &mut Vec<(u64, Item)>) -> Trac
         match event.kind {
             TrackEventKind::Midi { channel, message } => items.push((tick, Item::Message(channel.as_int(), message))),
             TrackEventKind::Meta(MetaMessage::Tempo(micros)) if micros > 0 => {
-                items.push((tick, Item::BeatMicros(micros.as_int())))
+                items.push((tick, Item::BeatMicros(micros.as_int())));
             }
             TrackEventKind::Meta(MetaMessage::EndOfTrack) => break Ending::Marked { unread: events.unread().len() },
             _ => {}
@@ -199,12 +200,8 @@ fn arrange(
         }
     }
     // A note that starts as the file ends and is never released still gets heard.
-    let last_is_held = items
-        .iter()
-        .rev()
-        .filter_map(|&(_, item)| key_change(item))
-        .next()
-        .is_some_and(|(key, down)| down && depth[key] > 0);
+    let last_is_held =
+        items.iter().rev().find_map(|&(_, item)| key_change(item)).is_some_and(|(key, down)| down && depth[key] > 0);
     let last_note = score.events.iter().rfind(|(_, event)| matches!(event, Event::NoteOn { .. }));
     if let Some((seconds, _)) = last_note.filter(|_| last_is_held) {
         score.seconds = score.seconds.max(seconds + 0.25);

@@ -100,11 +100,11 @@ pub fn parse(bytes: &[u8]) -> Result<Parsed<Settings>, Problem> {
             "audio.host" => settings.audio.host = Some(entry.text()?),
             "audio.device" => settings.audio.device = Some(entry.text()?),
             "audio.rate" => {
-                settings.audio.rate = Some(number(Unit::Hertz, *RATES.start() as f32, *RATES.end() as f32)? as u32)
+                settings.audio.rate = Some(number(Unit::Hertz, *RATES.start() as f32, *RATES.end() as f32)? as u32);
             }
             "audio.buffer" => {
                 settings.audio.buffer =
-                    Some(number(Unit::Count, *BUFFERS.start() as f32, *BUFFERS.end() as f32)? as u32)
+                    Some(number(Unit::Count, *BUFFERS.start() as f32, *BUFFERS.end() as f32)? as u32);
             }
             "midi.ignored" => settings.midi.ignored = entry.list()?.into_iter().collect(),
             "midi.channel" if entry.text()?.eq_ignore_ascii_case("all") => {}

@@ -216,7 +216,7 @@ fn wav(chunks: &[Chunk], frame_size: Option<usize>) -> Result<Found, Problem> {
 fn sample_loop(chunk: &[u8], total: usize) -> Option<Range<usize>> {
     let (loops, first, last) = (u32_at(chunk, 28)?, u32_at(chunk, 44)? as usize, u32_at(chunk, 48)? as usize);
     // The end is meant to be inclusive, but some writers give the sample after it.
-    let exclusive = last >= total || (last > first && total % (last - first) == 0);
+    let exclusive = last >= total || (last > first && total.is_multiple_of(last - first));
     let cycle = first..if exclusive { last.min(total) } else { last + 1 };
     (loops > 0 && FRAME_SIZES.contains(&cycle.len())).then_some(cycle)
 }

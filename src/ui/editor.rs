@@ -67,7 +67,7 @@ fn lines(cards: &[Card], first: usize) -> Vec<Line<'_>> {
 fn sliders<'a>(app: &App, pen: &mut Pen, area: Rect, cards: &'a [Card], first: usize) -> &'a Card {
     let params: Vec<_> = cards.iter().flat_map(|card| card.params.iter().map(move |&param| (card, param))).collect();
     list(app, pen, area, &lines(cards, first), |pen, row, place| {
-        rows::param(app, pen, row, place, params[place - first].1)
+        rows::param(app, pen, row, place, params[place - first].1);
     });
     app.cursor().checked_sub(first).and_then(|index| params.get(index)).map_or(&cards[0], |(card, _)| card)
 }

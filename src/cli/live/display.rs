@@ -55,9 +55,9 @@ impl Display {
         };
         // A serial line may not know its size.
         if width == 0 || height == 0 {
-            display.resize(80, 24)
+            display.resize(80, 24);
         } else {
-            display.resize(width, height)
+            display.resize(width, height);
         }
         Ok(display)
     }

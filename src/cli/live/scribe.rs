@@ -130,8 +130,8 @@ impl Desk {
             drafts.last_played().as_ref() == Some(address) || !failed(drafts.set_last_played(address))
         });
         let complaint = failure.map(|error| format!("the next start cannot resume this sound: {error:#}"));
-        if complaint.is_some() && self.complaint.is_none() {
-            complaint.iter().for_each(|text| self.tell(News::Done(Err(text.clone()))));
+        if let (Some(text), None) = (&complaint, &self.complaint) {
+            self.tell(News::Done(Err(text.clone())));
         }
         self.complaint = complaint;
     }

@@ -1,5 +1,6 @@
 //! Everything that can be refused before the terminal is taken over.
 
+use std::collections::HashMap;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::{Result, anyhow, ensure};
@@ -46,7 +47,7 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     let mut store = Drafts::new(folder);
     // With no screen to show that a named preset has unsaved edits, it plays as it was saved.
     let drafts =
-        if options.headless && options.sound.preset.is_some() { Default::default() } else { store.load(&mut warnings) };
+        if options.headless && options.sound.preset.is_some() { HashMap::new() } else { store.load(&mut warnings) };
     let entry = match &options.sound.preset {
         Some(wanted) => catalog::find(folder, wanted, &mut warnings)?,
         None => resume(folder, &store, &mut warnings)?,

@@ -127,7 +127,9 @@ impl Link {
             let mut sending = lock(&self.sending);
             if sending.rate() == rate {
                 let old = std::mem::replace(&mut sending.sound, sound);
-                program.into_iter().for_each(|program| sending.send(Instant::now(), Command::Switch(program)));
+                if let Some(program) = program {
+                    sending.send(Instant::now(), Command::Switch(program));
+                }
                 return drop((sending, old));
             }
         }

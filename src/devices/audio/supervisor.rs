@@ -56,7 +56,7 @@ impl AudioState {
 enum Order {
     Use(AudioSettings),
     /// The outcome of the attempt with this number.
-    Tried(u64, Result<Playing, String>),
+    Tried(u64, Box<Result<Playing, String>>),
     Stop(Sender<()>),
 }
 
@@ -163,10 +163,11 @@ impl Supervisor {
                     self.close();
                     self.attempt = Attempt::Due(Instant::now());
                 }
-                Ok(Order::Tried(number, outcome)) if number == self.attempts => self.take_up(outcome),
+                Ok(Order::Tried(number, outcome)) if number == self.attempts => self.take_up(*outcome),
                 Ok(Order::Stop(_done)) => {
                     self.close();
-                    return self.closing.iter().for_each(|closing| _ = closing.recv());
+                    _ = self.closing.map(|closing| closing.recv());
+                    return;
                 }
                 Ok(Order::Tried(..)) | Err(_) => {}
             }
@@ -224,14 +225,12 @@ impl Supervisor {
             match outcome {
                 Ok((running, opened)) => {
                     let ((keeper, stopped, ending), now) = (Keeper::new(), Instant::now());
-                    _ = sender.send(Order::Tried(
-                        number,
-                        Ok(Playing { opened, keeper, fallback, since: now, last_heard: now, frames: 0 }),
-                    ));
+                    let playing = Playing { opened, keeper, fallback, since: now, last_heard: now, frames: 0 };
+                    _ = sender.send(Order::Tried(number, Box::new(Ok(playing))));
                     _ = stopped.recv();
                     drop((running, ending));
                 }
-                Err(why) => _ = sender.send(Order::Tried(number, Err(why))),
+                Err(why) => _ = sender.send(Order::Tried(number, Box::new(Err(why)))),
             }
         });
     }

@@ -57,7 +57,7 @@ impl Answer {
         match &self.code[..] {
             [0x1b] | [0x1b, b'[' | b'O'] | [0x1b, b'[', .., 0x20..=0x3f] => return,
             [0x1b, b'[', b'?', flags @ .., b'u'] if number(flags).is_some_and(|flags| flags & 2 != 0) => {
-                self.promise = Promise::Made
+                self.promise = Promise::Made;
             }
             [0x1b, b'[', b'?', .., last] => self.complete = *last == b'c',
             [0x1b, b'[' | b'O', arrow @ b'A'..=b'D'] => {

@@ -206,7 +206,7 @@ impl Tracker {
             match held.source {
                 ReleaseSource::Terminal => self.promise = Promise::None,
                 ReleaseSource::System if held.rhythm == Rhythm::Repeating => {
-                    self.just_released = Some((held.position, now))
+                    self.just_released = Some((held.position, now));
                 }
                 _ => {}
             }

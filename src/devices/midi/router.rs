@@ -113,7 +113,7 @@ impl Router {
                 }
             }
             Ok(LiveEvent::Realtime(SystemRealtime::Reset)) => {
-                self.decoders[index].1.release_all(&mut outlet(&self.link, &self.tell, time))
+                self.decoders[index].1.release_all(&mut outlet(&self.link, &self.tell, time));
             }
             Ok(LiveEvent::Realtime(kind @ (SystemRealtime::TimingClock | SystemRealtime::Start))) => {
                 let other_leads = |(leader, heard): (Port, Instant)| {

@@ -4,7 +4,7 @@ const END: &[u8] = &[0, 0xff, 0x2f, 0];
 /// Middle C for one beat of 96 ticks.
 const NOTE: &[u8] = &[0, 0x90, 60, 100, 96, 0x80, 60, 0];
 
-fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
+fn chunk(id: &[u8], body: &[u8]) -> Vec<u8> {
     [id, &(body.len() as u32).to_be_bytes(), body].concat()
 }
 

@@ -15,8 +15,11 @@ fn pcm16(samples: usize) -> Vec<u8> {
 }
 
 /// A 16-bit file with one more chunk after its data.
-pub fn tagged(samples: usize, id: &[u8; 4], body: &[u8]) -> Vec<u8> {
-    riff::write(*b"WAVE", &[(b"JUNK", b"odd"), (b"data", &pcm16(samples)), (b"fmt ", &format(1, 1, 16)), (id, body)])
+pub fn tagged(samples: usize, id: &[u8], body: &[u8]) -> Vec<u8> {
+    riff::write(
+        *b"WAVE",
+        &[(b"JUNK", b"odd"), (b"data", &pcm16(samples)), (b"fmt ", &format(1, 1, 16)), (id.try_into().unwrap(), body)],
+    )
 }
 
 pub fn surge_file(size: u32, frames: u16, flags: u16, data: &[u8]) -> Vec<u8> {

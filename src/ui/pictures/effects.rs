@@ -57,7 +57,7 @@ pub fn reverb(app: &App, pen: &mut Pen, area: Rect) -> String {
         |speed: f32| move |x: f32| if x * span < gap { 0.0 } else { (1.0 - (x * span - gap) * speed / decay).max(0.0) };
     let treble = tail(reverb::treble_speed(live(app, Reverb::Damping)));
     sketch(pen, area, Role::Dim, |canvas| {
-        (0..=30).for_each(|stroke| canvas.upright(stroke as f32 / 30.0, 0.0, treble(stroke as f32 / 30.0)))
+        (0..=30).for_each(|stroke| canvas.upright(stroke as f32 / 30.0, 0.0, treble(stroke as f32 / 30.0)));
     });
     sketch(pen, area, lit(live(app, Reverb::Mix) > 0.0), |canvas| canvas.plot(tail(1.0)));
     format!("{} tail", Unit::Seconds.display(decay, false))

@@ -82,6 +82,8 @@ pub fn zones(app: &App, pen: &mut Pen, area: Rect) -> String {
         _ = if keys.x > area.x { pen.right(room, name, role) } else { pen.text(room, name, role) };
     };
     zone(first, 0, &app.editor.entry.name, Role::Scope);
-    second.into_iter().for_each(|keys| zone(keys, 2, patch.text(Second::Preset), Role::Modulation));
+    if let Some(keys) = second {
+        zone(keys, 2, patch.text(Second::Preset), Role::Modulation);
+    }
     "from A0 to C8".into()
 }

@@ -17,7 +17,7 @@ pub fn wave(app: &App, pen: &mut Pen, area: Rect, osc: usize) -> String {
     let scale = 0.5 / peak(&outline).max(0.5);
     sketch(pen, area, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
     sketch(pen, area, lit(live(app, Osc::Level.of(osc)) > 0.0), |canvas| {
-        canvas.plot_values(&outline, |y| 0.5 + y * scale)
+        canvas.plot_values(&outline, |y| 0.5 + y * scale);
     });
     let name = app.patch().text(Osc::Wave.of(osc));
     match table.frames() {
@@ -39,10 +39,10 @@ pub fn levels(app: &App, pen: &mut Pen, area: Rect) -> String {
         let (level, width) = (live(app, param), (slot - 2).min(5));
         let bar = Rect::new(x + (slot - 1 - width) / 2, area.y, width, area.height - 1);
         sketch(pen, bar, Role::Border, |canvas| {
-            (0..canvas.width()).step_by(2).for_each(|column| canvas.span(column, 1.0, 1.0))
+            (0..canvas.width()).step_by(2).for_each(|column| canvas.span(column, 1.0, 1.0));
         });
         sketch(pen, bar, lit(level > 0.0), |canvas| {
-            (0..canvas.width()).for_each(|column| canvas.span(column, 0.0, level))
+            (0..canvas.width()).for_each(|column| canvas.span(column, 0.0, level));
         });
         pen.centre(Rect::new(x, bar.bottom(), slot, 1), name, Role::Text);
     }

@@ -34,7 +34,7 @@ pub fn stage(tools: &[&str]) -> Option<MutexGuard<'static, ()>> {
 pub fn skip(why: &str) {
     assert!(std::env::var("CI").as_deref() != Ok("true"), "{why}");
     // Written directly, since the test runner hides what passing tests print.
-    writeln!(std::io::stderr(), "skipped {}: {why}", thread::current().name().unwrap_or("a test")).unwrap();
+    _ = writeln!(std::io::stderr(), "skipped {}: {why}", thread::current().name().unwrap_or("a test"));
 }
 
 pub fn sleep(seconds: f64) {
@@ -89,7 +89,7 @@ impl Drop for Process {
 
 pub const PULSE_TOOLS: [&str; 3] = ["pulseaudio", "pactl", "parec"];
 
-/// PulseAudio with a null sink as ALSA's default, and an ear on that sink.
+/// A `pulseaudio` with a null sink as ALSA's default, and an ear on that sink.
 pub struct Pulse {
     running: Option<[Process; 2]>,
     heard: Arc<Mutex<Vec<f32>>>,

@@ -263,7 +263,7 @@ fn five_thousand_presets_are_all_there() {
         desk.write(
             &format!("home/presets/{number}.toml"),
             format!("name = 'Many {number}'\n[filter]\ncutoff = {}", number + 20),
-        )
+        );
     });
     open(&desk, "--preset 4321")
         .expect("keywave  Many 4321")

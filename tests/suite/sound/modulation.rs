@@ -36,7 +36,9 @@ fn every_steady_source_reaches_its_target() {
     ] {
         let mut take = probe(source, settings);
         take.strike(93, 0.75);
-        event.into_iter().for_each(|event| take.synth.send(event));
+        if let Some(event) = event {
+            take.send(event);
+        }
         assert_near(reading(take.wait(0.2)), expected, 0.005);
     }
 }

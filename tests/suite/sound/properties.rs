@@ -27,7 +27,7 @@ fn setting() -> impl Strategy<Value = (String, String)> + Clone {
     let values = |(id, range): &(String, String)| -> Vec<(String, String)> {
         let values: Vec<String> = match range.split_once(" to ") {
             _ if id.ends_with(".target") => targets.clone(),
-            _ if id.starts_with("osc") && id.ends_with(".wave") => builtin_waves(),
+            _ if range.contains("a table's name") => builtin_waves(),
             _ if id == "second.preset" => vec!["init".into()],
             _ if range == "text" => vec!["1 0.5".into()],
             Some((min, max)) => [min, max, "0", "1", "3"]

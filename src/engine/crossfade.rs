@@ -1,0 +1,89 @@
+//! Changes the wiring or the waves under held notes: a copy of the voices plays on as it was, and
+//! fades out while the real ones fade in.
+
+use super::bank::{Bank, Inputs};
+use super::group::Scratch;
+use super::sound::Tables;
+use super::wiring::Wiring;
+use crate::dsp::{QUIET, Ramp, Stereo, TICK, add, scale, smoothstep};
+use crate::patch::Values;
+
+const SECONDS: f32 = 0.02;
+
+pub struct Crossfade {
+    ghost: Bank,
+    /// The share of the real voices.
+    share: Ramp,
+    step: f32,
+    /// A change that waits for the running fade to end.
+    pending: bool,
+    /// The ghost's, if they are not the voices' own.
+    ghost_tables: Held,
+    /// The next ones for the voices.
+    new_tables: Held,
+}
+
+/// Tables stay here when they are done with, since none may be freed on the audio thread.
+struct Held {
+    tables: Tables,
+    in_use: bool,
+}
+
+impl Crossfade {
+    pub fn new(values: &Values, tables: &Tables, rate: f32) -> Self {
+        let [ghost_tables, new_tables] = [(); 2].map(|()| Held { tables: tables.clone(), in_use: false });
+        let (ghost, step) = (Bank::new(&Wiring::new(values), rate), TICK as f32 / (SECONDS * rate));
+        Self { ghost, share: Ramp::steady(1.0), step, pending: false, ghost_tables, new_tables }
+    }
+
+    /// Has the wiring looked at again.
+    pub fn request(&mut self) {
+        self.pending = true;
+    }
+
+    /// Returns tables that are done with, to be freed.
+    pub fn offer(&mut self, tables: Tables, current: &Tables) -> Tables {
+        self.pending = true;
+        self.new_tables.in_use = !tables.is_same(current);
+        std::mem::replace(&mut self.new_tables.tables, tables)
+    }
+
+    pub fn finish(&mut self) {
+        self.share = Ramp::steady(1.0);
+    }
+
+    /// Makes any change that is due; with a fade if the voices are `heard`.
+    #[inline]
+    pub fn update(&mut self, values: &Values, bank: &mut Bank, tables: &mut Tables, heard: bool) {
+        if self.share.to < 1.0 || !std::mem::take(&mut self.pending) {
+            return;
+        }
+        let wiring = Wiring::new(values);
+        if wiring == bank.wiring && !self.new_tables.in_use {
+            return;
+        }
+        if heard {
+            self.ghost.copy_from(bank);
+            self.share = Ramp::steady(0.0);
+        }
+        self.ghost_tables.in_use = std::mem::take(&mut self.new_tables.in_use);
+        if self.ghost_tables.in_use {
+            std::mem::swap(&mut self.ghost_tables.tables, tables);
+            std::mem::swap(tables, &mut self.new_tables.tables);
+        }
+        bank.rewire(&wiring);
+    }
+
+    /// Blends the ghost into a tick of the real voices.
+    #[inline]
+    pub fn blend(&mut self, inputs: &Inputs, scratch: &mut Scratch, out: &mut Stereo) {
+        if self.share.to < 1.0 {
+            let share = self.share.approach(1.0, self.step).map(smoothstep);
+            let tables = if self.ghost_tables.in_use { &self.ghost_tables.tables } else { inputs.tables };
+            let mut old = QUIET;
+            self.ghost.render(&Inputs { tables, ..*inputs }, scratch, &mut old);
+            scale(out, share);
+            add(out, &old, share.map(|share| 1.0 - share));
+        }
+    }
+}
