@@ -98,7 +98,10 @@ class Terminal:
 
 
 def megabytes(process, field="VmHWM"):
-    return int(re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) / 1024
+    """Without the shared memory of the JACK server, which every client maps."""
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    total, shared = (int(re.search(rf"{name}:\s+(\d+)", status)[1]) for name in (field, "RssShmem"))
+    return (total - shared) / 1024
 
 
 class Ear:

@@ -85,7 +85,7 @@ impl App {
     }
 
     /// Follows the text of a search, and plays the first match if the playing preset is none.
-    fn search(&mut self) {
+    pub(super) fn search(&mut self) {
         if let Some(Dialog { purpose: Purpose::Search, text, .. }) = &self.dialog {
             self.browser.query.clone_from(text);
             self.refilter();

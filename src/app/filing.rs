@@ -165,6 +165,7 @@ impl App {
             _ => {}
         }
         self.refilter();
+        self.search();
     }
 
     /// The playing preset's file has been read again.

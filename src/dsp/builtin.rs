@@ -18,7 +18,7 @@ const fn table(name: &'static str, about: &'static str, build: fn() -> Wavetable
 }
 
 pub const BUILTINS: &[Builtin] = &[
-    table("sine", "The fundamental alone", sine),
+    table("sine", "The fundamental alone", Wavetable::sine),
     table("triangle", "Soft odd harmonics", triangle),
     table("saw", "Every harmonic", || Wavetable::new(&[saw_spectrum()])),
     table("square", "Odd harmonics; a pulse of any width", square),
@@ -43,10 +43,6 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 const FRAMES: usize = 16;
-
-pub fn sine() -> Wavetable {
-    Wavetable::new(&[sines(1, |_| 1.0)])
-}
 
 pub fn triangle() -> Wavetable {
     Wavetable::new(&[triangle_spectrum()])

@@ -28,6 +28,23 @@ pub struct Adsr<S: Simd> {
     pub curve: V<S>,
 }
 
+/// An envelope within one stage, sample by sample.
+#[derive(Clone, Copy)]
+pub struct Curve<S: Simd> {
+    level: V<S>,
+    rise: V<S>,
+    ratio: V<S>,
+}
+
+impl<S: Simd> Curve<S> {
+    #[inline(always)]
+    pub fn step(&mut self) -> V<S> {
+        self.level += self.rise;
+        self.rise *= self.ratio;
+        self.level
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Envelope {
     pub level: Lanes,
@@ -118,11 +135,11 @@ impl Envelope {
         }
     }
 
-    /// Advances one tick in which no stage ends, and fills in the curve for every sample.
+    /// Advances one tick in which no stage ends, and returns the curve across it.
     #[inline(always)]
-    pub fn trace<S: Simd>(&mut self, adsr: &Adsr<S>, sample_seconds: f32, out: &mut LaneBlock) {
+    pub fn trace<S: Simd>(&mut self, adsr: &Adsr<S>, sample_seconds: f32) -> Curve<S> {
         let simd = adsr.curve.simd;
-        let mut level = load(simd, &self.level);
+        let level = load(simd, &self.level);
         self.advance(adsr, sample_seconds * TICK as f32);
 
         // Each sample's rise is a fixed ratio of the last; together they make up the whole change.
@@ -134,12 +151,7 @@ impl Envelope {
             series = series.mul_add(power, series);
             power *= power;
         }
-        let mut rise = (load(simd, &self.level) - level) / series;
-        for sample in out {
-            level += rise;
-            rise *= ratio;
-            *sample = level.into();
-        }
+        Curve { level, rise: (load(simd, &self.level) - level) / series, ratio }
     }
 
     #[inline(always)]

@@ -33,12 +33,16 @@ pub struct Coefficients {
     /// 1/Q, or the ladder's feedback.
     damping: LaneRamp,
     drive: LaneRamp,
+    inputs: [Steady; 2],
 }
 
 impl Coefficients {
     /// `resonance` and `drive` go from 0 to 1.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, mode: FilterMode, [cutoff, resonance, drive]: [V<S>; 3], jump: Mask<S>) {
+        if self.inputs[0].holds(cutoff, jump) & self.inputs[1].holds(resonance, jump) {
+            return self.drive.advance(drive, jump);
+        }
         let angle = cutoff.min(HIGHEST_CUTOFF) * 2.0;
         self.gain.advance(quarter_sine(angle) / quarter_sine(1.0 - angle), jump);
         let damping = match mode {
@@ -131,20 +135,21 @@ impl Filter {
         for (i, sample) in block.iter_mut().enumerate() {
             let (g, feedback) = (gain.at(i), feedback.at(i));
             let pole = g / (g + 1.0);
-            let through = (pole * pole) * (pole * pole);
+            let (square, keep) = (pole * pole, 1.0 - pole);
+            let through = square * square;
             // Giving back half of the bass that feedback takes keeps resonant sounds full.
             let input = load(simd, sample) * feedback.mul_add(0.5, 1.0);
-            let stored =
-                state[0].mul_add(pole, state[1]).mul_add(pole, state[2]).mul_add(pole, state[3]) * (1.0 - pole);
+            let stored = state[0].mul_add(pole, state[1]).mul_add(square, state[2].mul_add(pole, state[3])) * keep;
 
-            // Feedback weakens with the output. It changes no phase, so oscillation stays in tune.
-            let expected = through.mul_add(input, stored) / feedback.mul_add(through, 1.0);
-            let feedback = feedback / (expected * expected).mul_add(0.5, 1.0).sqrt();
-            let mut signal = (input - feedback * stored) / feedback.mul_add(through, 1.0);
+            // Feedback weakens with the output, as (1 + y²/8) / (1 + 3y²/8). That changes no
+            // phase, so oscillation stays in tune.
+            let expected = through.mul_add(input, stored) * feedback.mul_add(through, 1.0).recip();
+            let power = expected * expected;
+            let (above, below) = (power.mul_add(feedback * 0.125, feedback), power.mul_add(0.375, 1.0));
+            let mut signal = input.mul_sub(below, above * stored) / above.mul_add(through, below);
             for state in &mut state {
-                let change = (signal - *state) * pole;
-                signal = *state + change;
-                *state = signal + change;
+                signal = signal.mul_add(pole, *state * keep);
+                *state = signal.mul_sub(2.0, *state);
             }
             *sample = signal.into();
         }

@@ -4,7 +4,7 @@
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::__m256;
-use std::f32::consts::{FRAC_PI_2, LN_2};
+use std::f32::consts::LN_2;
 
 pub use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, i32x8, mask32x8, u32x8};
@@ -112,6 +112,23 @@ impl LaneRamp {
     }
 }
 
+/// Notices when an input has stopped changing, so that what follows from it need not be worked out.
+#[derive(Clone, Copy, Default)]
+pub struct Steady {
+    last: Lanes,
+    unchanged: bool,
+}
+
+impl Steady {
+    /// True from the second repeat on, by when any ramp has arrived.
+    #[inline(always)]
+    pub fn holds<S: Simd>(&mut self, value: V<S>, jump: Mask<S>) -> bool {
+        let same = (value.simd_eq(load(value.simd, &self.last)) & !jump).all_true();
+        self.last = value.into();
+        std::mem::replace(&mut self.unchanged, same) && same
+    }
+}
+
 /// A `LaneRamp` in registers.
 #[derive(Clone, Copy)]
 pub struct Line<S: Simd> {
@@ -143,19 +160,23 @@ pub fn exp2<S: Simd>(x: V<S>) -> V<S> {
 /// sin(x·π/2) for `x` from -1 to 1, to an error of 2e-7.
 #[inline(always)]
 pub fn quarter_sine<S: Simd>(x: V<S>) -> V<S> {
-    let angle = x * FRAC_PI_2;
-    let square = angle * angle;
-    let mut series = splat(x.simd, -1.0 / 39_916_800.0);
-    for term in [1.0 / 362_880.0, -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0] {
-        series = series.mul_add(square, term);
-    }
-    series * angle
+    // The least-squares fit at Chebyshev nodes.
+    const TERMS: [f32; 5] = [1.570_796_3, -0.645_963_4, 0.079_688_475, -0.004_672_220_4, 0.000_150_817_16];
+    let square = x * x;
+    let high = (square * square).mul_add(TERMS[4], square.mul_add(TERMS[3], TERMS[2]));
+    high.mul_add(square * square, square.mul_add(TERMS[1], TERMS[0])) * x
 }
 
 /// Reads 32 bits as a signed fraction from -1 to 1.
 #[inline(always)]
 pub fn signed_fraction<S: Simd>(bits: Bits<S>) -> V<S> {
     bits.bitcast::<i32x8<S>>().to_float::<V<S>>() * (1.0 / 2_147_483_648.0)
+}
+
+/// A triangle wave that starts at zero and rises. `quarter_sine` of it is a sine.
+#[inline(always)]
+pub fn triangle<S: Simd>(phase: Bits<S>) -> V<S> {
+    (phase + 0x4000_0000).bitcast::<i32x8<S>>().to_float::<V<S>>().abs().mul_add(1.0 / 1_073_741_824.0, -1.0)
 }
 
 #[inline(always)]

@@ -51,10 +51,9 @@ impl Lfo {
         let phase = Bits::load_array(simd, self.phase);
         let cycle = Bits::load_array(simd, self.cycle);
         let falling = -signed_fraction(phase + 0x8000_0000);
-        let triangle = signed_fraction(phase + 0x4000_0000).abs().mul_add(2.0, -1.0);
         match shape {
-            LfoShape::Sine => quarter_sine(triangle),
-            LfoShape::Triangle => triangle,
+            LfoShape::Sine => quarter_sine(triangle(phase)),
+            LfoShape::Triangle => triangle(phase),
             LfoShape::Saw => falling,
             LfoShape::Square => splat(simd, 1.0).copysign(falling),
             LfoShape::SampleHold => signed_fraction(scramble(cycle)),

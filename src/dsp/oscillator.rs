@@ -193,17 +193,19 @@ impl Oscillator {
         let unscaled = Tone { gain: Ramp::steady(1.0), ..*tone };
         for (index, phases) in room.iter().take(unison.copies).enumerate() {
             let pan = unison.pan(index);
-            if let Some(cycle) = plain {
-                for (chunk, phases) in chunks(phases).iter().enumerate() {
-                    let copy = cycle.read(simd, phases);
-                    (mid[chunk], side[chunk]) = (mid[chunk] + copy, copy.mul_add(pan, side[chunk]));
+            let mut gather = {
+                #[inline(always)]
+                |chunk: usize, copy: V<S>| {
+                    (mid[chunk], side[chunk]) = (mid[chunk] + copy, copy.mul_add(pan, side[chunk]))
                 }
+            };
+            if let Some(cycle) = plain {
+                cycle.read(simd, phases, gather);
             } else {
                 let mut block = [0.0; TICK];
                 add_copy(simd, &unscaled, levels, phases, &mut block);
                 for (chunk, copy) in chunks(&block).iter().enumerate() {
-                    let copy = load(simd, copy);
-                    (mid[chunk], side[chunk]) = (mid[chunk] + copy, copy.mul_add(pan, side[chunk]));
+                    gather(chunk, load(simd, copy));
                 }
             }
         }

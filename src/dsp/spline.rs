@@ -14,14 +14,14 @@ pub type Phases = [u32; TICK];
 
 /// The points of one cycle.
 #[derive(Clone, Copy)]
-pub struct Cycle<'a> {
+pub struct Points<'a> {
     /// Always `2^bits + OVERLAP` long.
     points: &'a [f32],
     /// Always from 1 to 16.
     bits: u32,
 }
 
-impl<'a> Cycle<'a> {
+impl<'a> Points<'a> {
     /// Takes the first `2^bits + OVERLAP` points, if there are that many.
     #[inline(always)]
     pub fn new(points: &'a [f32], bits: u32) -> Option<Self> {
@@ -41,7 +41,7 @@ impl<'a> Cycle<'a> {
 
     /// The wave at eight phases.
     #[inline(always)]
-    pub fn read<S: Simd>(self, simd: S, phases: &[u32; LANES]) -> V<S> {
+    fn read<S: Simd>(self, simd: S, phases: &[u32; LANES]) -> V<S> {
         let mut rows = [splat(simd, 0.0); 4];
         for (i, row) in rows.iter_mut().enumerate() {
             *row = join(simd, self.around(&phases[i]), self.around(&phases[i + 4]));
@@ -55,12 +55,45 @@ impl<'a> Cycle<'a> {
         let t3 = t * 3.0;
         cubic.mul_add(t, y1.mul_add(-2.0, outer)).mul_add(t * t3, (y2 - y0).mul_add(t3, y1.mul_add(4.0, outer)))
     }
+}
+
+/// One cycle of a wave.
+#[derive(Clone, Copy)]
+pub enum Cycle<'a> {
+    Points(Points<'a>),
+    /// Three times quicker to work out than to look up.
+    Sine,
+}
+
+impl Cycle<'_> {
+    /// Calls `take` with the index and the values of each chunk of a tick.
+    #[inline(always)]
+    pub fn read<S: Simd>(self, simd: S, phases: &Phases, mut take: impl FnMut(usize, V<S>)) {
+        match self {
+            Self::Points(points) => {
+                for (chunk, phases) in chunks(phases).iter().enumerate() {
+                    take(chunk, points.read(simd, phases));
+                }
+            }
+            Self::Sine => {
+                for (chunk, phases) in chunks(phases).iter().enumerate() {
+                    take(chunk, quarter_sine(triangle(Bits::load_array_ref(simd, phases))));
+                }
+            }
+        }
+    }
 
     /// Adds the wave at `phases`, times `weight`, to `out`.
     #[inline(always)]
     pub fn add<S: Simd>(self, simd: S, phases: &Phases, weight: Ramp, out: &mut Block) {
-        for (chunk, (phases, out)) in chunks(phases).iter().zip(chunks_mut(out)).enumerate() {
-            *out = self.read(simd, phases).mul_add(ramp_chunk(simd, weight, chunk), load(simd, out)).into();
-        }
+        self.read(
+            simd,
+            phases,
+            #[inline(always)]
+            |chunk, wave| {
+                let out = &mut chunks_mut(out)[chunk];
+                *out = wave.mul_add(ramp_chunk(simd, weight, chunk), load(simd, out)).into();
+            },
+        );
     }
 }

@@ -7,7 +7,7 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
 use super::peak;
-use super::spline::{Cycle, OVERLAP};
+use super::spline::{Cycle, OVERLAP, Points};
 
 pub const MAX_HARMONICS: usize = 1024;
 
@@ -58,8 +58,14 @@ struct Level {
 
 impl Level {
     fn new(frames: &[Spectrum], harmonics: usize, planner: &mut RealFftPlanner<f32>) -> Self {
-        // Enough points to keep a saw's images under -135 dB from middle C up, and -100 dB below.
-        let size = if harmonics > 256 { 4096 } else { (32 * harmonics).next_power_of_two().clamp(256, 2048) };
+        // Enough points to keep a saw's images under -130 dB from middle C up, and -100 dB below.
+        // More would only crowd the cache.
+        let size: usize = match harmonics {
+            ..=14 => 512,
+            15..=62 => 1024,
+            63..=256 => 2048,
+            _ => 4096,
+        };
         let emphasis: Vec<_> = (1..=harmonics)
             .map(|harmonic| {
                 let angle = PI * harmonic as f32 / size as f32;
@@ -93,11 +99,18 @@ impl Level {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Stored,
+    Pulse,
+    Sine,
+}
+
 /// One or more single-cycle frames, each stored at every level of band-limiting.
 pub struct Wavetable {
     levels: Vec<Level>,
     frames: usize,
-    pulse: bool,
+    form: Form,
     edge: f32,
 }
 
@@ -122,22 +135,26 @@ impl Wavetable {
             frame.iter().zip(1..=32u8).map(|(bin, harmonic)| bin.norm() * f32::from(harmonic)).sum::<f32>()
         };
         let edge = gain * frames.iter().map(slope).fold(0.0, f32::max) / 32.0;
-        Self { levels, frames: frames.len(), pulse: false, edge }
+        Self { levels, frames: frames.len(), form: Form::Stored, edge }
     }
 
     /// Marks a saw to be played against a shifted copy of itself: a pulse of any width.
     pub fn into_pulse(self) -> Self {
-        Self { pulse: true, ..self }
+        Self { form: Form::Pulse, ..self }
+    }
+
+    pub fn sine() -> Self {
+        Self { form: Form::Sine, ..Self::new(&[sines(1, |_| 1.0)]) }
     }
 
     pub fn is_pulse(&self) -> bool {
-        self.pulse
+        self.form == Form::Pulse
     }
 
     /// Whether neither position nor pulse width has any effect.
     #[inline(always)]
     pub fn is_plain(&self) -> bool {
-        self.frames == 1 && !self.pulse
+        self.frames == 1 && !self.is_pulse()
     }
 
     /// How much steeper than a sine the wave gets with each harmonic that it is allowed.
@@ -164,7 +181,11 @@ impl Wavetable {
     #[inline(always)]
     pub fn cycle(&self, level: u8, frame: usize) -> Option<Cycle<'_>> {
         let level = self.levels.get(usize::from(level))?;
-        Cycle::new(level.frame(frame), level.bits)
+        if self.form == Form::Sine {
+            Some(Cycle::Sine)
+        } else {
+            Points::new(level.frame(frame), level.bits).map(Cycle::Points)
+        }
     }
 
     /// The frame at or before a position from 0 to 1, and how far it is from there to the next.
@@ -181,7 +202,7 @@ impl Wavetable {
         let (frame, blend) = self.locate(position);
         let next = level.values((frame + 1).min(self.frames - 1));
         let wave: Vec<_> = level.values(frame).zip(next).map(|(a, b)| a + (b - a) * blend).collect();
-        if !self.pulse {
+        if !self.is_pulse() {
             return wave;
         }
         let at = |index: usize, shift: f32| wave[(index + (shift * wave.len() as f32) as usize) % wave.len()];

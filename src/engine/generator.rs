@@ -37,6 +37,7 @@ pub struct Room {
 /// One oscillator's settings over a pass, in every voice.
 #[derive(Clone, Copy, Default)]
 struct Settings {
+    pitch: Steady,
     frequency: LaneRamp,
     level: LaneRamp,
     sweeps: Sweeps,
@@ -138,8 +139,10 @@ impl Generator {
                 cents += self.drift[index].value(simd, LfoShape::Wander) * drift;
             }
             let pitch = cents.mul_add(0.01, pitch + modulators.get(simd, context, Osc::Tune.of(index)));
-            frequencies[index] = context.frequency(pitch);
-            harmonics[index] = settings.set_frequency(context, frequencies[index], jump);
+            if !(settings.pitch.holds(pitch, jump) && context.wiring.is_plain()) {
+                frequencies[index] = context.frequency(pitch);
+                harmonics[index] = settings.set_frequency(context, frequencies[index], jump);
+            }
             settings.set_level(modulators.get(simd, context, Osc::Level.of(index)), jump);
             // A change of table or of unison counts as a jump, so these may rest meanwhile.
             if !context.tables.0[index].is_plain() {
@@ -230,7 +233,7 @@ impl Generator {
             for lane in members(if stereo { 0 } else { remaining }) {
                 self.oscillators[index][lane].advance(simd, sweeps.lane(lane), &mut room.phases[lane]);
             }
-            for lane in members(if stereo || combine != Combine::Mix { 0 } else { remaining }) {
+            for lane in members(if context.wiring.is_plain() { remaining } else { 0 }) {
                 if let Some(cycle) = self.oscillators[index][lane].plain_cycle(table, settings.harmonics[lane] as u32) {
                     cycle.add(simd, &room.phases[lane], settings.level.lane(lane), &mut room.voices[0][lane]);
                     remaining &= !(1 << lane);

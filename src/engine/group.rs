@@ -129,6 +129,7 @@ pub struct Group {
     coefficients: Coefficients,
     filters: [filter::Filter; 2],
     gains: [LaneRamp; 2],
+    gain_inputs: [Steady; 2],
     pub alive: LaneSet,
     pub stolen: LaneSet,
     /// Started, but not yet heard.
@@ -185,7 +186,7 @@ impl Group {
         let starting = self.fresh & starts.due(context.pass, TICK - 1);
         let waiting = self.fresh & !starting;
         let level_before = load(simd, &self.modulators.envelopes[0].level);
-        self.modulators.advance(context, load(simd, &self.key), jump, &mut scratch.loudness);
+        let curve = self.modulators.advance(context, load(simd, &self.key), jump, &mut scratch.loudness);
         let level = load(simd, &self.modulators.envelopes[0].level);
 
         let pitch = self.advance_pitch(simd, context);
@@ -215,13 +216,25 @@ impl Group {
             self.generator.add_noise(simd, side, signal);
             self.filters[side].process(simd, context.wiring.filter, &self.coefficients, signal);
         }
-        let gains = [self.gains[0].line(simd), self.gains[1].line(simd)];
-        for i in 0..TICK {
-            let loudness = load(simd, &scratch.loudness[i]);
-            for (side, gain) in gains.iter().enumerate() {
-                let voice = load(simd, &scratch.signal[side.min(sides - 1)][i]) * loudness * gain.at(i);
-                scratch.mix[side][i] = if first { voice } else { voice + load(simd, &scratch.mix[side][i]) }.into();
-            }
+        let Scratch { signal, loudness, mix, .. } = scratch;
+        let signal = [&signal[0], &signal[sides - 1]];
+        match curve {
+            Some(mut curve) => self.amplify(
+                simd,
+                signal,
+                mix,
+                first,
+                #[inline(always)]
+                |_| curve.step(),
+            ),
+            None => self.amplify(
+                simd,
+                signal,
+                mix,
+                first,
+                #[inline(always)]
+                |i| load(simd, &loudness[i]),
+            ),
         }
 
         (self.fresh, self.rewired) = (waiting, 0);
@@ -229,6 +242,25 @@ impl Group {
         self.alive &= !(finished | set_of(load(simd, &self.fade).simd_le(0.0)));
         if context.pass.is_last() {
             self.modulators.gates.end_tick();
+        }
+    }
+
+    #[inline(always)]
+    fn amplify<S: Simd>(
+        &self,
+        simd: S,
+        signal: [&LaneBlock; 2],
+        mix: &mut [LaneBlock; 2],
+        first: bool,
+        mut envelope: impl FnMut(usize) -> V<S>,
+    ) {
+        let gains = [self.gains[0].line(simd), self.gains[1].line(simd)];
+        for i in 0..TICK {
+            let level = envelope(i);
+            for side in 0..2 {
+                let (voice, gain) = (load(simd, &signal[side][i]) * level, gains[side].at(i));
+                mix[side][i] = if first { voice * gain } else { voice.mul_add(gain, load(simd, &mix[side][i])) }.into();
+            }
         }
     }
 
@@ -281,6 +313,9 @@ impl Group {
 
         let by_key = ((load(simd, &self.gliding_pitch) - 60.0) * (1.0 / 24.0)) * from.get(simd, context, Voice::KeyPan);
         let pan = (from.get(simd, context, Voice::Pan) + from.touch(simd, Touch::Pan) + by_key).max(-1.0).min(1.0);
+        if self.gain_inputs[0].holds(gain, jump) & self.gain_inputs[1].holds(pan, jump) {
+            return;
+        }
         let jump = jump | mask(simd, !self.alive);
         self.gains[0].advance(gain * quarter_sine(pan.mul_add(-0.5, 0.5)), jump);
         self.gains[1].advance(gain * quarter_sine(pan.mul_add(0.5, 0.5)), jump);

@@ -114,7 +114,10 @@ impl Decoder {
             MidiMessage::ChannelAftertouch { vel } => self.send(number, Control::Pressure(unit(vel.as_int())), emit),
             MidiMessage::PitchBend { bend } => {
                 state.bend = f32::from(bend.as_int()) / if bend.as_int() > 0 { 8191.0 } else { 8192.0 };
-                self.send_pitch(number, emit);
+                match (state.bend, state.bend_range) {
+                    (bend, None) if !member => self.send(number, Control::Bend(bend), emit),
+                    _ => self.send_pitch(number, emit),
+                }
             }
             MidiMessage::ProgramChange { program } => {
                 // Keyboards differ in which half of the bank number they count with.

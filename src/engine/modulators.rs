@@ -5,7 +5,7 @@ use super::gates::Gates;
 use super::group::Context;
 use super::wiring::displace;
 use crate::choice::Choice;
-use crate::dsp::envelope::{Adsr, Envelope};
+use crate::dsp::envelope::{Adsr, Curve, Envelope};
 use crate::dsp::lanes::*;
 use crate::dsp::lfo;
 use crate::dsp::random::Random;
@@ -102,11 +102,17 @@ impl Modulators {
         }
     }
 
-    /// Moves on by one pass, and writes the amplitude envelope of every sample to `loudness`.
+    /// Moves on by one pass. The amplitude envelope comes back as a curve, or else in `loudness`.
     ///
     /// Lanes in `jump` take up their values at once.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, context: &Context, key: V<S>, jump: LaneSet, loudness: &mut LaneBlock) {
+    pub fn advance<S: Simd>(
+        &mut self,
+        context: &Context,
+        key: V<S>,
+        jump: LaneSet,
+        loudness: &mut LaneBlock,
+    ) -> Option<Curve<S>> {
         let simd = key.simd;
         let share = mask(simd, jump).select(splat(simd, 1.0), splat(simd, context.timing.touch_smoothing));
         for (touch, target) in self.touches.iter_mut().zip(&self.touch_targets) {
@@ -117,9 +123,10 @@ impl Modulators {
             // Envelope and LFO settings use the last pass's modulation, which a new note lacks.
             self.route(context, key);
         }
-        self.advance_envelopes(simd, context, loudness);
+        let curve = self.advance_envelopes(simd, context, loudness);
         self.advance_lfos(simd, context, jump);
         self.route(context, key);
+        curve
     }
 
     #[inline(always)]
@@ -134,33 +141,34 @@ impl Modulators {
     }
 
     #[inline(always)]
-    fn advance_envelopes<S: Simd>(&mut self, simd: S, context: &Context, loudness: &mut LaneBlock) {
+    fn advance_envelopes<S: Simd>(&mut self, simd: S, context: &Context, loudness: &mut LaneBlock) -> Option<Curve<S>> {
         let adsrs = [self.adsr(simd, context, 0), self.adsr(simd, context, 1), self.adsr(simd, context, 2)];
         let (sample_seconds, pass_seconds) = (context.timing.sample_seconds, context.timing.pass_seconds);
         let Gates { starts, stops } = &self.gates;
         if starts.pending | stops.pending | self.envelopes[0].turning(&adsrs[0], pass_seconds) == 0 {
-            self.envelopes[0].trace(&adsrs[0], sample_seconds, loudness);
             for (envelope, adsr) in self.envelopes.iter_mut().zip(&adsrs).skip(1) {
                 envelope.advance_if_moving(adsr, pass_seconds);
             }
-            return;
+            return Some(self.envelopes[0].trace(&adsrs[0], sample_seconds));
         }
         apart(
             simd,
             #[inline(always)]
-            || self.step_envelopes(context, &adsrs, loudness),
+            || self.step_envelopes(simd, context, loudness),
         );
+        None
     }
 
     /// Something happens within this pass, so it is taken a sample at a time.
     #[inline(always)]
-    fn step_envelopes<S: Simd>(&mut self, context: &Context, adsrs: &[Adsr<S>; ENVELOPES], loudness: &mut LaneBlock) {
+    fn step_envelopes<S: Simd>(&mut self, simd: S, context: &Context, loudness: &mut LaneBlock) {
+        let adsrs = [self.adsr(simd, context, 0), self.adsr(simd, context, 1), self.adsr(simd, context, 2)];
         let Gates { starts, stops } = &mut self.gates;
         for (sample, loudness) in loudness.iter_mut().enumerate() {
             let (starting, stopping) = (starts.due(context.pass, sample), stops.due(context.pass, sample));
             starts.pending &= !starting;
             stops.pending &= !stopping;
-            for (envelope, adsr) in self.envelopes.iter_mut().zip(adsrs) {
+            for (envelope, adsr) in self.envelopes.iter_mut().zip(&adsrs) {
                 members(stopping).for_each(|lane| envelope.release(lane));
                 members(starting).for_each(|lane| envelope.trigger(lane));
                 envelope.advance(adsr, context.timing.sample_seconds);

@@ -28,6 +28,6 @@ pub struct Sound {
 /// The first call builds the tables, and so must not be on the audio thread.
 pub fn sub_table(wave: SubWave) -> &'static Wavetable {
     static TABLES: LazyLock<[Wavetable; 3]> =
-        LazyLock::new(|| [builtin::sine(), builtin::triangle(), builtin::square()]);
+        LazyLock::new(|| [Wavetable::sine(), builtin::triangle(), builtin::square()]);
     &TABLES[wave as usize]
 }

@@ -47,6 +47,11 @@ impl Wiring {
         self.unison.iter().any(|&copies| copies > 1)
     }
 
+    /// Whether each oscillator is one copy that minds its own business.
+    pub fn is_plain(&self) -> bool {
+        !self.is_stereo() && self.combine == Combine::Mix
+    }
+
     /// Whether the voices make frequencies that their tables do not hold.
     pub fn is_nonlinear(&self) -> bool {
         self.combine != Combine::Mix || self.filter == FilterMode::Ladder

@@ -82,7 +82,7 @@ impl Scale {
             _ if value < 1e-6 => return 0.0,
             _ => 10f64.powi(3 - value.log10().floor() as i32),
         };
-        (((f64::from(value) * per_unit).round() / per_unit) as f32).clamp(self.min, self.max)
+        (((f64::from(value) * per_unit).round() / per_unit) as f32 + 0.0).clamp(self.min, self.max)
     }
 
     fn steps_per_unit(&self, step: Step) -> f64 {
@@ -124,7 +124,8 @@ impl Kind {
         let position = position.clamp(0.0, 1.0);
         match self {
             Self::Number(scale) => scale.tidy(scale.at(position)),
-            Self::Whole(scale) => scale.at(position).round(),
+            // Adding zero turns -0 into 0.
+            Self::Whole(scale) => scale.at(position).round() + 0.0,
             Self::Choice(names) => (position * (names.len() - 1) as f32).round(),
             Self::Target => Param::targets()
                 .nth((position * Param::targets().count() as f32) as usize)

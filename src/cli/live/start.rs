@@ -9,7 +9,7 @@ use crate::app::Start;
 use crate::cli::arguments::Live;
 use crate::devices::audio;
 use crate::engine::{Score, Sound};
-use crate::formats::settings::{AudioSettings, Settings};
+use crate::formats::settings::Settings;
 use crate::formats::theme::Theme;
 use crate::library::catalog::{self, Entry};
 use crate::library::drafts::Drafts;
@@ -41,7 +41,7 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
         warnings.push(error.to_string());
     }
     if options.host.is_some() || options.device.is_some() {
-        audio::check(&AudioSettings { device: options.device.clone(), ..settings.audio.clone() })?;
+        audio::check(settings.audio.host.as_deref(), options.device.as_deref())?;
     }
 
     let mut store = Drafts::new(folder);

@@ -49,17 +49,20 @@ pub fn hosts() -> Vec<String> {
     cpal::available_hosts().iter().map(|host| host.name().to_lowercase()).collect()
 }
 
-fn host(name: Option<&str>) -> Result<Host> {
-    let Some(name) = name else { return Ok(cpal::default_host()) };
-    let id = cpal::ALL_HOSTS.iter().find(|host| host.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+fn host_id(name: &str) -> Result<cpal::HostId> {
+    cpal::ALL_HOSTS.iter().copied().find(|host| host.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
         let built: Vec<_> = cpal::ALL_HOSTS.iter().map(|host| host.name().to_lowercase()).collect();
         anyhow!(
             "no audio host \"{}\" in this build, which has {}; jack and pipewire are cargo features",
             excerpt(name),
             built.join(", ")
         )
-    })?;
-    cpal::host_from_id(*id).with_context(|| format!("the {} host is not available", id.name()))
+    })
+}
+
+fn host(name: Option<&str>) -> Result<Host> {
+    let Some(id) = name.map(host_id).transpose()? else { return Ok(cpal::default_host()) };
+    cpal::host_from_id(id).with_context(|| format!("the {} host is not available", id.name()))
 }
 
 fn identify(device: &Device) -> Output {
@@ -95,13 +98,10 @@ fn find(host: &Host, wanted: &str) -> Result<Device> {
     })
 }
 
-/// Fails if the settings name a host or a device that is not there.
-pub fn check(settings: &AudioSettings) -> Result<()> {
-    if settings.host.is_some() || settings.device.is_some() {
-        let host = host(settings.host.as_deref())?;
-        settings.device.as_deref().map(|device| find(&host, device)).transpose()?;
-    }
-    Ok(())
+/// Fails if this build lacks the host, or the host lacks the device.
+pub fn check(host_name: Option<&str>, device: Option<&str>) -> Result<()> {
+    host_name.map(host_id).transpose()?;
+    device.map_or(Ok(()), |device| find(&host(host_name)?, device).map(drop))
 }
 
 /// The stream plays for as long as the first value is kept.

@@ -20,7 +20,7 @@ const STALL: Duration = Duration::from_millis(800);
 const SLOW_START: Duration = Duration::from_millis(2500);
 /// So many errors in one round, with no sound made, is a driver spinning on a lost device.
 const ERROR_FLOOD: u64 = 500;
-const CLOCK_PERIOD: Duration = Duration::from_millis(8);
+const CLOCK_PERIOD: Duration = Duration::from_millis(16);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stream {

@@ -2,7 +2,7 @@
 
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::halfband::Halfband;
-use crate::dsp::{Frame, QUIET, Ramp, SILENCE, Stereo, TICK, peak};
+use crate::dsp::{Frame, QUIET, Ramp, SILENCE, Stereo, TICK, peak, smoothstep};
 
 /// The input level that comes out about as loud at any amount: that of a few voices.
 const PIVOT: f32 = 0.16;
@@ -83,9 +83,10 @@ impl Drive {
         let mut wet = QUIET;
         self.down.halve(&fast, &mut wet);
         self.dc_blocker.process(&mut wet);
+        let engaged = self.engaged.map(smoothstep);
         for (signal, wet) in signal.iter_mut().zip(&wet) {
             for i in 0..TICK {
-                signal[i] += (wet[i] * makeup.at(i) - signal[i]) * self.engaged.at(i);
+                signal[i] += (wet[i] * makeup.at(i) - signal[i]) * engaged.at(i);
             }
         }
         self.ringing = true;
