@@ -157,7 +157,7 @@ pub const GROUPS: [(&str, &[Binding]); 4] = {
         bind(Always, &[(Ctrl('e'), Learn)], "MIDI learn"),
     ];
     const SCREEN: &[Binding] = &[
-        bind(Always, &[(Key(F(3)), Scopes)], "big scope and spectrum"),
+        bind(Always, &[(Ctrl('p'), Scopes), (Key(F(3)), Scopes)], "big scope and spectrum"),
         bind(Scope::Scopes, &[(Key(Enter), Freeze), (Key(Backspace), PeakHold)], "there: freeze, peaks"),
         bind(Always, &[(Key(F(4)), Setup)], "devices and settings"),
         bind(Always, &[(Ctrl('t'), Theme)], "next theme"),

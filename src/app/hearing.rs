@@ -3,9 +3,12 @@
 use std::path::Path;
 
 use super::{App, Effect, News};
-use crate::devices::audio::{AudioState, RecorderNews};
+use crate::devices::audio::{AudioState, Readings, RecorderNews};
 use crate::devices::keys::Input;
 use crate::devices::midi::{self, MidiNews};
+
+/// A few at the start are usual; this many are worth a word, once.
+const MANY_DROPOUTS: u32 = 10;
 
 impl App {
     pub fn hear(&mut self, news: News) {
@@ -36,6 +39,16 @@ impl App {
             News::Waves(waves) => self.waves = waves,
             News::Done(Ok(text)) => self.inform(text),
         }
+    }
+
+    /// Returns whether the screen should be drawn again.
+    pub fn note_readings(&mut self, readings: Readings) -> bool {
+        let before = self.monitor.readings.dropouts;
+        let changed = self.monitor.update_readings(readings, self.now);
+        if before < MANY_DROPOUTS && self.monitor.readings.dropouts >= MANY_DROPOUTS {
+            self.warn("The sound keeps dropping out; a larger buffer helps (F4, or --buffer)");
+        }
+        changed
     }
 
     pub fn note_recording(&mut self, path: &Path) {

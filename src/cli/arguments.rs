@@ -78,7 +78,7 @@ pub struct Live {
     /// Record the output from the start
     #[arg(long, value_name = "F.wav")]
     pub record: Option<PathBuf>,
-    /// Play from MIDI with no screen, until SIGINT or SIGTERM or the end of --play
+    /// Play from MIDI with no screen, until SIGINT or SIGTERM
     #[arg(long)]
     pub headless: bool,
     #[command(flatten)]

@@ -79,7 +79,7 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
         quit: false,
         recording_failed: false,
     };
-    session.play(&inbox, &signals, options.headless && options.play.is_some());
+    session.play(&inbox, &signals);
     session.finish(&inbox)
 }
 
@@ -106,7 +106,7 @@ struct Session {
 }
 
 impl Session {
-    fn play(&mut self, inbox: &Receiver<News>, signals: &Signals, ends_with_file: bool) {
+    fn play(&mut self, inbox: &Receiver<News>, signals: &Signals) {
         let (mut last_frame, mut last_news, mut stale) = (Instant::now(), Instant::now(), true);
         let mut pause = Duration::ZERO;
         while !self.quit && !signals.received() {
@@ -131,8 +131,6 @@ impl Session {
             }
             let lively = self.app.monitor.is_lively() || now - last_news < ATTENTION;
             pause = if self.display.is_some() && lively { FRAME } else { REST };
-            self.quit |=
-                ends_with_file && self.link.readings().file_seconds.is_infinite() && self.app.monitor.status.silent;
         }
     }
 
@@ -159,7 +157,7 @@ impl Session {
         let status = self.link.listen(&mut self.frames);
         let frames = if self.display.is_some() { &self.frames[..] } else { &[] };
         self.app.monitor.update(frames, status, now)
-            | self.app.monitor.update_readings(self.link.readings(), now)
+            | self.app.note_readings(self.link.readings())
             | self.app.messages.expire(now)
             | (recorded_seconds(&self.app) != before)
     }

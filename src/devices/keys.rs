@@ -65,6 +65,7 @@ impl Keys {
             tell,
             tracker: Tracker::default(),
             system: None,
+            chosen: Layout::Auto,
             detected: Layout::Qwerty,
             cyrillic: false,
             told: None,
@@ -86,6 +87,7 @@ struct Reader {
     tell: Tell<Input>,
     tracker: Tracker,
     system: Option<System>,
+    chosen: Layout,
     detected: Layout,
     /// Whether the last letter was Cyrillic: people switch between two layouts as they go.
     cyrillic: bool,
@@ -108,6 +110,7 @@ impl Reader {
             if let Ok((layout, system)) = finding.recv_timeout(std::mem::take(&mut patience)) {
                 (self.detected, self.system) = (layout.unwrap_or(Layout::Qwerty), system);
             }
+            self.follow_settings();
             self.announce();
             if let Some(key) = typed_early.take() {
                 self.key(key);
@@ -120,8 +123,17 @@ impl Reader {
         }
     }
 
+    /// Under another layout, the release of a held key would look like that of a different one.
+    fn follow_settings(&mut self) {
+        let chosen = lock(&self.config).layout;
+        if std::mem::replace(&mut self.chosen, chosen) != chosen {
+            let changes = self.tracker.release_all();
+            self.tell_changes(changes, Instant::now());
+        }
+    }
+
     fn layout(&self) -> Layout {
-        match lock(&self.config).layout {
+        match self.chosen {
             Layout::Auto if self.cyrillic => Layout::Russian,
             Layout::Auto => self.detected,
             chosen => chosen,
@@ -167,7 +179,10 @@ impl Reader {
         let command = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT | KeyModifiers::SUPER);
         let changes = match (key.kind, playable) {
             (KeyEventKind::Release, _) => self.tracker.release(stroke.position),
-            (KeyEventKind::Repeat, _) => self.tracker.repeat(now),
+            (KeyEventKind::Repeat, _) => {
+                self.tracker.repeat(now);
+                Vec::new()
+            }
             (KeyEventKind::Press, Some(position)) if !command => {
                 self.tracker.press(position, now, |position| self.system.as_ref()?.is_down(position))
             }

@@ -143,7 +143,7 @@ pub fn exit_on_panic() {
     }));
 }
 
-#[cfg(test)]
+#[cfg(all(test, unix))]
 mod tests {
     use super::*;
 
@@ -154,7 +154,6 @@ mod tests {
     }
 
     #[test]
-    #[cfg(unix)]
     fn the_environment_decides_colours_and_characters() {
         assert_eq!(with(&[("TERM", "xterm-256color"), ("COLORTERM", "truecolor")]).colours, Colours::True);
         assert_eq!(with(&[("TERM", "tmux-256color")]).colours, Colours::Indexed);
@@ -166,7 +165,6 @@ mod tests {
 
     /// Runs again in a pseudo-terminal, where it takes the screen and panics on another thread.
     #[test]
-    #[cfg(unix)]
     fn a_panic_gives_the_terminal_back_before_it_is_shown() {
         const NAME: &str = "devices::terminal::tests::a_panic_gives_the_terminal_back_before_it_is_shown";
         if std::env::var_os("KEYWAVE_TEST_PANIC").is_some() {

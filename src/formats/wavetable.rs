@@ -12,6 +12,7 @@ use crate::text::count;
 pub const FILE_LIMIT: u64 = 32 << 20;
 pub const MOST_FRAMES: usize = 512;
 pub const FRAME_SIZES: RangeInclusive<usize> = 4..=65_536;
+const FEWEST_SAMPLES: usize = 8;
 const SERUM_SIZE: usize = 2048;
 
 /// Whole frames of mono samples.
@@ -60,8 +61,8 @@ pub fn parse(bytes: &[u8], frame_size: Option<usize>) -> Result<Frames, Problem>
 fn cut(mut samples: Vec<f32>, size: usize, how: &str) -> Result<Frames, Problem> {
     let (shortest, longest) = FRAME_SIZES.into_inner();
     let held = count(samples.len(), "sample");
-    if samples.len() < shortest {
-        return Err(Problem::new(format!("too short: it holds {held}, and a cycle needs at least {shortest}")));
+    if samples.len() < FEWEST_SAMPLES {
+        return Err(Problem::new(format!("too short: it holds {held}, and a table needs at least {FEWEST_SAMPLES}")));
     }
     if !FRAME_SIZES.contains(&size) {
         return Err(Problem::new(format!("its frame size is {size} ({how}); expected {shortest} to {longest}")));

@@ -21,7 +21,9 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         _ if monitor.status.limiting => pen.right(rest, "  LIMIT", Bold(Role::Warning)),
         AudioState::Opening => rest,
         AudioState::Silent { .. } => pen.right(rest, "  silent", Role::Warning),
-        AudioState::Playing { .. } => pen.right(rest, &format!(" {:4.1} ms", super::setup::latency_ms(app)), Role::Dim),
+        AudioState::Playing { .. } => {
+            pen.right(rest, &format!("  {:4.1} ms", super::setup::latency_ms(app)), Role::Dim)
+        }
     };
     rest = pen.right(
         rest,

@@ -17,7 +17,7 @@ const MOST_READS: usize = 8;
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let monitor = &app.monitor;
-    let inside = pen.panel(area, if monitor.frozen { "Scope, frozen" } else { "Scope" }, false);
+    let inside = pen.panel(area, if monitor.frozen { "Frozen" } else { "Scope" }, false);
     sketch(pen, inside, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
     let (Some(hz), true) = (monitor.fundamental_hz, monitor.strongest_hz.is_some()) else {
         return sketch(pen, inside, Role::Scope, |canvas| canvas.level(0.5, 0.0, 1.0, 1));

@@ -4,8 +4,8 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::pen::{Pen, edge, split};
-use crate::app::App;
 use crate::app::monitor::{BANDS, band_position};
+use crate::app::{App, View};
 use crate::formats::theme::Role;
 use crate::patch::note_name;
 
@@ -24,7 +24,7 @@ const MARKS: [(f32, &str, u16); 8] = [
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let monitor = &app.monitor;
-    let inside = pen.panel(area, if monitor.peaks.is_some() { "Spectrum, peak hold" } else { "Spectrum" }, false);
+    let inside = pen.panel(area, if monitor.peaks.is_some() { "Peak hold" } else { "Spectrum" }, false);
     if let Some((note, cents)) = monitor.strongest_hz.and_then(|hz| app.tuning.nearest(hz)) {
         pen.right(
             edge(area, area.y),
@@ -33,7 +33,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         );
     }
     let (labels, bars) = split(inside, 4);
-    let range_db = if inside.height >= 10 { 90.0 } else { 70.0 };
+    let range_db = if inside.height >= 10 || app.view == View::Scopes { 90.0 } else { 70.0 };
     let row_db = range_db / f32::from(inside.height.max(1));
     let label_step = if row_db > 8.0 { 30 } else { 20 };
     for db in (20..range_db as usize + 10).step_by(label_step) {

@@ -21,6 +21,7 @@ use crate::text::{excerpt, printable, suggestion};
 
 pub const DEFAULT_BUFFER: u32 = 128;
 pub const DEFAULT_RATE: u32 = 48_000;
+const NO_DEVICE: &str = "no sound card or sound server was found";
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Output {
@@ -72,11 +73,12 @@ fn identify(device: &Device) -> Output {
 }
 
 pub fn outputs(host_name: Option<&str>) -> Result<Vec<Output>> {
-    // ALSA's null device takes sound as fast as it can be made.
+    // ALSA lists these beside its outputs: converters, and a sink that swallows sound at any speed.
+    const PLUMBING: [&str; 7] = ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix"];
     Ok(host(host_name)?
         .output_devices()?
         .map(|device| identify(&device))
-        .filter(|output| output.id != "null")
+        .filter(|output| !PLUMBING.contains(&output.id.as_str()))
         .collect())
 }
 
@@ -109,11 +111,17 @@ pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(cpal::Str
     let host = host(settings.host.as_deref())?;
     let device = match &settings.device {
         Some(wanted) => find(&host, wanted)?,
-        None => host.default_output_device().context("no sound card or sound server found")?,
+        None => host.default_output_device().context(NO_DEVICE)?,
     };
     let config = choose_config(&device, settings.rate).map_err(|error| match settings.device {
         Some(_) => error,
-        None => error.context("no usable sound card or sound server"),
+        None if error
+            .downcast_ref::<cpal::Error>()
+            .is_some_and(|error| error.kind() == ErrorKind::DeviceNotAvailable) =>
+        {
+            anyhow!(NO_DEVICE)
+        }
+        None => error.context("cannot use the default output"),
     })?;
 
     // A refused size is doubled until one is taken. The device's own, often huge, is the last resort.

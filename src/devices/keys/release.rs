@@ -169,12 +169,11 @@ impl Tracker {
     }
 
     /// A repeat that the terminal marks as one: the keys are still down.
-    pub fn repeat(&mut self, now: Instant) -> Vec<Change> {
+    pub fn repeat(&mut self, now: Instant) {
         self.held
             .iter_mut()
             .filter(|held| held.source == ReleaseSource::Terminal)
             .for_each(|held| held.until = now + BENEFIT_OF_DOUBT);
-        Vec::new()
     }
 
     /// A release of any key shows that the terminal reports them.

@@ -167,11 +167,24 @@ fn headless(desk: &Desk, options: &str) -> Command {
     command
 }
 
+fn wait_for_size(desk: &Desk, name: &str, bytes: u64) {
+    eventually(|| {
+        fs::metadata(desk.path(name))
+            .ok()
+            .filter(|file| file.len() > bytes)
+            .map(drop)
+            .ok_or(format!("{name} is too short"))
+    });
+}
+
 #[test]
 fn with_no_sound_card_a_file_is_still_recorded_frame_for_frame() {
     let desk = Desk::new();
     desk.write("in.mid", midi_file(&[(0.1, &[0x90, 69, 100]), (0.6, &[0x80, 69, 0])]));
-    assert_eq!(Process::start(&mut headless(&desk, "--play in.mid --record live.wav")).exit_code(), Some(0));
+    let mut process = Process::start(&mut headless(&desk, "--play in.mid --record live.wav"));
+    wait_for_size(&desk, "live.wav", 300_000);
+    signal(process.0.id(), "TERM");
+    assert_eq!(process.exit_code(), Some(0));
     assert!(desk.read("log").contains("no sound: ") && !desk.read("log").contains("ALSA lib"), "{}", desk.read("log"));
     desk.run(&format!("render in.mid -o out.wav {SINE}")).ok();
     let (live, rendered) = (read_wav(&desk.path("live.wav")), read_wav(&desk.path("out.wav")));
@@ -184,13 +197,7 @@ fn a_recording_plays_after_a_signal_or_a_kill() {
         let desk = Desk::new();
         desk.write("in.mid", midi_file(&[(0.0, &[0x90, 69, 100]), (100.0, &[0x80, 69, 0])]));
         let mut process = Process::start(&mut headless(&desk, "--play in.mid --record out.wav"));
-        eventually(|| {
-            fs::metadata(desk.path("out.wav"))
-                .ok()
-                .filter(|file| file.len() > 200_000)
-                .map(drop)
-                .ok_or("too short".into())
-        });
+        wait_for_size(&desk, "out.wav", 200_000);
         sleep(0.05);
         signal(process.0.id(), name);
         assert_eq!(process.exit_code(), code);
