@@ -182,7 +182,7 @@ impl App {
             now,
             browser: Browser::new(&start.entry),
             editor: Editor::new(start.entry, start.patch),
-            tuning: start.scale.with_a4(start.settings.a4_hz.unwrap_or(setup::STANDARD_A4_HZ)),
+            tuning: start.scale.with_a4(start.settings.a4_hz),
             devices: Devices::new(start.hosts),
             folder: start.folder,
             settings: start.settings,
@@ -251,7 +251,7 @@ impl App {
             self.effects.push(Effect::Keys(self.key_config()));
         }
         if after.a4_hz != before.a4_hz {
-            self.tuning = self.scale.with_a4(after.a4_hz.unwrap_or(setup::STANDARD_A4_HZ));
+            self.tuning = self.scale.with_a4(after.a4_hz);
             self.effects.push(Effect::Tune(Box::new(self.tuning)));
         }
         if after != before {

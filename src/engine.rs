@@ -44,4 +44,4 @@ pub use program::Program;
 pub use sound::{Sound, Tables};
 pub use status::Status;
 pub use synth::{RATES, Synth};
-pub use tuning::Tuning;
+pub use tuning::{STANDARD_A4_HZ, Tuning};

@@ -88,7 +88,7 @@ impl App {
             Action::Category(steps) => self.choose(self.browser.neighbour_category(steps).cloned()),
             Action::Search => {
                 self.view = View::Panels;
-                self.open(Purpose::Search, "");
+                self.open(Purpose::Search(self.editor.entry.clone()), "");
             }
             Action::Favourite => self.toggle_favourite(),
             Action::FavouritesOnly => {
@@ -165,6 +165,9 @@ impl App {
 
     fn escape(&mut self) {
         self.silence();
+        if let Some(Purpose::Search(before)) = self.dialog.as_ref().map(|dialog| dialog.purpose.clone()) {
+            self.choose(Some(before));
+        }
         self.close_dialog();
         self.set_learning(None);
         if matches!(self.view, View::Help { .. }) {

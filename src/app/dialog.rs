@@ -10,7 +10,8 @@ const LONGEST_TEXT: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Purpose {
-    Search,
+    /// With the preset to go back to if it is cancelled.
+    Search(Entry),
     Value(Param),
     SaveAs,
     Rename,
@@ -33,6 +34,10 @@ impl Dialog {
         matches!(self.purpose, Purpose::Overwrite(_) | Purpose::Delete)
     }
 
+    pub fn is_search(&self) -> bool {
+        matches!(self.purpose, Purpose::Search(_))
+    }
+
     fn insert(&mut self, text: &str) {
         if std::mem::take(&mut self.suggested) {
             self.text.clear();
@@ -48,7 +53,7 @@ impl App {
     }
 
     pub(super) fn close_dialog(&mut self) {
-        if self.dialog.take().is_some_and(|dialog| dialog.purpose == Purpose::Search) {
+        if self.dialog.take().is_some_and(|dialog| dialog.is_search()) {
             self.browser.query.clear();
             self.refilter();
         }
@@ -69,7 +74,7 @@ impl App {
             (KeyCode::Char('y' | 'Y'), false) if dialog.is_question() && !stroke.repeat => return self.submit(),
             (KeyCode::Char('n' | 'N'), false) if dialog.is_question() && !stroke.repeat => return self.close_dialog(),
             _ if dialog.is_question() => {}
-            (KeyCode::Up | KeyCode::Down, _) if dialog.purpose == Purpose::Search => {
+            (KeyCode::Up | KeyCode::Down, _) if dialog.is_search() => {
                 return self.choose(self.browser.neighbour(if stroke.code == KeyCode::Up { -1 } else { 1 }).cloned());
             }
             (KeyCode::Char('u' | 'w'), true) | (KeyCode::Delete, _) => dialog.text.clear(),
@@ -86,7 +91,7 @@ impl App {
 
     /// Follows the text of a search, and plays the first match if the playing preset is none.
     pub(super) fn search(&mut self) {
-        if let Some(Dialog { purpose: Purpose::Search, text, .. }) = &self.dialog {
+        if let Some(Dialog { purpose: Purpose::Search(_), text, .. }) = &self.dialog {
             self.browser.query.clone_from(text);
             self.refilter();
             self.choose(self.browser.neighbour(0).cloned());
@@ -98,7 +103,7 @@ impl App {
         self.close_dialog();
         let text = dialog.text.trim();
         let outcome = match &dialog.purpose {
-            Purpose::Search => Ok(()),
+            Purpose::Search(_) => Ok(()),
             // What is shown is rounded, so taking it untouched would change the value.
             Purpose::Value(_) if dialog.suggested => Ok(()),
             Purpose::Value(param) => self.enter_value(*param, text),

@@ -5,10 +5,10 @@ use crate::choice::{Choice, wrap};
 use crate::devices::audio::{AudioState, DEFAULT_BUFFER, Output};
 use crate::devices::keys::ReleaseSource;
 use crate::devices::midi::{Input, InputState};
+use crate::engine::STANDARD_A4_HZ;
 use crate::formats::settings::{A4_HZ, Layout, NoteMap, Settings};
 use crate::patch::{Param, Step};
 
-pub const STANDARD_A4_HZ: f32 = 440.0;
 const BUFFERS: [u32; 7] = [32, 64, 128, 256, 512, 1024, 2048];
 
 /// What is known of the devices.

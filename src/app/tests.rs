@@ -243,6 +243,7 @@ fn a_knob_moves_its_slider_and_is_not_sent_back() {
 #[test]
 fn search_favourites_categories_and_program_changes_choose_presets() {
     let (_root, mut app) = app();
+    assert_eq!(app.type_text("/AURO").key(KeyCode::Esc).name(), "init");
     assert_eq!(app.type_text("/AURO").name(), "Aurora");
     assert_eq!(app.browser.len(), 1);
     app.type_text("\n").perform_action(Action::Favourite).key(KeyCode::Right);

@@ -31,6 +31,7 @@ use crate::devices::midi::Midi;
 use crate::devices::signals::Signals;
 use crate::devices::{Tell, spawn, stderr, terminal};
 use crate::dsp::Frame;
+use crate::engine::Event;
 use crate::library::Folder;
 
 const FRAME: Duration = Duration::from_micros(16_667);
@@ -109,11 +110,13 @@ impl Session {
     fn play(&mut self, inbox: &Receiver<News>, signals: &Signals) {
         let (mut last_frame, mut last_news, mut stale) = (Instant::now(), Instant::now(), true);
         let mut pause = Duration::ZERO;
+        self.carry_out();
         while !self.quit && !signals.received() {
-            self.carry_out();
             let due = last_frame + if stale { pause.min(FRAME) } else { pause };
             if let Ok(news) = inbox.recv_timeout(due.saturating_duration_since(Instant::now())) {
                 self.hear(news);
+                // Before any drawing, so that a note never waits for a frame.
+                self.carry_out();
                 (last_news, stale) = (self.app.now, true);
                 if self.app.now < due + FRAME {
                     continue;
@@ -123,6 +126,7 @@ impl Session {
             // Counting from when it was due keeps the rate at 60 though each wake-up is a little late.
             last_frame = if now - due < FRAME { due } else { now };
             stale |= self.observe(now);
+            self.carry_out();
             if let Some(display) = &mut self.display {
                 stale = stale && !display.show(&self.app);
                 self.quit |= terminal::is_gone();
@@ -210,7 +214,7 @@ impl Session {
     fn finish(mut self, inbox: &Receiver<News>) -> Result<()> {
         self.carry_out();
         let headless = self.display.is_none();
-        self.link.play(Instant::now(), crate::engine::Event::Silence);
+        self.link.play(Instant::now(), Event::Silence);
         self.display = None;
         if !self.app.monitor.status.silent {
             std::thread::sleep(Duration::from_millis(40));

@@ -8,7 +8,6 @@ use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Render;
-use crate::app::setup::STANDARD_A4_HZ;
 use crate::devices::signals::Signals;
 use crate::devices::stderr;
 use crate::engine::{Player, Synth};
@@ -28,7 +27,7 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let entry = catalog::find(folder, options.sound.preset.as_deref().unwrap_or("init"), &mut warnings)?;
     let mut patch = entry.preset.patch.clone();
     options.sound.edit(folder, &mut patch, &mut warnings)?;
-    let tuning = options.sound.scale()?.with_a4(options.sound.a4.unwrap_or(STANDARD_A4_HZ));
+    let tuning = options.sound.scale()?.with_a4(options.sound.a4);
     let score = Arc::new(options.sound.score(&options.input, &tuning, &mut warnings)?);
     let sound = Sounds::new(folder).load(&patch, entry.base(), &mut failures);
     ensure!(failures.is_empty(), "{}", failures.join("; "));

@@ -70,7 +70,7 @@ fn client() -> Result<MidiInput, String> {
 
 fn list(client: &MidiInput) -> Vec<(String, MidiInputPort)> {
     let named = |port: MidiInputPort| Some((plain_name(&client.port_name(&port).ok()?), port));
-    client.ports().into_iter().filter_map(named).filter(|(name, _)| !name.starts_with(CLIENT)).collect()
+    client.ports().into_iter().filter_map(named).collect()
 }
 
 pub fn input_names() -> Result<Vec<String>, String> {
@@ -157,9 +157,7 @@ impl Watcher {
         }
         for (name, source) in present {
             let id = source.id();
-            // Whatever passes through ALSA's loop also arrives from its own port.
-            let hidden = self.only.is_empty() && name.starts_with("Midi Through");
-            if hidden || self.seen.iter().any(|seen| seen.id == id && seen.input.name == name) {
+            if is_hidden(&name, &self.only) || self.seen.iter().any(|seen| seen.id == id && seen.input.name == name) {
                 continue;
             }
             let (state, connection) = match wanted(&name).then(|| self.connect(&source)) {
@@ -181,6 +179,11 @@ impl Watcher {
             error.to_string()
         })
     }
+}
+
+/// Our own port, and ALSA's loop, would repeat notes that also arrive from their source.
+fn is_hidden(name: &str, only: &[String]) -> bool {
+    name == CLIENT || (only.is_empty() && name.starts_with("Midi Through"))
 }
 
 fn is_wanted(name: &str, only: &[String]) -> bool {
@@ -208,6 +211,13 @@ mod tests {
         assert_eq!(plain_name("KeyStep:KeyStep MIDI 1 24:0"), "KeyStep MIDI 1");
         assert_eq!(plain_name("Sequencer:out 130:2"), "Sequencer:out");
         assert_eq!(plain_name("IAC Driver Bus 1"), "IAC Driver Bus 1");
+    }
+
+    #[test]
+    fn ports_that_would_double_notes_are_left_alone_unless_asked_for() {
+        let through = plain_name("Midi Through:Midi Through Port-0 14:0");
+        assert!(is_hidden(&through, &[]) && is_hidden(&plain_name("keywave:keywave 129:0"), &[]));
+        assert!(!is_hidden(&through, &["through".into()]) && !is_hidden("KeyStep MIDI 1", &[]));
     }
 
     #[test]

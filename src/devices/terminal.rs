@@ -10,12 +10,14 @@ use crossterm::{Command, event, terminal};
 
 use super::{spawn, stderr};
 
-/// Alternate screen, no cursor, no line wrap, focus reports, bracketed paste, then the keyboard
-/// flags, which belong to the screen they are pushed on: all keys as codes, with releases.
-const ENTER: &str = "\x1b[?1049h\x1b[2J\x1b[?25l\x1b[?7l\x1b[?1004h\x1b[?2004h\x1b[>11u";
-const LEAVE: &str = "\x1b[<1u\x1b[?2004l\x1b[?1004l\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l";
-/// Buttons and drags, but not every movement.
-const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h";
+/// The alternate screen, with no cursor and no line wrap.
+const ENTER: &str = "\x1b[?1049h\x1b[2J\x1b[?25l\x1b[?7l";
+const LEAVE: &str = "\x1b[?7h\x1b[0m\x1b[?25h\x1b[?1049l";
+/// Mouse buttons and drags, focus reports, bracketed paste, and all keys as codes with releases.
+/// Keyboard flags belong to the screen that they are pushed on, so these come inside the two above.
+/// The Windows console reports input in its own way.
+const INPUT_ON: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h\x1b[?1004h\x1b[?2004h\x1b[>11u";
+const INPUT_OFF: &str = "\x1b[<1u\x1b[?2004l\x1b[?1004l\x1b[?1006l\x1b[?1002l\x1b[?1000l";
 /// How long a terminal that has stopped reading may hold up the exit.
 const PATIENCE: Duration = Duration::from_millis(700);
 
@@ -62,6 +64,12 @@ pub fn is_present() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
+/// Columns and rows.
+pub fn size() -> io::Result<(u16, u16)> {
+    // A serial line may not know its size.
+    terminal::size().map(|(columns, rows)| if columns == 0 || rows == 0 { (80, 24) } else { (columns, rows) })
+}
+
 /// Whether the other end has closed. No signal says so unless it is the controlling terminal.
 pub fn is_gone() -> bool {
     #[cfg(unix)]
@@ -84,14 +92,14 @@ impl Screen {
         terminal::enable_raw_mode()?;
         ACTIVE.store(true, Ordering::SeqCst);
         let screen = Self(());
-        // Asking a command this switches on escape codes in the Windows console.
+        // Asking switches on escape codes in the Windows console.
         #[cfg(windows)]
         crossterm::ansi_support::supports_ansi();
         write(ENTER.as_bytes())?;
         if cfg!(windows) {
             run(EnableMouseCapture)?;
         } else {
-            write(MOUSE_ON.as_bytes())?;
+            write(INPUT_ON.as_bytes())?;
         }
         Ok(screen)
     }
@@ -122,7 +130,7 @@ fn restore() {
     }
     let (done, finished) = mpsc::channel();
     spawn("restore", move || {
-        _ = run(DisableMouseCapture);
+        _ = if cfg!(windows) { run(DisableMouseCapture) } else { io::stdout().write_all(INPUT_OFF.as_bytes()) };
         _ = io::stdout().write_all(LEAVE.as_bytes()).and_then(|()| io::stdout().flush());
         // The release of the key that quit may still be on its way, and is not for the shell.
         while event::poll(Duration::from_millis(15)).unwrap_or(false) && event::read().is_ok() {}

@@ -161,6 +161,7 @@ pub fn exp2<S: Simd>(x: V<S>) -> V<S> {
 #[inline(always)]
 pub fn quarter_sine<S: Simd>(x: V<S>) -> V<S> {
     // The least-squares fit at Chebyshev nodes.
+    #[allow(clippy::approx_constant, reason = "the first term is fitted too")]
     const TERMS: [f32; 5] = [1.570_796_3, -0.645_963_4, 0.079_688_475, -0.004_672_220_4, 0.000_150_817_16];
     let square = x * x;
     let high = (square * square).mul_add(TERMS[4], square.mul_add(TERMS[3], TERMS[2]));

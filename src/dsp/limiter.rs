@@ -1,6 +1,6 @@
 //! The output limiter. Below its ceiling it changes nothing but the delay.
 
-use super::{Frame, Stereo, TICK, peak};
+use super::{Frame, PROGRESS, Stereo, TICK, peak};
 
 /// A little under -0.3 dBFS, leaving room for rounding and dither.
 const CEILING: f32 = 0.965;
@@ -88,9 +88,9 @@ impl Limiter {
         let allowed = self.lowest[0].min(self.lowest[1]);
         // Aiming a little past unity lets the release arrive.
         let gain = (self.gain + (allowed + 0.01 - self.gain) * self.release).min(allowed);
-        let slope = (gain - self.gain) / frames.len() as f32;
-        for (i, frame) in frames.iter_mut().enumerate() {
-            let gain = self.gain + slope * (i + 1) as f32;
+        let change = (gain - self.gain) * (TICK / self.span) as f32;
+        for (frame, progress) in frames.iter_mut().zip(PROGRESS) {
+            let gain = self.gain + change * progress;
             *frame = frame.map(|sample| (sample * gain).clamp(-CEILING, CEILING));
         }
         self.gain = gain;

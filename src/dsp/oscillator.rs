@@ -196,7 +196,7 @@ impl Oscillator {
             let mut gather = {
                 #[inline(always)]
                 |chunk: usize, copy: V<S>| {
-                    (mid[chunk], side[chunk]) = (mid[chunk] + copy, copy.mul_add(pan, side[chunk]))
+                    (mid[chunk], side[chunk]) = (mid[chunk] + copy, copy.mul_add(pan, side[chunk]));
                 }
             };
             if let Some(cycle) = plain {

@@ -2,6 +2,7 @@
 
 use std::f32::consts::PI;
 use std::fmt;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
@@ -57,7 +58,9 @@ struct Level {
 }
 
 impl Level {
-    fn new(frames: &[Spectrum], harmonics: usize, planner: &mut RealFftPlanner<f32>) -> Self {
+    fn new(frames: &[Spectrum], harmonics: usize) -> Self {
+        // Planning costs more than a whole single-cycle table, so the few plans are kept.
+        static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> = LazyLock::new(Mutex::default);
         // Enough points to keep a saw's images under -130 dB from middle C up, and -100 dB below.
         // More would only crowd the cache.
         let size: usize = match harmonics {
@@ -73,7 +76,7 @@ impl Level {
                 Complex32::from_polar((angle / angle.sin()).powi(4) / 12.0, -2.0 * angle)
             })
             .collect();
-        let fft = planner.plan_fft_inverse(size);
+        let fft = PLANNER.lock().unwrap_or_else(PoisonError::into_inner).plan_fft_inverse(size);
         let (mut bins, mut scratch) = (fft.make_input_vec(), fft.make_scratch_vec());
         let mut points = vec![0.0; frames.len() * (size + OVERLAP)];
         for (spectrum, cycle) in frames.iter().zip(points.chunks_exact_mut(size + OVERLAP)) {
@@ -122,9 +125,7 @@ impl Wavetable {
         let top = frames.iter().filter_map(last_heard).max().map_or(1, |index| index + 1);
         let needed = LEVELS.iter().position(|&harmonics| harmonics >= top).unwrap_or(LEVELS.len() - 1);
 
-        let mut planner = RealFftPlanner::new();
-        let mut levels: Vec<_> =
-            LEVELS[..=needed].iter().map(|&harmonics| Level::new(frames, harmonics, &mut planner)).collect();
+        let mut levels: Vec<_> = LEVELS[..=needed].iter().map(|&harmonics| Level::new(frames, harmonics)).collect();
         let frame_peak = |frame| peak(&levels[needed].values(frame).collect::<Vec<_>>());
         let highest = (0..frames.len()).map(frame_peak).fold(0.0, f32::max);
         let gain = if highest > 1e-12 { highest.recip() } else { 0.0 };

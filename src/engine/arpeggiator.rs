@@ -62,6 +62,7 @@ impl Arpeggiator {
     }
 
     /// The next thing to do before frame `until` of the coming tick, and its frame.
+    #[inline]
     pub fn poll(&mut self, until: usize, clock: &Clock, values: &Values) -> Option<(usize, Step)> {
         let mode: ArpMode = values.choice(Arp::Mode);
         let running = mode != ArpMode::Off && !self.keys.is_empty();

@@ -72,6 +72,7 @@ impl Clock {
         bpm / (60.0 * self.rate)
     }
 
+    #[inline]
     pub fn tick(&mut self) {
         self.beats = self.beat_at(TICK);
         self.frames += TICK as u64;

@@ -89,6 +89,7 @@ impl Effects {
     }
 
     /// `waking` says that nothing sounded before this tick, so no setting needs to glide.
+    #[inline]
     pub fn process(&mut self, values: &Values, bpm: f32, waking: bool, signal: &mut Stereo) {
         let travel = &self.travel;
         let get = |param: Param| modulated(travel, values, param);

@@ -61,7 +61,14 @@ impl Timing {
 pub struct Shared {
     pub wheel: f32,
     pub bpm: f32,
-    pub lfos: [Lfo; LFOS],
+    pub lfo_cycles: [f64; LFOS],
+}
+
+impl Shared {
+    #[inline]
+    pub fn lfo(&self, index: usize) -> Lfo {
+        Lfo::after(self.lfo_cycles[index], (index as u32) << 24)
+    }
 }
 
 /// Everything outside a group that one pass depends on.

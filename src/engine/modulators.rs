@@ -36,7 +36,7 @@ pub struct Modulators {
     pub envelopes: [Envelope; ENVELOPES],
     lfos: [lfo::Lfo; LFOS],
     lfo_halfway: [Lanes; LFOS],
-    lfo_levels: [Lanes; LFOS],
+    pub lfo_levels: [Lanes; LFOS],
     /// Seconds since each note was struck.
     age: Lanes,
     touch_targets: [Lanes; TOUCHES],
@@ -193,7 +193,7 @@ impl Modulators {
             }
             let wave = match wiring.mode {
                 LfoMode::Voice => self.lfos[index].value(simd, wiring.shape),
-                LfoMode::Shared => context.shared.lfos[index].value(simd, wiring.shape),
+                LfoMode::Shared => context.shared.lfo(index).value(simd, wiring.shape),
             };
             let wave = if wiring.polarity == Polarity::Unipolar { wave.mul_add(0.5, 0.5) } else { wave };
             let depth = (age / self.get(simd, context, Lfo::Fade.of(index)).max(1e-6)).min(1.0);

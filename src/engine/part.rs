@@ -15,8 +15,10 @@ use super::smoother::Smoother;
 use super::sound::{Sound, Tables};
 use super::voices::{Moment, Strike, Voices};
 use super::wiring::Matrix;
-use crate::dsp::{Ramp, Stereo, TICK, lfo, scale, smoothstep};
-use crate::patch::{Arp, ArpMode, Division, Kind, LFOS, Lfo, Macro, Param, Polarity, Reach, Source, Values, Voice};
+use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
+use crate::patch::{
+    Arp, ArpMode, Division, Kind, LFOS, Lfo, LfoMode, Macro, Param, Polarity, Reach, Source, Values, Voice,
+};
 
 const HUSH_SECONDS: f32 = 0.01;
 
@@ -193,6 +195,7 @@ impl Part {
     }
 
     /// Overwrites `out` with one tick and returns true, or returns false if it has none.
+    #[inline]
     pub fn render(&mut self, world: World, scratch: &mut Scratch, out: &mut Stereo) -> bool {
         self.catch_up(world);
         self.crossfade.update(&self.params.values, &mut self.voices.bank, &mut self.tables, !self.asleep);
@@ -205,9 +208,11 @@ impl Part {
             return false;
         }
         self.params.tick();
-        let shared =
-            Shared { wheel: world.channels.wheel, bpm: world.clock.bpm(), lfos: self.advance_lfos(world.clock) };
         let effects_routed = !self.effects.matrix.is_empty();
+        if effects_routed || self.voices.bank.wiring.lfos.iter().any(|lfo| lfo.mode == LfoMode::Shared) {
+            self.advance_lfos(world.clock);
+        }
+        let shared = Shared { wheel: world.channels.wheel, bpm: world.clock.bpm(), lfo_cycles: self.lfo_cycles };
         let inputs = Inputs { values: &self.params.values, tables: &self.tables, shared: &shared, effects_routed };
         self.voices.bank.render(&inputs, scratch, out);
         self.crossfade.blend(&inputs, scratch, out);
@@ -228,18 +233,15 @@ impl Part {
         true
     }
 
-    fn advance_lfos(&mut self, clock: &Clock) -> [lfo::Lfo; LFOS] {
-        std::array::from_fn(|index| {
+    fn advance_lfos(&mut self, clock: &Clock) {
+        for index in 0..LFOS {
             let rate = Lfo::Rate.of(index);
+            let hz = self.modulated(rate).unwrap_or(self.values()[rate]);
             self.lfo_cycles[index] = match self.values().choice::<Division>(Lfo::Sync.of(index)).beats() {
                 Some(beats) => clock.beat_at(TICK) / beats,
-                None => {
-                    self.lfo_cycles[index]
-                        + f64::from(self.modulated(rate).unwrap_or(self.values()[rate]) * self.tick_seconds)
-                }
+                None => self.lfo_cycles[index] + f64::from(hz * self.tick_seconds),
             };
-            lfo::Lfo::after(self.lfo_cycles[index], (index as u32) << 24)
-        })
+        }
     }
 
     /// The shared sources, and the latest voice's own.
@@ -254,7 +256,7 @@ impl Part {
             sources[source as usize] = self.values()[Macro::Value.of(index)];
         }
         for (index, wiring) in self.voices.bank.wiring.lfos.iter().enumerate() {
-            let wave = dispatch!(Level::baseline(), simd => shared.lfos[index].value(simd, wiring.shape)[0]);
+            let wave = dispatch!(Level::baseline(), simd => shared.lfo(index).value(simd, wiring.shape)[0]);
             sources[Source::LFOS[index] as usize] =
                 if wiring.polarity == Polarity::Unipolar { 0.5 + 0.5 * wave } else { wave };
         }

@@ -73,6 +73,7 @@ impl Program {
     }
 
     /// Overwrites `out` with one tick.
+    #[inline]
     pub(super) fn render(&mut self, world: World, scratch: &mut Scratch, out: &mut Stereo) {
         if !self.main.render(world, scratch, out) {
             *out = QUIET;

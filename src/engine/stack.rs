@@ -59,6 +59,7 @@ impl Stack {
     }
 
     /// Overwrites `out` with one tick.
+    #[inline]
     pub fn render(&mut self, world: World, scratch: &mut Scratch, out: &mut Stereo) {
         self.current.render(world, scratch, out);
         for program in self.old.iter_mut().filter(|program| !program.is_finished()) {

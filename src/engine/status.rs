@@ -1,6 +1,6 @@
 //! What the synth is doing, for the screen.
 
-use crate::patch::{ENVELOPES, Param, ROUTES};
+use crate::patch::{ENVELOPES, LFOS, Param, ROUTES};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(clippy::struct_excessive_bools, reason = "independent lamps, not states")]
@@ -24,6 +24,7 @@ pub struct Status {
     /// Those of the latest voice, while it sounds.
     pub cutoff_hz: Option<f32>,
     pub envelopes: Option<[f32; ENVELOPES]>,
+    pub lfos: Option<[f32; LFOS]>,
     /// Where modulation has each route's target now.
     pub modulated: [Option<(Param, f32)>; ROUTES],
 }

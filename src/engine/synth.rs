@@ -236,6 +236,7 @@ impl Synth {
             envelopes: main
                 .latest_voice()
                 .map(|(group, lane)| group.modulators.envelopes.map(|envelope| envelope.level[lane])),
+            lfos: main.latest_voice().map(|(group, lane)| group.modulators.lfo_levels.map(|levels| levels[lane])),
             modulated: std::array::from_fn(|route| {
                 let target = main.values().target(route).filter(|_| main.is_sounding())?;
                 Some((target, main.modulated(target)?))

@@ -2,6 +2,8 @@
 
 use crate::dsp::hz_to_pitch;
 
+pub const STANDARD_A4_HZ: f32 = 440.0;
+
 /// Pitches are MIDI note numbers with fractions. A key with none is silent.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tuning([Option<f32>; 128]);
@@ -18,8 +20,8 @@ impl Tuning {
     }
 
     /// Moves every key by the interval from 440 Hz to `a4_hz`.
-    pub fn with_a4(self, a4_hz: f32) -> Self {
-        let shift = (hz_to_pitch(a4_hz.into()) - 69.0) as f32;
+    pub fn with_a4(self, a4_hz: Option<f32>) -> Self {
+        let shift = (hz_to_pitch(a4_hz.unwrap_or(STANDARD_A4_HZ).into()) - 69.0) as f32;
         Self(self.0.map(|pitch| pitch.map(|pitch| pitch + shift)))
     }
 

@@ -83,6 +83,16 @@ fn a_preset_saved_elsewhere_still_finds_its_table() {
 }
 
 #[test]
+fn a_table_that_fails_to_load_leaves_the_current_one() {
+    let (_root, folder) = folder();
+    files::create(&folder.wavetables(), "bad", "wav", b"RIFF").unwrap();
+    let (mut sounds, mut failures) = (sounds::Sounds::new(&folder), Vec::new());
+    let current = sounds.tables(&patch("osc1.wave=vowels"), None, None, &mut failures);
+    assert!(sounds.tables(&patch("osc1.wave=bad"), None, Some(&current), &mut failures).is_same(&current));
+    assert!(failures.len() == 1 && failures[0].contains("bad.wav: not a wavetable"), "{failures:?}");
+}
+
+#[test]
 fn copies_are_all_listed_and_a_users_preset_covers_the_factorys() {
     let (_root, folder) = folder();
     for stem in ["pad", "pad copy"] {

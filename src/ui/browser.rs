@@ -3,14 +3,14 @@
 use ratatui::layout::Rect;
 
 use super::pen::{Bold, Pen, below, edge, scroll, split};
-use crate::app::dialog::Purpose;
+use crate::app::dialog::Dialog;
 use crate::app::pointer::Target;
 use crate::app::{App, Focus};
 use crate::formats::theme::Role;
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let browser = &app.browser;
-    let searching = app.dialog.as_ref().is_some_and(|dialog| dialog.purpose == Purpose::Search);
+    let searching = app.dialog.as_ref().is_some_and(Dialog::is_search);
     let focused = app.focus == Focus::Browser || searching;
     let mut inside = pen.panel(area, if browser.favourites_only { "★ Favourites" } else { "Presets" }, focused);
     let place = browser.selected.map_or_else(|| "-".into(), |place| (place + 1).to_string());

@@ -15,7 +15,7 @@ const WIDTH: u16 = 62;
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let Some(dialog) = &app.dialog else { return };
     let (title, about) = match &dialog.purpose {
-        Purpose::Search => return,
+        Purpose::Search(_) => return,
         Purpose::Value(param) => match param.kind() {
             Kind::Number(scale) | Kind::Whole(scale) => (param.id(), format!("From {}", scale.range())),
             Kind::Choice(names) => (param.id(), names.join(", ")),

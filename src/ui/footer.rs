@@ -4,7 +4,6 @@ use ratatui::layout::Rect;
 
 use super::pen::{Bold, Pen, split, width, wrap};
 use crate::app::bindings::{Action, Scope, key_for};
-use crate::app::dialog::Purpose;
 use crate::app::{App, Row};
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
@@ -74,8 +73,8 @@ fn hints(app: &App, pen: &mut Pen, row: Rect) {
     let presets = (keys(&[Action::Preset(-1), Action::Preset(1)]), "preset");
     let adjust = |step| keys(&[Action::Adjust(-1, step), Action::Adjust(1, step)]);
     let mut hints = match (&app.dialog, app.scope()) {
-        (Some(dialog), _) if dialog.purpose == Purpose::Search => {
-            vec![("↑↓".into(), "choose"), ("Enter".into(), "done")]
+        (Some(dialog), _) if dialog.is_search() => {
+            vec![("↑↓".into(), "choose"), ("Enter".into(), "keep"), ("Esc".into(), "go back")]
         }
         (Some(_), _) => vec![("Enter".into(), "confirm"), ("Esc".into(), "cancel")],
         (_, Scope::Editor) => vec![

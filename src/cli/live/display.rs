@@ -33,7 +33,7 @@ pub struct Display {
 impl Display {
     pub fn start(app: &App, ascii: bool, tell: Tell<Input>) -> io::Result<Self> {
         let screen = Screen::enter()?;
-        let (width, height) = crossterm::terminal::size()?;
+        let (width, height) = terminal::size()?;
         let ((frames, incoming), (returning, spares)) = (mpsc::channel(), mpsc::channel());
         _ = returning.send(Buffer::default());
         let tell_closed = tell.clone();
@@ -53,12 +53,7 @@ impl Display {
             spares,
             _screen: screen,
         };
-        // A serial line may not know its size.
-        if width == 0 || height == 0 {
-            display.resize(80, 24);
-        } else {
-            display.resize(width, height);
-        }
+        display.resize(width, height);
         Ok(display)
     }
 

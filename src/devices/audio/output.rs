@@ -134,10 +134,7 @@ pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(cpal::Str
     let mut failure = anyhow!("no buffer size was accepted");
     for buffer_size in sizes {
         match start(&device, StreamConfig { buffer_size, ..config.config() }, config.sample_format(), meters) {
-            Ok((stream, mut opened)) => {
-                opened.stream.host = host.id().name().to_lowercase();
-                return Ok((stream, opened));
-            }
+            Ok(started) => return Ok(started),
             Err(error) => failure = error,
         }
     }
@@ -219,7 +216,6 @@ fn start_as<T: SizedSample + FromSample<f32>>(
     running.play()?;
     let asked = if let BufferSize::Fixed(frames) = config.buffer_size { frames } else { 0 };
     let stream = Stream {
-        host: String::new(),
         output: identify(device),
         rate: config.sample_rate,
         channels: config.channels,

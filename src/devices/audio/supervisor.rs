@@ -24,7 +24,6 @@ const CLOCK_PERIOD: Duration = Duration::from_millis(16);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stream {
-    pub host: String,
     pub output: Output,
     pub rate: u32,
     pub channels: u16,

@@ -82,7 +82,7 @@ fn the_whole_callback_neither_allocates_nor_frees() {
         bench.run(2);
         // The audio thread holds the last reference to these.
         bench.link.set_tables(Sound::from_toml(&format!("osc1.harmonics = [1, {index}]")).unwrap().tables);
-        bench.link.tune(&Tuning::default().with_a4(442.0));
+        bench.link.tune(&Tuning::default().with_a4(Some(442.0)));
         Param::all().skip(index % 7).step_by(7).for_each(|param| bench.link.set(param, param.kind().at(0.4)));
         assert!(peak(&bench.run(12)) > 0.0);
     }

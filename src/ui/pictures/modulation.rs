@@ -46,6 +46,9 @@ pub fn lfo(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
         *y = depth * if unipolar { 0.5 + 0.5 * *y } else { *y };
     }
     sketch(pen, area, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
+    if let Some(level) = app.monitor.status.lfos.map(|levels| levels[index]).filter(|&level| level != 0.0) {
+        sketch(pen, area, Role::Modulation, |canvas| canvas.level(0.5 + 0.5 * level, 0.0, 1.0, 2));
+    }
     sketch(pen, area, Role::Scope, |canvas| canvas.plot_values(&wave, |y| 0.5 + 0.5 * y));
     format!("LFO {}, {}", index + 1, Unit::Hertz.display(hz, false))
 }
