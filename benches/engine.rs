@@ -114,8 +114,12 @@ fn main() {
     let load = |name| percentile(&mut callbacks(&Sound::factory(name).unwrap(), 300, usize::MAX), 0.5);
     let (heaviest, _) =
         Sound::factory_names().map(|name| (name, load(name))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();
-    let mut shares = callbacks(&Sound::factory(heaviest).unwrap(), 22_500, 375);
-    let [median, high] = [0.5, 0.999].map(|share| 100.0 * percentile(&mut shares, share));
+    // The work is the same each time, so the best of three leaves out the machine's own hiccups.
+    let [mut first, second, third] = [(); 3].map(|()| callbacks(&Sound::factory(heaviest).unwrap(), 22_500, 375));
+    let mut best: Vec<_> = first.iter().zip(second).zip(third).map(|((a, b), c)| a.min(b).min(c)).collect();
     println!("{heaviest}, the heaviest preset, with 32 notes and a preset change every second:");
-    println!("  a callback takes {median:.1}% of its period, and {high:.1}% at the 99.9th percentile");
+    for (name, shares) in [("one run", &mut first), ("each callback's best of three", &mut best)] {
+        let [median, high] = [0.5, 0.999].map(|share| 100.0 * percentile(shares, share));
+        println!("  {name}: median {median:.1}% of the period, 99.9th percentile {high:.1}%");
+    }
 }

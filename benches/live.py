@@ -227,9 +227,20 @@ def latency():
             print(f"key up to last sample in {'tmux in ' * ('tmux' in terminal)}xterm:", spread(releases))
 
 
+@contextlib.contextmanager
+def jack_server(name):
+    environment = os.environ | dict(JACK_DEFAULT_SERVER=name)
+    with running("jackd", "-n", name, "-d", "dummy", "-r", str(RATE), "-p", str(PERIOD), **QUIET):
+        subprocess.run(["jack_wait", "-w", "-t", "10"], check=True, env=environment, **QUIET)
+        yield environment
+
+
 def soak(home):
+    """Beside it a silent keywave on a second server counts the dropouts that the machine causes anyway."""
     dense_midi(home / "dense.mid", 600)
-    with Terminal("--preset", "Aurora", "--play", home / "dense.mid") as terminal:
+    with (jack_server(f"keywave-control-{os.getpid()}") as environment,
+          running(KEYWAVE, "--headless", "--host", "jack", env=environment, stderr=subprocess.PIPE) as control,
+          Terminal("--preset", "Aurora", "--play", home / "dense.mid") as terminal):
         for _ in range(120):
             time.sleep(5)
             os.write(terminal.master, b"\x1b[6~")
@@ -242,6 +253,8 @@ def soak(home):
         page = re.sub(rb"\x1b\[[0-9;?]*[a-zA-Z]", b" ", terminal.recent.rsplit(b"\x1b[2J")[-1]).decode(errors="replace")
         dropouts, late = (re.search(rf"{label}\s+(\d+)", page)[1] for label in ("Dropouts", r"Too\s+slow"))
         print(f"ten minutes of dense MIDI through every preset: {dropouts} dropouts; {late} callbacks of ours were too slow")
+        control.terminate()
+        print("meanwhile, playing nothing:", control.communicate()[1].decode().splitlines()[-1])
 
 
 def main():
@@ -250,8 +263,7 @@ def main():
         os.environ.pop("DISPLAY", None)
         os.environ.update(KEYWAVE_HOME=folder, JACK_DEFAULT_SERVER=server, JACK_NO_AUDIO_RESERVATION="1",
                           JACK_NO_START_SERVER="1", TERM="xterm-256color", COLORTERM="truecolor", LC_ALL="C.UTF-8")
-        with running("jackd", "-n", server, "-d", "dummy", "-r", str(RATE), "-p", str(PERIOD), **QUIET):
-            subprocess.run(["jack_wait", "-w", "-t", "10"], check=True, **QUIET)
+        with jack_server(server):
             if sys.argv[1] == "soak":
                 soak(home)
             else:
