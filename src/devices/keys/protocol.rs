@@ -57,14 +57,16 @@ impl Answer {
         match &self.code[..] {
             [0x1b] | [0x1b, b'[' | b'O'] | [0x1b, b'[', .., 0x20..=0x3f] => return,
             [0x1b, b'[', b'?', flags @ .., b'u'] if number(flags).is_some_and(|flags| flags & 2 != 0) => {
-                self.promise = Promise::Made;
+                self.promise = self.promise.max(Promise::Made);
             }
             [0x1b, b'[', b'?', .., last] => self.complete = *last == b'c',
             [0x1b, b'[' | b'O', arrow @ b'A'..=b'D'] => {
                 self.key =
                     Some([KeyCode::Up, KeyCode::Down, KeyCode::Right, KeyCode::Left][usize::from(arrow - b'A')].into());
             }
-            [0x1b, b'[', fields @ .., b'u'] if !fields.ends_with(b":3") => {
+            // Most often the release of the Enter key that started the program.
+            [0x1b, b'[', .., b':', b'3', b'u'] => self.promise = Promise::Kept,
+            [0x1b, b'[', fields @ .., b'u'] => {
                 let character =
                     fields.split(|byte| !byte.is_ascii_digit()).next().and_then(number).and_then(char::from_u32);
                 let with_ctrl =
@@ -72,7 +74,7 @@ impl Answer {
                 self.key = character
                     .filter(|c| !c.is_control())
                     .map(|c| if with_ctrl { ctrl(c) } else { KeyCode::Char(c).into() });
-                self.promise = Promise::Made;
+                self.promise = self.promise.max(Promise::Made);
             }
             [0x1b, ..] => {}
             [b'\t'] => self.key = Some(KeyCode::Tab.into()),
@@ -103,6 +105,7 @@ mod tests {
     fn only_the_flag_for_releases_counts_as_a_promise() {
         for (bytes, promise) in [
             (&b"\x1b[?11u\x1b[?62;c"[..], Promise::Made),
+            (b"\x1b[13;1:3u\x1b[?11u\x1b[?62;c", Promise::Kept),
             (b"\x1b[?1u\x1b[?62;c", Promise::None),
             (b"\x1b[I\x1b[?1;2c", Promise::None),
         ] {

@@ -33,7 +33,7 @@ pub enum ReleaseSource {
 }
 
 /// What the terminal has said about reporting releases.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Promise {
     #[default]
     None,
