@@ -126,6 +126,8 @@ enum Attempt {
     None,
     Due(Instant),
     Running(Instant),
+    /// Running on old settings. The next one waits, since two at once fight over the device.
+    Outdated(Instant),
 }
 
 struct Supervisor {
@@ -149,6 +151,7 @@ impl Supervisor {
             self.watch();
             match self.attempt {
                 Attempt::Due(time) if Instant::now() >= time => self.try_opening(),
+                Attempt::Outdated(since) if since.elapsed() > SLOW_START => self.try_opening(),
                 Attempt::Running(since)
                     if since.elapsed() > SLOW_START && self.playing.is_none() && self.clock.is_none() =>
                 {
@@ -160,7 +163,10 @@ impl Supervisor {
                 Ok(Order::Use(settings)) => {
                     self.settings = settings;
                     self.close();
-                    self.attempt = Attempt::Due(Instant::now());
+                    self.attempt = match self.attempt {
+                        Attempt::Running(since) | Attempt::Outdated(since) => Attempt::Outdated(since),
+                        Attempt::None | Attempt::Due(_) => Attempt::Due(Instant::now()),
+                    };
                 }
                 Ok(Order::Tried(number, outcome)) if number == self.attempts => self.take_up(*outcome),
                 Ok(Order::Stop(_done)) => {
@@ -235,6 +241,12 @@ impl Supervisor {
     }
 
     fn take_up(&mut self, outcome: Result<Playing, String>) {
+        if matches!(self.attempt, Attempt::Outdated(_)) {
+            self.playing = outcome.ok();
+            self.close();
+            self.attempt = Attempt::Due(Instant::now());
+            return;
+        }
         self.attempt = Attempt::Due(Instant::now() + RETRY);
         match outcome {
             Ok(mut playing) => {
