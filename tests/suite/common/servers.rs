@@ -140,8 +140,9 @@ impl Pulse {
         let socket =
             format!("module-native-protocol-unix socket={}/native auth-anonymous=1", self.folder.path().display());
         let sink = "module-null-sink sink_name=out rate=48000 channels=2 format=float32le norewinds=1";
+        // With shared memory, PulseAudio 16 now and then aborts while clients come and go.
         let server = Process::quiet(
-            self.command("pulseaudio", "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no")
+            self.command("pulseaudio", "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm=yes")
                 .args(["-L", &socket, "-L", sink]),
         );
         eventually(|| {
