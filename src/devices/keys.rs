@@ -5,7 +5,9 @@ mod protocol;
 mod release;
 mod system;
 
+use std::convert::Infallible;
 use std::sync::{Arc, Mutex, mpsc};
+use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 use crossterm::event::{self, Event, KeyEvent, KeyEventKind, KeyEventState, KeyModifiers};
@@ -18,8 +20,8 @@ use system::System;
 use super::{Tell, lock, spawn};
 use crate::formats::settings::Layout;
 
-/// With no key held there is nothing to time, but settings may change.
-const IDLE: Duration = Duration::from_millis(250);
+/// How long a display that does not answer may hold up the keys.
+const DISPLAY_PATIENCE: Duration = Duration::from_millis(50);
 
 /// A press or a repeat, for commands and for typing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,31 +56,74 @@ pub struct KeyConfig {
     pub playable: Vec<Position>,
 }
 
-pub struct Keys(Arc<Mutex<KeyConfig>>);
+pub struct Keys {
+    config: Arc<Mutex<KeyConfig>>,
+    timer: Thread,
+}
 
 impl Keys {
     /// The terminal must be in raw mode.
     pub fn start(config: KeyConfig, tell: Tell<Input>) -> Self {
         let config = Arc::new(Mutex::new(config));
-        let mut reader = Reader {
+        let reader = Arc::new(Mutex::new(Reader {
             config: config.clone(),
-            tell,
+            tell: tell.clone(),
             tracker: Tracker::default(),
             system: None,
             chosen: Layout::Auto,
             detected: Layout::Qwerty,
             cyrillic: false,
             told: None,
-        };
+        }));
+        let timed = reader.clone();
+        let timer = spawn("key timer", move || keep_time(&timed)).thread().clone();
+        let keys = Self { config, timer: timer.clone() };
         spawn("keys", move || {
-            _ = reader.run();
-            (reader.tell)(Input::Closed);
+            _ = listen(&reader, &timer);
+            tell(Input::Closed);
         });
-        Self(config)
+        keys
     }
 
     pub fn configure(&self, config: KeyConfig) {
-        *lock(&self.0) = config;
+        *lock(&self.config) = config;
+        self.timer.unpark();
+    }
+}
+
+/// Runs until the terminal fails.
+fn listen(reader: &Arc<Mutex<Reader>>, timer: &Thread) -> std::io::Result<Infallible> {
+    let ((found, finding), finder, waker) = (mpsc::channel(), reader.clone(), timer.clone());
+    spawn("key state", move || {
+        let system = System::connect();
+        let layout = system::layout(system.as_ref()).unwrap_or(Layout::Qwerty);
+        let mut reader = lock(&finder);
+        (reader.detected, reader.system) = (layout, system);
+        // Nobody is waiting if it came late, so the timer must announce it.
+        if found.send(()).is_err() {
+            waker.unpark();
+        }
+    });
+    let (promise, typed_early) = protocol::ask();
+    _ = finding.recv_timeout(DISPLAY_PATIENCE);
+    drop(finding);
+    lock(reader).tracker.expect(promise);
+    timer.unpark();
+    let mut early = typed_early.map(Event::Key);
+    loop {
+        let event = early.take().map_or_else(event::read, Ok)?;
+        lock(reader).handle(event);
+        timer.unpark();
+    }
+}
+
+/// Ends the notes that no report will end. This needs a thread of its own, because crossterm
+/// overstays any timeout when bytes arrive that make no event.
+fn keep_time(reader: &Mutex<Reader>) {
+    let mut wait = None;
+    loop {
+        wait.map_or_else(thread::park, thread::park_timeout);
+        wait = lock(reader).check();
     }
 }
 
@@ -95,32 +140,14 @@ struct Reader {
 }
 
 impl Reader {
-    fn run(&mut self) -> std::io::Result<()> {
-        // A display that does not answer must not hold up the keys.
-        let (found, finding) = mpsc::channel();
-        spawn("key state", move || {
-            let system = System::connect();
-            _ = found.send((system::layout(system.as_ref()), system));
-        });
-        let (promise, mut typed_early) = protocol::ask();
-        self.tracker.expect(promise);
-        let mut patience = Duration::from_millis(50);
-        loop {
-            // Only the first round waits for it.
-            if let Ok((layout, system)) = finding.recv_timeout(std::mem::take(&mut patience)) {
-                (self.detected, self.system) = (layout.unwrap_or(Layout::Qwerty), system);
-            }
-            self.follow_settings();
-            self.announce();
-            if let Some(key) = typed_early.take() {
-                self.key(key);
-            } else if event::poll(self.tracker.next_check().unwrap_or(IDLE))? {
-                self.handle(event::read()?);
-            }
-            let now = Instant::now();
-            let changes = self.tracker.check(now, |position| self.system.as_ref()?.is_down(position));
-            self.tell_changes(changes, now);
-        }
+    /// Returns how soon it should be called again, if at all.
+    fn check(&mut self) -> Option<Duration> {
+        self.follow_settings();
+        let now = Instant::now();
+        let changes = self.tracker.check(now, |position| self.system.as_ref()?.is_down(position));
+        self.tell_changes(changes, now);
+        self.announce();
+        self.tracker.next_check()
     }
 
     /// Under another layout, the release of a held key would look like that of a different one.
@@ -149,6 +176,8 @@ impl Reader {
     }
 
     fn handle(&mut self, event: Event) {
+        self.follow_settings();
+        self.announce();
         match event {
             Event::Key(key) => self.key(key),
             Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => {}

@@ -92,6 +92,8 @@ impl Screen {
         terminal::enable_raw_mode()?;
         ACTIVE.store(true, Ordering::SeqCst);
         let screen = Self(());
+        // crossterm notices resizes only from its first poll on, so that must come before any `size`.
+        event::poll(Duration::ZERO)?;
         // Asking switches on escape codes in the Windows console.
         #[cfg(windows)]
         crossterm::ansi_support::supports_ansi();
@@ -132,8 +134,8 @@ fn restore() {
     spawn("restore", move || {
         _ = if cfg!(windows) { run(DisableMouseCapture) } else { io::stdout().write_all(INPUT_OFF.as_bytes()) };
         _ = io::stdout().write_all(LEAVE.as_bytes()).and_then(|()| io::stdout().flush());
-        // The release of the key that quit may still be on its way, and is not for the shell.
-        while event::poll(Duration::from_millis(15)).unwrap_or(false) && event::read().is_ok() {}
+        // The release of the key that quit may still be on its way: for our reader, not for the shell.
+        std::thread::sleep(Duration::from_millis(15));
         _ = done.send(());
     });
     _ = finished.recv_timeout(if is_gone() { Duration::ZERO } else { PATIENCE });

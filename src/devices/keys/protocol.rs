@@ -23,7 +23,10 @@ pub fn ask() -> (Promise, Option<KeyEvent>) {
     while !answer.complete && answer.key.is_none() {
         let left = if answer.code.is_empty() { deadline.saturating_duration_since(Instant::now()) } else { GAP };
         let mut byte = [0];
-        let ready = poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Timespec::try_from(left).ok().as_ref());
+        // A resize interrupts the wait.
+        let ready = rustix::io::retry_on_intr(|| {
+            poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Timespec::try_from(left).ok().as_ref())
+        });
         if ready != Ok(1) || rustix::io::read(&stdin, &mut byte) != Ok(1) {
             break;
         }

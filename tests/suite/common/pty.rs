@@ -132,6 +132,13 @@ impl Terminal {
         self
     }
 
+    /// Holds the program still, so that it finds everything that `meanwhile` sends waiting for it.
+    pub fn all_at_once(&self, meanwhile: impl FnOnce()) -> &Self {
+        self.signal("STOP");
+        meanwhile();
+        self.signal("CONT")
+    }
+
     /// Stops reading, as a frozen terminal or a dead link does.
     pub fn stall(&self) {
         self.shared.stalled.store(true, Ordering::SeqCst);

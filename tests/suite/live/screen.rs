@@ -76,6 +76,12 @@ fn any_size_is_safe_and_a_small_one_gets_a_message() {
 }
 
 #[test]
+fn a_resize_counts_while_the_terminal_has_yet_to_answer() {
+    let desk = Desk::new();
+    Terminal::open(desk.command(""), Kind::Mute).resize(60, 20).expect("needs 80x24");
+}
+
+#[test]
 fn a_silent_screen_is_not_redrawn() {
     let desk = Desk::new();
     let terminal = open(&desk, "--preset init");
@@ -117,6 +123,32 @@ fn nothing_leaves_a_note_stuck() {
         terminal.press("z").expect("voices 1/").send(meanwhile).send(release).expect("voices 0/");
     }
     terminal.release("z").send("\x1b[27u\x1b[200~zxcvb\x1b[201~").press("q").expect("voices 1/").expect("C5 523 Hz");
+}
+
+#[test]
+fn a_release_and_a_resize_that_arrive_together_both_count() {
+    let desk = Desk::new();
+    let terminal = open(&desk, "--preset init");
+    terminal.press("z").expect("voices 1/").expect_no("^R record");
+    terminal.all_at_once(|| _ = terminal.resize(140, 40).release("z")).expect("voices 0/").expect("^R record");
+}
+
+#[test]
+fn a_release_at_the_end_of_a_burst_of_input_counts() {
+    let desk = Desk::new();
+    let terminal = open(&desk, "--preset init");
+    let mouse_moves = "\x1b[<35;10;10M".repeat(200);
+    terminal.press("z").expect("voices 1/");
+    terminal.all_at_once(|| _ = terminal.send(&mouse_moves).release("z")).expect("voices 0/");
+}
+
+#[test]
+fn an_unknown_or_unfinished_escape_code_does_not_hold_a_note() {
+    let desk = Desk::new();
+    for code in ["\x1b[E", "\x1b[1;"] {
+        let terminal = Terminal::open(desk.command("--preset init"), Kind::Mute);
+        terminal.send("z").expect("voices 1/").send(code).expect("voices 0/");
+    }
 }
 
 #[test]
