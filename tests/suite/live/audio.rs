@@ -229,8 +229,11 @@ fn it_plays_through_jack() {
     let (desk, name) = (Desk::new(), format!("keywave-test-{}", std::process::id()));
     let environment =
         [("JACK_DEFAULT_SERVER", name.as_str()), ("JACK_NO_AUDIO_RESERVATION", "1"), ("JACK_NO_START_SERVER", "1")];
+    // A synchronous server waits for a late client, so a busy machine leaves no gap in the recording.
     let _server = Process::quiet(
-        Command::new("jackd").args(["-n", &name, "-d", "dummy", "-r", "44100", "-p", "256"]).envs(environment),
+        Command::new("jackd")
+            .args(["--sync", "--timeout", "5000", "-n", &name, "-d", "dummy", "-r", "44100", "-p", "256"])
+            .envs(environment),
     );
     let ports = || {
         String::from_utf8(Command::new("jack_lsp").envs(environment).stderr(Stdio::null()).output().unwrap().stdout)
