@@ -13,6 +13,8 @@ impl App {
     pub(super) fn choose(&mut self, entry: Option<Entry>) {
         let Some(entry) = entry.filter(|entry| *entry != self.editor.entry) else { return };
         let patch = self.drafts.get(&entry.address(&self.folder)).unwrap_or(&entry.preset.patch).clone();
+        // A program change can come while a dialog is open, whose answer was meant for the last preset.
+        self.dialog.take_if(|dialog| !dialog.is_search());
         self.browser.select(&entry);
         self.editor = Editor::new(entry, patch);
         self.effects.push(Effect::Sound(SoundChange::Load(Box::new(self.patch().clone()), self.base())));

@@ -281,6 +281,23 @@ fn saving_asks_before_it_overwrites_and_deleting_can_be_undone() {
 }
 
 #[test]
+fn a_program_change_withdraws_a_question_about_the_last_preset() {
+    let (_root, mut app) = app();
+    app.perform_action(Action::Save).type_text("Mine\n");
+    let (mine, path) = (app.editor.entry.clone(), app.editor.entry.path.clone().unwrap());
+    let stored = std::fs::read_to_string(&path).unwrap();
+    app.perform_action(Action::Save).hear(News::Midi(MidiNews::Program(7)));
+    app.type_text("y");
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), stored);
+
+    app.perform_action(Action::SaveAs).type_text("Other\n").perform_action(Action::Delete);
+    let place = app.browser.catalog.entries.iter().position(|entry| *entry == mine).unwrap();
+    app.hear(News::Midi(MidiNews::Program(place)));
+    assert_eq!(app.type_text("y").name(), "Mine");
+    assert!(path.exists());
+}
+
+#[test]
 fn tapping_sets_the_tempo() {
     let (_root, mut app) = app();
     (0..4).for_each(|_| _ = app.perform_action(Action::Tap));
