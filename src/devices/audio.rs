@@ -6,6 +6,7 @@ mod meters;
 mod output;
 mod priority;
 mod recorder;
+mod stance;
 mod supervisor;
 mod timeline;
 

@@ -1,6 +1,7 @@
 //! The way to the audio thread from every other thread.
 //!
-//! It also remembers the sound, so that a new engine can take over when the device changes.
+//! It also remembers the sound and how it is being played, so that a new engine can take over when
+//! the device changes.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, mpsc};
@@ -10,6 +11,7 @@ use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
 use super::callback::{Callback, Command, Queues};
 use super::meters::{Meters, Readings};
+use super::stance::Stance;
 use crate::devices::lock;
 use crate::dsp::Frame;
 use crate::engine::{Event, Player, Program, Score, Sound, Status, Synth, Tables, Tuning};
@@ -39,7 +41,7 @@ struct Sending {
     backlog: VecDeque<(Instant, Command)>,
     sound: Sound,
     tuning: Tuning,
-    latch: bool,
+    stance: Stance,
     score: Option<Arc<Score>>,
     recorder: Option<mpsc::Sender<Tape>>,
 }
@@ -80,7 +82,7 @@ impl Link {
             backlog: VecDeque::new(),
             sound,
             tuning: *tuning,
-            latch: false,
+            stance: Stance::default(),
             score,
             recorder: None,
         };
@@ -89,9 +91,7 @@ impl Link {
 
     pub fn play(&self, time: Instant, event: Event) {
         let mut sending = lock(&self.sending);
-        if let Event::Latch(on) = event {
-            sending.latch = on;
-        }
+        sending.stance.follow(event);
         sending.send(time, Command::Event(event));
     }
 
@@ -155,12 +155,12 @@ impl Link {
         let mut sending = lock(&self.sending);
         let mut synth = Synth::from_program(Program::new(&sending.sound, rate), rate);
         synth.set_tuning(&sending.tuning);
-        synth.send(Event::Latch(sending.latch));
         let position = self.readings().file_seconds;
         let player =
             sending.score.clone().filter(|_| position.is_finite()).map(|score| Player::new(score, rate, position));
         if sending.engine.replace((rate, commands_in)).is_some() {
             sending.backlog.clear();
+            sending.stance.events().for_each(|event| synth.send(event));
         }
         let tape = sending.recorder.as_ref().map(|recorder| new_tape(rate, recorder));
         sending.flush();

@@ -63,6 +63,14 @@ fn on(note: u8) -> Event {
     Event::NoteOn { channel: Channel::new(0), note, velocity: 1.0 }
 }
 
+fn off(note: u8) -> Event {
+    Event::NoteOff { channel: Channel::new(0), note }
+}
+
+fn control(control: Control) -> Event {
+    Event::Control { channel: Channel::new(0), control }
+}
+
 #[test]
 fn the_guard_does_catch_an_allocation() {
     assert_no_alloc(|| drop(std::hint::black_box(Box::new(1))));
@@ -115,12 +123,9 @@ fn events_sound_exactly_one_buffer_after_they_happen_however_callbacks_jitter() 
 #[test]
 fn a_full_queue_loses_no_note_off_and_no_pedal_up() {
     let mut bench = Bench::new(&[]);
-    let control = |control| Event::Control { channel: Channel::new(0), control };
     [control(Control::Sustain(true)), on(60)].into_iter().for_each(|event| bench.play(event));
     (0..20_000).for_each(|_| bench.play(control(Control::Wheel(0.5))));
-    [Event::NoteOff { channel: Channel::new(0), note: 60 }, control(Control::Sustain(false))]
-        .into_iter()
-        .for_each(|event| bench.play(event));
+    [off(60), control(Control::Sustain(false))].into_iter().for_each(|event| bench.play(event));
     assert!(peak(&bench.run(60)) > 0.1);
     assert!(bench.status().silent);
 }
@@ -153,7 +158,37 @@ fn a_new_engine_takes_over_the_edits_the_latch_and_the_place_in_the_file() {
     assert_eq!(bench.status().keys_held, 1 << 30);
 
     bench.callback = bench.link.attach(48_000);
-    [on(60), Event::NoteOff { channel: Channel::new(0), note: 60 }].into_iter().for_each(|event| bench.play(event));
+    [on(60), off(60)].into_iter().for_each(|event| bench.play(event));
     let status = bench.status();
     assert_eq!((status.keys_held, status.cutoff_hz), (1 << 60 | 1 << 90, Some(500.0)));
+}
+
+#[test]
+fn a_new_engine_takes_over_held_keys_pedals_and_the_volume() {
+    let mut bench = Bench::new(&[("osc1.wave", "sine")]);
+    let played = [control(Control::Volume(0.9)), on(60), on(64), off(64), control(Control::Volume(0.3))];
+    played.into_iter().for_each(|event| bench.play(event));
+    bench.run(100);
+    bench.play(control(Control::Sustain(true)));
+    let before = peak(&bench.run(20));
+
+    bench.callback = bench.link.attach(48_000);
+    let after = peak(&bench.run(20));
+    assert!((after / before - 1.0).abs() < 0.01, "{before} became {after}");
+    bench.play(off(60));
+    assert_eq!(bench.status().keys_held, 1 << 60);
+    bench.play(control(Control::Sustain(false)));
+    assert!(bench.status().silent);
+}
+
+#[test]
+fn a_new_engine_revives_nothing_that_had_ended() {
+    let endings = [Control::LiftKeys, Control::ReleaseAll, Control::Silence].map(control);
+    for ending in endings.into_iter().chain([off(60), Event::Silence]) {
+        let mut bench = Bench::new(&[]);
+        [control(Control::Sustain(true)), on(60), ending].into_iter().for_each(|event| bench.play(event));
+        let sustain = bench.status().sustain;
+        bench.callback = bench.link.attach(48_000);
+        assert_eq!((peak(&bench.run(20)), bench.status().sustain), (0.0, sustain), "{ending:?}");
+    }
 }
