@@ -9,6 +9,7 @@ mod recorder;
 mod stance;
 mod supervisor;
 mod timeline;
+mod watchdog;
 
 pub use link::Link;
 pub use meters::Readings;

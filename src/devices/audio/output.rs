@@ -9,11 +9,11 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{
     BufferSize, Device, ErrorKind, FromSample, Host, SampleFormat, SizedSample, StreamConfig, SupportedStreamConfig,
 };
-use rtrb::{Consumer, Producer, RingBuffer};
+use rtrb::{Producer, RingBuffer};
 
 use super::callback::Callback;
 use super::meters::Meters;
-use super::priority::AudioThread;
+use super::priority::Priority;
 use super::supervisor::Stream;
 use crate::engine::RATES;
 use crate::formats::settings::AudioSettings;
@@ -34,15 +34,14 @@ pub struct Output {
 #[derive(Default)]
 pub struct Pulse {
     pub frames: AtomicU64,
-    pub errors: AtomicU64,
     pub lost: AtomicBool,
+    pub priority: Priority,
 }
 
 /// A running stream. It plays silence until it is handed an engine.
 pub struct Opened {
     pub stream: Stream,
     pub engine: Producer<Box<Callback>>,
-    pub thread: Consumer<AudioThread>,
     pub pulse: Arc<Pulse>,
 }
 
@@ -186,7 +185,6 @@ fn start_as<T: SizedSample + FromSample<f32>>(
     meters: &Arc<Meters>,
 ) -> Result<(cpal::Stream, Opened)> {
     let (engine, mut handed_over) = RingBuffer::<Box<Callback>>::new(1);
-    let (mut introduction, thread) = RingBuffer::new(1);
     let pulse = Arc::new(Pulse::default());
     let (data_pulse, error_pulse, data_meters, error_meters) =
         (pulse.clone(), pulse.clone(), meters.clone(), meters.clone());
@@ -195,7 +193,7 @@ fn start_as<T: SizedSample + FromSample<f32>>(
     let on_data = move |out: &mut [T], info: &cpal::OutputCallbackInfo| {
         let now = Instant::now();
         if data_pulse.frames.fetch_add((out.len() / channels) as u64, Relaxed) == 0 {
-            _ = AudioThread::current().map(|thread| introduction.push(thread));
+            data_pulse.priority.introduce();
         }
         data_meters.note_latency(info.timestamp().playback.saturating_duration_since(info.timestamp().callback));
         if callback.is_none() {
@@ -206,11 +204,12 @@ fn start_as<T: SizedSample + FromSample<f32>>(
             None => out.fill(T::EQUILIBRIUM),
         }
     };
-    // Most errors pass, so a stream is judged by whether its callbacks go on.
     let on_error = move |error: cpal::Error| match error.kind() {
         ErrorKind::Xrun => error_meters.count_dropout(),
         ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated => error_pulse.lost.store(true, Relaxed),
-        _ => _ = error_pulse.errors.fetch_add(1, Relaxed),
+        // ALSA's PulseAudio plug-in fails after each dropout until an ordinary thread has had its
+        // turn, and cpal retries without pause. At real-time priority that turn would never come.
+        _ => error_pulse.priority.lower(),
     };
     let running = device.build_output_stream(config, on_data, on_error, None)?;
     running.play()?;
@@ -223,5 +222,5 @@ fn start_as<T: SizedSample + FromSample<f32>>(
         buffer: running.buffer_size().unwrap_or(asked),
         real_time: !cfg!(target_os = "linux"),
     };
-    Ok((running, Opened { stream, engine, thread, pulse }))
+    Ok((running, Opened { stream, engine, pulse }))
 }

@@ -10,16 +10,11 @@ use std::time::{Duration, Instant};
 
 use super::link::Link;
 use super::output::{self, DEFAULT_RATE, Opened, Output};
+use super::watchdog::{Health, ROUND, SLOW_START, STALL, Watchdog};
 use crate::devices::{Tell, spawn};
 use crate::formats::settings::AudioSettings;
 
-const ROUND: Duration = Duration::from_millis(100);
 const RETRY: Duration = Duration::from_secs(1);
-/// A stream is dead when it has not called back for this long; a new one gets longer.
-const STALL: Duration = Duration::from_millis(800);
-const SLOW_START: Duration = Duration::from_millis(2500);
-/// So many errors in one round, with no sound made, is a driver spinning on a lost device.
-const ERROR_FLOOD: u64 = 500;
 const CLOCK_PERIOD: Duration = Duration::from_millis(16);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,9 +112,7 @@ struct Playing {
     keeper: Keeper,
     /// Why the chosen output is not the one in use.
     fallback: Option<String>,
-    since: Instant,
-    last_heard: Instant,
-    frames: u64,
+    watchdog: Watchdog,
 }
 
 enum Attempt {
@@ -187,29 +180,24 @@ impl Supervisor {
 
     fn watch(&mut self) {
         let Some(playing) = &mut self.playing else { return };
-        let Opened { pulse, stream, thread, .. } = &mut playing.opened;
-        let (frames, errors) = (pulse.frames.load(Relaxed), pulse.errors.swap(0, Relaxed));
-        let moved = std::mem::replace(&mut playing.frames, frames) != frames;
-        if moved {
-            playing.last_heard = Instant::now();
-        }
-        let patience = if playing.since.elapsed() < SLOW_START { SLOW_START } else { STALL };
-        let buffer = Duration::from_secs_f64(f64::from(stream.buffer) / f64::from(stream.rate));
-        if pulse.lost.load(Relaxed)
-            || (!moved && errors > ERROR_FLOOD)
-            || playing.last_heard.elapsed() > patience + 2 * buffer
-        {
-            let why = format!("lost the output \"{}\"; it reopens when it is back", stream.output.name);
-            self.close();
-            self.fall_silent(why);
-            self.attempt = Attempt::Due(Instant::now() + ROUND);
-        } else if playing.since.elapsed() > 2 * ROUND
-            && let Ok(thread) = thread.pop()
-        {
-            // A device that never waits would starve the machine at real-time priority.
-            let paced = (frames as f64) < f64::from(stream.rate) * (2.0 * playing.since.elapsed().as_secs_f64() + 2.0);
-            stream.real_time = paced && thread.promote(stream.buffer, stream.rate);
-            self.announce_playing();
+        let Opened { pulse, stream, .. } = &mut playing.opened;
+        let health = playing.watchdog.look(pulse.frames.load(Relaxed), Instant::now());
+        match if pulse.lost.load(Relaxed) { Health::Dead } else { health } {
+            Health::Unsure => {}
+            Health::Steady => {
+                let real_time = pulse.priority.raise(stream.buffer, stream.rate);
+                if std::mem::replace(&mut stream.real_time, real_time) != real_time {
+                    self.announce_playing();
+                }
+            }
+            // Spinning at real-time priority would starve the machine.
+            Health::Erratic => pulse.priority.lower(),
+            Health::Dead => {
+                let why = format!("lost the output \"{}\"; it reopens when it is back", stream.output.name);
+                self.close();
+                self.fall_silent(why);
+                self.attempt = Attempt::Due(Instant::now() + ROUND);
+            }
         }
     }
 
@@ -229,8 +217,9 @@ impl Supervisor {
             };
             match outcome {
                 Ok((running, opened)) => {
-                    let ((keeper, stopped, ending), now) = (Keeper::new(), Instant::now());
-                    let playing = Playing { opened, keeper, fallback, since: now, last_heard: now, frames: 0 };
+                    let (keeper, stopped, ending) = Keeper::new();
+                    let watchdog = Watchdog::new(opened.stream.rate, opened.stream.buffer, Instant::now());
+                    let playing = Playing { opened, keeper, fallback, watchdog };
                     _ = sender.send(Order::Tried(number, Box::new(Ok(playing))));
                     _ = stopped.recv();
                     drop((running, ending));

@@ -186,6 +186,10 @@ fn emulate(mut line: File, kind: Kind, emulator: &Mutex<vt100::Parser>, shared: 
 
 impl Drop for Terminal {
     fn drop(&mut self) {
+        // When the sound is wrong, the screen usually says why.
+        if thread::panicking() {
+            eprintln!("{}", self.screen().contents());
+        }
         self.hang_up();
     }
 }

@@ -33,6 +33,11 @@ pub fn stage(tools: &[&str]) -> Option<MutexGuard<'static, ()>> {
 #[track_caller]
 pub fn skip(why: &str) {
     assert!(std::env::var("CI").as_deref() != Ok("true"), "{why}");
+    say_skipped(why);
+}
+
+/// For what no package can provide, so that even CI may lack it.
+pub fn say_skipped(why: &str) {
     // Written directly, since the test runner hides what passing tests print.
     _ = writeln!(std::io::stderr(), "skipped {}: {why}", thread::current().name().unwrap_or("a test"));
 }
@@ -65,6 +70,16 @@ impl Process {
 
     pub fn quiet(command: &mut Command) -> Self {
         Self::start(command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()))
+    }
+
+    /// The id and the real-time priority of each thread; zero is an ordinary one.
+    pub fn priorities(&self) -> Vec<(u32, u32)> {
+        let read = |task: fs::DirEntry| {
+            let stat = fs::read_to_string(task.path().join("stat")).ok()?;
+            let (id, fields) = (stat.split(' ').next()?, stat.rsplit_once(") ")?.1);
+            Some((id.parse().ok()?, fields.split(' ').nth(37)?.parse().ok()?))
+        };
+        fs::read_dir(format!("/proc/{}/task", self.0.id())).unwrap().flatten().filter_map(read).collect()
     }
 
     pub fn exit_code(&mut self) -> Option<i32> {

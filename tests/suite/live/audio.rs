@@ -7,7 +7,7 @@ use crate::common::assert_near;
 use crate::common::command::{Desk, midi_file, read_wav};
 use crate::common::measure::cents;
 use crate::common::pty::{Kind, Terminal};
-use crate::common::servers::{PULSE_TOOLS, Process, Pulse, eventually, signal, skip, sleep, stage};
+use crate::common::servers::{PULSE_TOOLS, Process, Pulse, eventually, say_skipped, signal, skip, sleep, stage};
 
 pub const SINE: &str = "--preset init --set osc1.wave=sine";
 
@@ -177,6 +177,31 @@ fn wait_for_size(desk: &Desk, name: &str, bytes: u64) {
     });
 }
 
+/// After a dropout the driver spins until an ordinary thread answers, which it must not starve.
+#[test]
+fn the_audio_thread_is_real_time_but_steps_down_to_recover_from_a_dropout() {
+    let Some(_stage) = stage(&PULSE_TOOLS) else { return };
+    let granted = Command::new("chrt").args(["--fifo", "10", "true"]).output().is_ok_and(|run| run.status.success());
+    // On one core this server reports no dropouts.
+    if !granted || std::thread::available_parallelism().unwrap().get() == 1 {
+        return say_skipped("it needs real-time scheduling and two cores");
+    }
+    let (desk, pulse) = (Desk::new(), Pulse::start());
+    desk.write("in.mid", midi_file(&[(0.0, &[0x90, 69, 100]), (1000.0, &[0x80, 69, 0])]));
+    let synth = Process::start(headless(&desk, "--play in.mid").envs(pulse.environment()));
+    let real_time = || synth.priorities().into_iter().find(|&(_, priority)| priority > 0).ok_or("none is real-time");
+    eventually(|| {
+        let (thread, _) = real_time()?;
+        signal(synth.0.id(), "STOP");
+        sleep(0.03);
+        signal(synth.0.id(), "CONT");
+        sleep(0.02);
+        synth.priorities().contains(&(thread, 0)).then_some(()).ok_or("it never steps down".into())
+    });
+    eventually(|| Ok(real_time().map(drop)?));
+    pulse.expect(&[69]);
+}
+
 #[test]
 fn with_no_sound_card_a_file_is_still_recorded_frame_for_frame() {
     let desk = Desk::new();
@@ -232,7 +257,7 @@ fn it_plays_through_jack() {
     // A synchronous server waits for a late client, so a busy machine leaves no gap in the recording.
     let _server = Process::quiet(
         Command::new("jackd")
-            .args(["--sync", "--timeout", "5000", "-n", &name, "-d", "dummy", "-r", "44100", "-p", "256"])
+            .args(["--sync", "--timeout", "5000", "-P", "30", "-n", &name, "-d", "dummy", "-r", "44100", "-p", "256"])
             .envs(environment),
     );
     let ports = || {
@@ -242,7 +267,7 @@ fn it_plays_through_jack() {
     eventually(|| ports().contains("system").then_some(()).ok_or("no server".into()));
 
     desk.write("in.mid", midi_file(&[(0.0, &[0x90, 69, 100]), (100.0, &[0x80, 69, 0])]));
-    let _synth = Process::start(headless(&desk, "--host jack --play in.mid").envs(environment));
+    let synth = Process::start(headless(&desk, "--host jack --play in.mid").envs(environment));
     eventually(|| desk.read("log").contains("at 44100 Hz, 256 frames").then_some(()).ok_or(desk.read("log")));
     let ours: Vec<_> = ports().lines().filter(|port| !port.starts_with("system")).map(String::from).collect();
     let mut recorder = Process::quiet(
@@ -250,4 +275,7 @@ fn it_plays_through_jack() {
     );
     assert_eq!(recorder.exit_code(), Some(0));
     assert_near(cents(read_wav(&desk.path("out.wav")).hz(), 440.0), 0.0, 1.0);
+    // Where the server is real-time it puts its clients five below itself, and that must stand.
+    let priorities = synth.priorities();
+    assert!(priorities.iter().all(|(_, priority)| [0, 25].contains(priority)), "{priorities:?}");
 }
