@@ -124,15 +124,23 @@ impl Envelope {
     /// Like `advance`, but quicker when no lane is moving, as is usual for an envelope that is not used.
     #[inline(always)]
     pub fn advance_if_moving<S: Simd>(&mut self, adsr: &Adsr<S>, seconds: f32) {
+        if !self.rest(adsr) {
+            self.advance(adsr, seconds);
+        }
+    }
+
+    /// If every lane has arrived, follows the sustain level and returns true.
+    #[inline(always)]
+    fn rest<S: Simd>(&mut self, adsr: &Adsr<S>) -> bool {
         let simd = adsr.curve.simd;
         let target = mask(simd, self.gated).select(adsr.sustain, splat(simd, 0.0));
         let (arrived, from_there) =
             (load(simd, &self.progress).simd_ge(OVER), load(simd, &self.origin).simd_eq(target));
-        if self.attacking == 0 && (arrived | (from_there & !mask(simd, self.gated))).all_true() {
+        let resting = self.attacking == 0 && (arrived | (from_there & !mask(simd, self.gated))).all_true();
+        if resting {
             self.level = target.into();
-        } else {
-            self.advance(adsr, seconds);
         }
+        resting
     }
 
     /// Advances one tick in which no stage ends, and returns the curve across it.
@@ -140,6 +148,9 @@ impl Envelope {
     pub fn trace<S: Simd>(&mut self, adsr: &Adsr<S>, sample_seconds: f32) -> Curve<S> {
         let simd = adsr.curve.simd;
         let level = load(simd, &self.level);
+        if self.rest(adsr) {
+            return Curve { level, rise: (load(simd, &self.level) - level) / TICK as f32, ratio: splat(simd, 1.0) };
+        }
         self.advance(adsr, sample_seconds * TICK as f32);
 
         // Each sample's rise is a fixed ratio of the last; together they make up the whole change.
