@@ -39,6 +39,15 @@ def running(*command, **options):
         process.wait()
 
 
+def cpu_seconds(process):
+    """By the name of the thread."""
+    totals = {}
+    for task in Path(f"/proc/{process.pid}/task").iterdir():
+        name = (task / "comm").read_text().strip() if task.name != str(process.pid) else "main"
+        totals[name] = totals.get(name, 0) + int((task / "schedstat").read_text().split()[0]) / 1e9
+    return totals
+
+
 class Terminal:
     """keywave in a 140x40 pseudo-terminal that reports releases, as kitty does."""
 
@@ -72,19 +81,11 @@ class Terminal:
     def key(self, keys, down=True):
         os.write(self.master, "".join(f"\x1b[{ord(key)};1:{1 if down else 3}u" for key in keys).encode())
 
-    def cpu_seconds(self):
-        """By the name of the thread."""
-        totals = {}
-        for task in Path(f"/proc/{self.process.pid}/task").iterdir():
-            name = (task / "comm").read_text().strip() if task.name != str(self.process.pid) else "main"
-            totals[name] = totals.get(name, 0) + int((task / "schedstat").read_text().split()[0]) / 1e9
-        return totals
-
     def watch(self, seconds):
         """Frames a second, and the percentage of a core taken by the screen and by everything."""
-        frames, before = self.frames, self.cpu_seconds()
+        frames, before = self.frames, cpu_seconds(self.process)
         time.sleep(seconds)
-        spent = {name: 100 * (total - before.get(name, 0)) / seconds for name, total in self.cpu_seconds().items()}
+        spent = {name: 100 * (total - before.get(name, 0)) / seconds for name, total in cpu_seconds(self.process).items()}
         return (self.frames - frames) / seconds, spent["main"] + spent["painter"], sum(spent.values())
 
     def __enter__(self):
@@ -159,6 +160,15 @@ def dense_midi(path, seconds):
             track += bytes([0, 0xB0, 64, 127])
     track += bytes([0, 0xFF, 0x2F, 0])
     path.write_bytes(b"MThd" + struct.pack(">IHHH", 6, 0, 1, 50) + b"MTrk" + struct.pack(">I", len(track)) + track)
+
+
+def idle_floor():
+    """What it costs here just to be woken for every buffer."""
+    with running("jack_thru", **QUIET) as client:
+        time.sleep(1)
+        before = sum(cpu_seconds(client).values())
+        time.sleep(10)
+        print(f"a JACK client that only copies silence: {10 * (sum(cpu_seconds(client).values()) - before):.2f}% of a core")
 
 
 def start_and_screen(home):
@@ -267,6 +277,7 @@ def main():
             if sys.argv[1] == "soak":
                 soak(home)
             else:
+                idle_floor()
                 start_and_screen(home)
                 latency()
                 long_render(home)

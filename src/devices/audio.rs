@@ -7,6 +7,7 @@ mod output;
 mod priority;
 mod recorder;
 mod stance;
+mod stopwatch;
 mod supervisor;
 mod timeline;
 mod watchdog;

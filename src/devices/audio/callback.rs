@@ -7,6 +7,7 @@ use cpal::{FromSample, Sample};
 use rtrb::{Consumer, Producer};
 
 use super::meters::Meters;
+use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
 use crate::engine::{Event, Player, Program, Status, Synth, Tables, Tuning};
@@ -73,7 +74,7 @@ impl Callback {
 
     /// Fills a device's buffer. Mono gets both sides; channels after the second stay silent.
     pub fn fill<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, now: Instant) {
-        let channels = channels.max(1);
+        let (stopwatch, channels) = (Stopwatch::start(now), channels.max(1));
         let frames = out.len() / channels;
         self.timeline.begin_buffer(now, frames);
         let (mut done, mut allowance) = (0, MOST_COMMANDS_PER_FRAME * frames);
@@ -94,7 +95,7 @@ impl Callback {
             done += count;
         }
         self.report(frames);
-        self.meters.count_callback(frames, now.elapsed(), self.timeline.duration(frames));
+        self.meters.count_callback(frames, stopwatch.work(), self.timeline.duration(frames));
     }
 
     /// Carries out the commands that are due by a frame, and returns the frame of the next.

@@ -19,13 +19,13 @@ pub struct Meters {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Readings {
     pub frames: u64,
-    /// Time spent in callbacks.
+    /// Processor time spent in callbacks.
     pub busy: Duration,
     /// From a callback until its sound is played, as the device reports it.
     pub latency: Duration,
     /// Times that the device ran dry, for any reason.
     pub dropouts: u32,
-    /// Callbacks that took longer than the sound they made.
+    /// Callbacks whose own work took longer than the sound they made.
     pub late_callbacks: u32,
     /// How far a MIDI file has played; infinite once it is over.
     pub file_seconds: f64,
