@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::pages::Page;
 use super::{App, Effect, News};
 use crate::devices::audio::{AudioState, Readings, RecorderNews};
 use crate::devices::keys::Input;
@@ -43,12 +44,16 @@ impl App {
 
     /// Returns whether the screen should be drawn again.
     pub fn note_readings(&mut self, readings: Readings) -> bool {
-        let before = self.monitor.readings.dropouts;
-        let changed = self.monitor.update_readings(readings, self.now);
-        if before < MANY_DROPOUTS && self.monitor.readings.dropouts >= MANY_DROPOUTS {
+        let before = self.monitor.readings;
+        self.monitor.update_readings(readings, self.now);
+        let after = self.monitor.readings;
+        let worth_a_word = before.dropouts < MANY_DROPOUTS && after.dropouts >= MANY_DROPOUTS;
+        if worth_a_word {
             self.warn("The sound keeps dropping out; a larger buffer helps (F4, or --buffer)");
         }
-        changed
+        let counted = (after.dropouts, after.late_callbacks) != (before.dropouts, before.late_callbacks);
+        let first = before.frames == 0 && after.frames > 0;
+        first || worth_a_word || (counted && self.page == Page::Setup)
     }
 
     pub fn note_recording(&mut self, path: &Path) {

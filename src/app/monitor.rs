@@ -130,15 +130,13 @@ impl Monitor {
         true
     }
 
-    /// Returns whether a dropout was counted.
-    pub fn update_readings(&mut self, readings: Readings, now: Instant) -> bool {
+    pub fn update_readings(&mut self, readings: Readings, now: Instant) {
         let (then, before) = self.load_mark;
         if now - then < LOAD_INTERVAL {
-            return false;
+            return;
         }
         let made = (readings.frames - before.frames).max(1) as f32 / self.rate as f32;
         self.load = readings.busy.saturating_sub(before.busy).as_secs_f32() / made;
         (self.load_mark, self.readings) = ((now, readings), readings);
-        before.frames == 0 || (readings.dropouts, readings.late_callbacks) != (before.dropouts, before.late_callbacks)
     }
 }

@@ -5,6 +5,7 @@ use tempfile::TempDir;
 use super::bindings::Action;
 use super::dialog::Purpose;
 use super::*;
+use crate::devices::audio::Readings;
 use crate::devices::keys::{Change, KeyCode, Position, Stroke};
 use crate::engine::{Control, Sound};
 use crate::formats::settings::NoteMap;
@@ -295,6 +296,18 @@ fn a_program_change_withdraws_a_question_about_the_last_preset() {
     app.hear(News::Midi(MidiNews::Program(place)));
     assert_eq!(app.type_text("y").name(), "Mine");
     assert!(path.exists());
+}
+
+#[test]
+fn a_dropout_redraws_only_where_it_shows() {
+    let (_root, mut app) = app();
+    let redraws = |app: &mut App, dropouts| {
+        app.now += Duration::from_secs(1);
+        app.note_readings(Readings { frames: 1, dropouts, ..Readings::default() })
+    };
+    assert_eq!([0, 1, 10, 11].map(|dropouts| redraws(&mut app, dropouts)), [true, false, true, false]);
+    app.perform_action(Action::Setup);
+    assert_eq!([12, 12].map(|dropouts| redraws(&mut app, dropouts)), [true, false]);
 }
 
 #[test]
