@@ -9,7 +9,7 @@ const fn ms(millis: u64) -> Duration {
 }
 
 /// How often held keys are looked at.
-const CHECK: Duration = ms(3);
+const CHECK: Duration = ms(2);
 /// A terminal that promised releases, but has sent none yet, gets this long.
 const BENEFIT_OF_DOUBT: Duration = ms(2000);
 /// A tap that was over before the system could be asked still lasts this long.
