@@ -17,7 +17,9 @@ use crate::formats::settings::MidiSettings;
 use crate::patch::Param;
 use crate::text::printable;
 
-const CLIENT: &str = "keywave";
+/// The virtual port and its client. No other client may share the name, since tools find it by that.
+const VIRTUAL: &str = "keywave";
+const LISTENER: &str = "inputs of keywave";
 /// No system reports unplugging through midir, so the list is read again this often.
 const POLL: Duration = Duration::from_millis(100);
 const RETRY: Duration = Duration::from_secs(2);
@@ -61,9 +63,9 @@ impl Midi {
     }
 }
 
-fn client() -> Result<MidiInput, String> {
+fn client(name: &str) -> Result<MidiInput, String> {
     let hint = if cfg!(target_os = "linux") { " (the ALSA sequencer, /dev/snd/seq, cannot be opened)" } else { "" };
-    let mut client = MidiInput::new(CLIENT).map_err(|_| format!("no MIDI system{hint}"))?;
+    let mut client = MidiInput::new(name).map_err(|_| format!("no MIDI system{hint}"))?;
     client.ignore(Ignore::SysexAndActiveSense);
     Ok(client)
 }
@@ -74,7 +76,7 @@ fn list(client: &MidiInput) -> Vec<(String, MidiInputPort)> {
 }
 
 pub fn input_names() -> Result<Vec<String>, String> {
-    Ok(list(&client()?).into_iter().map(|(name, _)| name).collect())
+    Ok(list(&client(LISTENER)?).into_iter().map(|(name, _)| name).collect())
 }
 
 /// ALSA says `Client:Client MIDI 1 20:0`. The numbers change from one plugging to the next.
@@ -109,7 +111,7 @@ impl Watcher {
             }
         };
         let lister = loop {
-            match client() {
+            match client(LISTENER) {
                 Ok(client) => break client,
                 Err(why) => tell(self, Err(why)),
             }
@@ -118,8 +120,8 @@ impl Watcher {
             }
         };
         #[cfg(unix)]
-        let _virtual_port = client().ok().zip(lock(&self.router).open()).and_then(|(client, port)| {
-            midir::os::unix::VirtualInput::create_virtual(client, CLIENT, self.receiver(port), ()).ok()
+        let _virtual_port = client(VIRTUAL).ok().zip(lock(&self.router).open()).and_then(|(client, port)| {
+            midir::os::unix::VirtualInput::create_virtual(client, VIRTUAL, self.receiver(port), ()).ok()
         });
         loop {
             self.refresh(list(&lister));
@@ -171,7 +173,7 @@ impl Watcher {
     }
 
     fn connect(&self, source: &MidiInputPort) -> Result<(Port, MidiInputConnection<()>), String> {
-        let client = client()?;
+        let client = client(LISTENER)?;
         let port = lock(&self.router).open().ok_or("too many inputs are connected")?;
         let connection = client.connect(source, "input", self.receiver(port), ());
         connection.map(|connection| (port, connection)).map_err(|error| {
@@ -183,7 +185,7 @@ impl Watcher {
 
 /// Our own port, and ALSA's loop, would repeat notes that also arrive from their source.
 fn is_hidden(name: &str, only: &[String]) -> bool {
-    name == CLIENT || (only.is_empty() && name.starts_with("Midi Through"))
+    name == VIRTUAL || (only.is_empty() && name.starts_with("Midi Through"))
 }
 
 fn is_wanted(name: &str, only: &[String]) -> bool {
