@@ -15,6 +15,8 @@ use crate::devices::{Tell, spawn};
 use crate::formats::settings::AudioSettings;
 
 const RETRY: Duration = Duration::from_secs(1);
+/// How long a driver may hold up the exit.
+const CLOSING: Duration = Duration::from_millis(500);
 const CLOCK_PERIOD: Duration = Duration::from_millis(16);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,7 +87,7 @@ impl Drop for Audio {
     fn drop(&mut self) {
         let (done, closed) = mpsc::channel();
         _ = self.0.send(Order::Stop(done));
-        _ = closed.recv_timeout(Duration::from_millis(300));
+        _ = closed.recv_timeout(CLOSING);
     }
 }
 
@@ -162,14 +164,22 @@ impl Supervisor {
                     };
                 }
                 Ok(Order::Tried(number, outcome)) if number == self.attempts => self.take_up(*outcome),
-                Ok(Order::Stop(_done)) => {
-                    self.close();
-                    _ = self.closing.map(|closing| closing.recv());
-                    return;
-                }
+                Ok(Order::Stop(_done)) => return self.stop(orders),
                 Ok(Order::Tried(..)) | Err(_) => {}
             }
         }
+    }
+
+    /// Closes an output that is still opening too, since a client that just vanishes upsets JACK.
+    fn stop(mut self, orders: &Receiver<Order>) {
+        if matches!(self.attempt, Attempt::Running(_) | Attempt::Outdated(_))
+            && let Ok(Order::Tried(_, outcome)) = orders.recv_timeout(CLOSING)
+            && let Ok(playing) = *outcome
+        {
+            _ = playing.keeper.stop().recv();
+        }
+        self.close();
+        _ = self.closing.map(|closing| closing.recv());
     }
 
     fn close(&mut self) {
