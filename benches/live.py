@@ -72,7 +72,7 @@ class Terminal:
                     os.write(self.master, b"\x1b[?11u\x1b[?62;c")
                 self.frames += chunk.count(FRAME_END)
                 self.bytes += len(chunk)
-                self.recent = (self.recent + chunk)[-100_000:]
+                self.recent = (self.recent + chunk)[-1_000_000:]
                 if self.frames and self.first_frame is None:
                     self.first_frame = time.monotonic() - self.started
                 while self.stalled:
@@ -80,6 +80,14 @@ class Terminal:
 
     def key(self, keys, down=True):
         os.write(self.master, "".join(f"\x1b[{ord(key)};1:{1 if down else 3}u" for key in keys).encode())
+
+    def page(self):
+        """The text on screen. Only changed cells are sent, so it takes a resize to get them all."""
+        self.recent = b""
+        self.process.send_signal(signal.SIGWINCH)
+        while not (frame := re.search(rb"\x1b\[2J(.*?)" + re.escape(FRAME_END), self.recent, re.S)):
+            time.sleep(0.01)
+        return re.sub(rb"\x1b\[[0-9;?]*[a-zA-Z]", b" ", frame[1]).decode(errors="replace")
 
     def watch(self, seconds):
         """Frames a second, and the percentage of a core taken by the screen and by everything."""
@@ -254,20 +262,23 @@ def soak(home):
         for _ in range(120):
             time.sleep(5)
             os.write(terminal.master, b"\x1b[6~")
-        terminal.recent = b""
         os.write(terminal.master, b"\x1bOS")
-        time.sleep(0.5)
-        # Only changed cells are sent, so a new size is the way to read the whole page.
-        terminal.process.send_signal(signal.SIGWINCH)
-        time.sleep(0.5)
-        page = re.sub(rb"\x1b\[[0-9;?]*[a-zA-Z]", b" ", terminal.recent.rsplit(b"\x1b[2J")[-1]).decode(errors="replace")
+        time.sleep(1)
+        page = terminal.page()
+        assert "Dropouts" in page, page
         dropouts, late = (re.search(rf"{label}\s+(\d+)", page)[1] for label in ("Dropouts", r"Too\s+slow"))
         print(f"ten minutes of dense MIDI through every preset: {dropouts} dropouts; {late} callbacks of ours were too slow")
         control.terminate()
         print("meanwhile, playing nothing:", control.communicate()[1].decode().splitlines()[-1])
 
 
+def stolen_seconds():
+    """Processor time that a virtual machine's host has withheld."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def main():
+    started, stolen = time.monotonic(), stolen_seconds()
     with tempfile.TemporaryDirectory() as folder:
         home, server = Path(folder), f"keywave-bench-{os.getpid()}"
         os.environ.pop("DISPLAY", None)
@@ -281,6 +292,7 @@ def main():
                 start_and_screen(home)
                 latency()
                 long_render(home)
+    print(f"the host withheld {100 * (stolen_seconds() - stolen) / (time.monotonic() - started):.1f}% of a core meanwhile")
 
 
 if __name__ == "__main__":

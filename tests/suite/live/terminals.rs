@@ -21,6 +21,8 @@ fn chords_hold_as_long_as_the_fingers(terminal: &[&str], layout: &str) {
     // The first faked key makes its own keyboard the display's, and that one must get the layout.
     display.run("xdotool key 50");
     display.run(&format!("setxkbmap {layout}"));
+    // Or tmux would outlive a test that fails.
+    desk.write("tmux.conf", "set -s exit-unattached on");
     let mut command = Command::new(terminal[0]);
     command.args(&terminal[1..]).arg(BINARY).args(SINE.split(' ')).current_dir(desk.path("")).envs(pulse.environment());
     command
@@ -76,7 +78,7 @@ fn in_xterm_with_a_french_layout() {
 #[test]
 fn in_tmux_in_xterm() {
     chords_hold_as_long_as_the_fingers(
-        &["xterm", "-e", "tmux", "-S", "tmux-socket", "-f", "/dev/null", "new-session"],
+        &["xterm", "-e", "tmux", "-S", "tmux-socket", "-f", "tmux.conf", "new-session"],
         "us",
     );
 }
