@@ -76,7 +76,7 @@ impl Callback {
     pub fn fill<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, now: Instant) {
         let (stopwatch, channels) = (Stopwatch::start(now), channels.max(1));
         let frames = out.len() / channels;
-        self.timeline.begin_buffer(now, frames);
+        self.timeline.begin_buffer(now, frames, self.meters.dropouts());
         let (mut done, mut allowance) = (0, MOST_COMMANDS_PER_FRAME * frames);
         while done < frames {
             let next = self.obey(done, now, &mut allowance).min(frames);

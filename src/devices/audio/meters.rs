@@ -44,6 +44,10 @@ impl Meters {
         self.dropouts.fetch_add(1, Relaxed);
     }
 
+    pub fn dropouts(&self) -> u32 {
+        self.dropouts.load(Relaxed)
+    }
+
     pub fn count_unrecorded(&self, frames: usize) {
         self.unrecorded_frames.fetch_add(frames as u64, Relaxed);
     }
@@ -68,7 +72,7 @@ impl Meters {
             frames: self.frames.load(Relaxed),
             busy: Duration::from_nanos(self.busy_nanos.load(Relaxed)),
             latency: Duration::from_micros(self.latency_micros.load(Relaxed).into()),
-            dropouts: self.dropouts.load(Relaxed),
+            dropouts: self.dropouts(),
             late_callbacks: self.late_callbacks.load(Relaxed),
             file_seconds: f64::from_bits(self.file_seconds.load(Relaxed)),
         }

@@ -121,6 +121,18 @@ fn events_sound_exactly_one_buffer_after_they_happen_however_callbacks_jitter() 
 }
 
 #[test]
+fn the_time_lost_in_a_dropout_delays_no_later_note() {
+    let mut bench = Bench::new(&[]);
+    bench.run(50);
+    bench.now += Duration::from_millis(20);
+    bench.link.meters.count_dropout();
+    bench.run(2);
+    bench.link.play(bench.now + Duration::from_micros(10), on(60));
+    let onset = bench.run(20).iter().position(|sample| sample.abs() > 1e-7).unwrap();
+    assert!(onset.abs_diff(49) <= 1, "{onset}");
+}
+
+#[test]
 fn a_full_queue_loses_no_note_off_and_no_pedal_up() {
     let mut bench = Bench::new(&[]);
     [control(Control::Sustain(true)), on(60)].into_iter().for_each(|event| bench.play(event));

@@ -14,18 +14,24 @@ pub struct Timeline {
     /// The span of time whose events belong in the present buffer, in seconds from `origin`.
     start: f64,
     end: Option<f64>,
+    dropouts: u32,
 }
 
 impl Timeline {
     pub fn new(rate: u32) -> Self {
-        Self { rate: rate.into(), origin: Instant::now(), start: 0.0, end: None }
+        Self { rate: rate.into(), origin: Instant::now(), start: 0.0, end: None, dropouts: 0 }
     }
 
     pub fn duration(&self, frames: usize) -> Duration {
         Duration::from_nanos((frames as f64 * 1e9 / self.rate) as u64)
     }
 
-    pub fn begin_buffer(&mut self, now: Instant, frames: usize) {
+    /// `dropouts` is how many the device has reported so far.
+    pub fn begin_buffer(&mut self, now: Instant, frames: usize, dropouts: u32) {
+        // That time is gone for good. Taken for jitter, it would delay notes until it wore off.
+        if std::mem::replace(&mut self.dropouts, dropouts) != dropouts {
+            self.end = None;
+        }
         let (now, length) = (self.seconds(now), frames as f64 / self.rate);
         let expected =
             self.end.map(|end| end + length).filter(|expected| (now - expected).abs() < SKIP_SECONDS + length);
