@@ -131,9 +131,11 @@ class Ear:
                 self.changes.append(self.client.last_frame_time + loud[0] if self.sounding else self.last)
 
         self.client.activate()
-        while not (ours := [port for port in self.client.get_ports(is_output=True) if "system" not in port.name]):
+        while not port.number_of_connections:
             time.sleep(0.05)
-        self.client.connect(ours[0], port)
+            # keywave's ports may not be there yet, or be there and not yet active.
+            with contextlib.suppress(IndexError, jack.JackErrorCode):
+                self.client.connect(self.client.get_ports("cpal", is_output=True)[0], port)
         time.sleep(1)
 
     def time(self, press, release, count):
