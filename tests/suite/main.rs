@@ -13,6 +13,7 @@ mod sound {
     mod output;
     mod preset_changes;
     mod properties;
+    mod stored;
     mod voices;
 }
 
