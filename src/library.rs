@@ -7,6 +7,8 @@ pub mod files;
 mod folder;
 pub mod import;
 mod names;
+pub mod output;
+pub mod partial;
 pub mod presets;
 pub mod settings;
 pub mod sounds;

@@ -75,7 +75,7 @@ pub struct Live {
     /// Play a MIDI file, and play along
     #[arg(long, value_name = "F.mid")]
     pub play: Option<PathBuf>,
-    /// Record the output from the start
+    /// Record the output from the start; an earlier take is kept under a numbered name
     #[arg(long, value_name = "F.wav")]
     pub record: Option<PathBuf>,
     /// Play from MIDI with no screen, until SIGINT or SIGTERM
@@ -122,7 +122,7 @@ pub struct Render {
     /// The MIDI file
     #[arg(value_name = "IN.mid")]
     pub input: PathBuf,
-    /// The WAV file to write
+    /// The WAV file to write, or - for standard output
     #[arg(short, long, value_name = "OUT.wav")]
     pub output: PathBuf,
     /// The sample rate

@@ -62,6 +62,14 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
     if let Some(path) = &options.record {
         app.note_recording(path);
     }
+    if let Some(earlier) = recorder.as_ref().and_then(Recorder::earlier_take) {
+        let text = format!("The last take is kept as {}", earlier.display());
+        if !options.headless {
+            // This stays in the terminal, where other news cannot push it aside.
+            stderr::say(&text);
+        }
+        app.hear(News::Done(Ok(text)));
+    }
     let mut session = Session {
         audio: Audio::start(&link, app.settings.audio.clone(), tell(&sender, News::Audio)),
         midi: Midi::start(&link, app.settings.midi.clone(), options.midi.clone(), tell(&sender, News::Midi)),

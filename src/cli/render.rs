@@ -1,7 +1,7 @@
 //! `keywave render`: a MIDI file through the same engine, streamed to a WAV file.
 
-use std::fs::{self, File};
-use std::path::Path;
+use std::fs::File;
+use std::io::{self, IsTerminal};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -13,7 +13,7 @@ use crate::devices::stderr;
 use crate::engine::{Player, Synth};
 use crate::library::sounds::Sounds;
 use crate::library::wav_writer::WavWriter;
-use crate::library::{Folder, catalog, files};
+use crate::library::{Folder, catalog, output};
 
 const LONGEST_TAIL_SECONDS: f64 = 30.0;
 /// Frames written at a time.
@@ -29,7 +29,8 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     options.sound.edit(folder, &mut patch, &mut warnings)?;
     let tuning = options.sound.scale()?.with_a4(options.sound.a4);
     let score = Arc::new(options.sound.score(&options.input, &tuning, &mut warnings)?);
-    let sound = Sounds::new(folder).load(&patch, entry.base(), &mut failures);
+    let mut sounds = Sounds::new(folder);
+    let sound = sounds.load(&patch, entry.base(), &mut failures);
     ensure!(failures.is_empty(), "{}", failures.join("; "));
 
     let to_frames = |seconds: f64| (seconds * f64::from(options.rate)).round() as u64;
@@ -44,20 +45,44 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
         score.seconds / 3600.0,
         options.bits.most_frames() as f64 / f64::from(options.rate) / 3600.0
     );
-    let same_file = fs::canonicalize(&options.output)
-        .is_ok_and(|output| fs::canonicalize(&options.input).is_ok_and(|input| input == output));
-    ensure!(!same_file, "the output would replace the MIDI file {}", options.input.display());
+    output::check(&options.output, &options.sound.inputs(&sounds, &entry, &patch, Some(&options.input)))?;
     warnings.iter().for_each(|warning| stderr::say(warning));
 
     let mut synth = Synth::new(&sound, options.rate)?;
     synth.set_tuning(&tuning);
-    let signals = Signals::catch()?;
-    write_whole(&options.output, |file| {
-        let mut writer = WavWriter::new(file, options.rate, options.bits)?;
-        stream(&mut synth, Player::new(score, options.rate, 0.0), length, options.block, &signals, &mut writer)?;
+    let write = |file, signals: Option<Signals>| {
+        let known = (length.least == length.most).then_some(length.most as u32);
+        let mut writer = WavWriter::new(file, options.rate, options.bits, known)?;
+        stream(
+            &mut synth,
+            Player::new(score, options.rate, 0.0),
+            length,
+            options.block,
+            signals.as_ref(),
+            &mut writer,
+        )?;
         Ok(writer.flush()?)
-    })
-    .with_context(|| format!("cannot write {}", options.output.display()))
+    };
+    if output::is_standard_output(&options.output) {
+        // With nothing to clear away, a signal may kill it, even while it waits for its reader.
+        return write_to_standard_output(|file| write(file, None));
+    }
+    let signals = Signals::catch()?;
+    output::write_whole(&options.output, |file| write(file, Some(signals)))
+        .with_context(|| format!("cannot write {}", options.output.display()))
+}
+
+/// A reader that stops early, such as `head`, is no failure.
+fn write_to_standard_output(write: impl FnOnce(File) -> Result<()>) -> Result<()> {
+    ensure!(!io::stdout().is_terminal(), "`-o -` writes a WAV file to standard output; pipe it or redirect it");
+    #[cfg(unix)]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?;
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned()?;
+    match write(handle.into()) {
+        Err(error) if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) => Ok(()),
+        outcome => outcome.context("cannot write to standard output"),
+    }
 }
 
 /// In frames. Between the two, rendering stops when the sound has died.
@@ -72,7 +97,7 @@ fn stream(
     mut player: Player,
     length: Length,
     block: usize,
-    signals: &Signals,
+    signals: Option<&Signals>,
     writer: &mut WavWriter,
 ) -> Result<()> {
     let progress = ProgressBar::new(length.least)
@@ -82,7 +107,7 @@ fn stream(
     player.render(synth, &mut vec![[0.0; 2]; synth.latency()]);
     let mut frames = vec![[0.0; 2]; STRIDE];
     while writer.frames() < length.most {
-        if signals.received() {
+        if signals.is_some_and(Signals::received) {
             bail!("interrupted");
         }
         let goal = if writer.frames() < length.least { length.least } else { length.most };
@@ -95,23 +120,5 @@ fn stream(
         writer.write(frames)?;
         progress.set_position(writer.frames());
     }
-    Ok(())
-}
-
-/// Puts the file in place only once it is complete. A device is written to directly.
-fn write_whole(path: &Path, write: impl FnOnce(File) -> Result<()>) -> Result<()> {
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return write(File::options().write(true).open(path)?);
-    }
-    let (folder, path) = files::destination(path)?;
-    ensure!(folder.is_dir(), "there is no folder {}", folder.display());
-    let partial = files::temporary(&folder)?;
-    write(partial.as_file().try_clone()?)?;
-    if existing.is_some() {
-        // Otherwise a power cut could leave an empty file in place of the old one.
-        partial.as_file().sync_all()?;
-    }
-    partial.persist(path).map_err(|failure| failure.error)?;
     Ok(())
 }

@@ -7,6 +7,9 @@ use anyhow::{Context, Result, anyhow};
 use super::arguments::SoundOptions;
 use crate::engine::{Event, Score, Tuning};
 use crate::formats::{TEXT_LIMIT, midi_file, scala};
+use crate::library::catalog::Entry;
+use crate::library::output::Input;
+use crate::library::sounds::Sounds;
 use crate::library::{Folder, files, waves};
 use crate::patch::{OSCILLATORS, Osc, Param, Patch, Tempo};
 use crate::text::count;
@@ -22,6 +25,19 @@ impl SoundOptions {
             patch.set_text(wave, &anchored);
         }
         Ok(())
+    }
+
+    /// Every file that no output may replace. What the preset needs as it was saved counts too.
+    pub fn inputs(&self, sounds: &Sounds, entry: &Entry, patch: &Patch, midi_file: Option<&Path>) -> Vec<Input> {
+        let named = [
+            ("MIDI file", midi_file),
+            ("preset", entry.path.as_deref()),
+            ("tuning", self.tuning.as_deref()),
+            ("keyboard map", self.keymap.as_deref()),
+        ];
+        let named = named.into_iter().filter_map(|(role, path)| Some(Input { role, path: path?.to_owned() }));
+        let saved = Some(&entry.preset.patch).filter(|saved| !saved.has_sources_of(patch));
+        named.chain(saved.into_iter().chain([patch]).flat_map(|patch| sounds.inputs(patch, entry.base()))).collect()
     }
 
     pub fn sets(&self, param: Param) -> bool {

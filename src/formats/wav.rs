@@ -7,6 +7,11 @@ use crate::dsp::random::Random;
 
 choices! { Depth { Float = "32", Int24 = "24", Int16 = "16" } }
 
+/// Judges by the first twelve bytes of a file.
+pub fn is_wav(start: &[u8]) -> bool {
+    [b"RIFF", b"RIFX", b"RF64", b"BW64"].iter().any(|id| start.starts_with(*id)) && start.get(8..12) == Some(b"WAVE")
+}
+
 impl Depth {
     pub fn bytes(self) -> u16 {
         [4, 3, 2][self as usize]
@@ -34,17 +39,17 @@ impl Depth {
         .concat()
     }
 
-    /// All that comes before the samples of a stereo file.
-    pub fn header(self, rate: u32, frames: u32) -> Vec<u8> {
-        let (format, count) = (self.format(2, rate), frames.to_le_bytes());
+    /// All that comes before the samples of a stereo file. A stream of unknown length has all ones for sizes.
+    pub fn header(self, rate: u32, frames: Option<u32>) -> Vec<u8> {
+        let (format, count) = (self.format(2, rate), frames.unwrap_or(u32::MAX).to_le_bytes());
         let chunks: [(&[u8; 4], &[u8]); 3] = [(b"fmt ", &format), (b"fact", &count), (b"data", &[])];
         // Only float needs the count of frames, and simple readers of integers trip over it.
         let mut header = riff::write(
             *b"WAVE",
             &chunks.into_iter().filter(|(id, _)| self == Self::Float || *id != b"fact").collect::<Vec<_>>(),
         );
-        let (length, data) = (header.len(), frames * u32::from(2 * self.bytes()));
-        header[4..8].copy_from_slice(&(length as u32 - 8 + data).to_le_bytes());
+        let (length, data) = (header.len(), frames.map_or(u32::MAX, |frames| frames * u32::from(2 * self.bytes())));
+        header[4..8].copy_from_slice(&data.saturating_add(length as u32 - 8).to_le_bytes());
         header[length - 4..].copy_from_slice(&data.to_le_bytes());
         header
     }

@@ -9,10 +9,11 @@ use anyhow::{Context, Result, anyhow, bail};
 use tempfile::NamedTempFile;
 
 use super::names::file_stem;
+use super::partial::Partial;
 use crate::formats::{Parsed, Problem};
 
 /// Subfolders are searched this deep, which also ends any loop of links.
-const DEEPEST: usize = 4;
+pub(super) const DEEPEST: usize = 4;
 
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let read = || {
@@ -55,17 +56,12 @@ pub fn describe(path: &Path, problem: &Problem) -> String {
     format!("{}: {problem}", path.display())
 }
 
-/// A hidden file in `folder`, with the permissions of an ordinary new one.
-pub fn temporary(folder: &Path) -> std::io::Result<NamedTempFile> {
-    tempfile::Builder::new().prefix(".keywave-").suffix(".part").make_in(folder, |path| File::create_new(path))
-}
-
 fn stage(folder: &Path, bytes: &[u8]) -> std::io::Result<NamedTempFile> {
     fs::create_dir_all(folder)?;
-    let mut file = temporary(folder)?;
-    file.as_file_mut().write_all(bytes)?;
-    file.as_file().sync_all()?;
-    Ok(file)
+    let partial = Partial::new(folder)?;
+    partial.file().write_all(bytes)?;
+    partial.file().sync_all()?;
+    partial.finish()
 }
 
 /// The file that writing to `path` would change, and its folder. Links are followed, not replaced.

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 
+use super::{files, partial};
+
 /// Nothing is created until something is saved.
 #[derive(Clone, Debug)]
 pub struct Folder(PathBuf);
@@ -24,6 +26,14 @@ impl Folder {
 
     pub fn root(&self) -> &Path {
         &self.0
+    }
+
+    /// Removes the unfinished files that killed keywaves have left.
+    pub fn sweep(&self) {
+        partial::sweep(&self.0, 0);
+        for folder in [self.presets(), self.wavetables(), self.drafts(), self.trash(), self.recordings()] {
+            partial::sweep(&folder, files::DEEPEST);
+        }
     }
 
     pub fn settings(&self) -> PathBuf {

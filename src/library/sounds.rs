@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use super::catalog::{self, Entry};
-use super::waves::Waves;
+use super::output::Input;
+use super::waves::{self, Waves};
 use super::{Folder, factory};
 use crate::engine::{Sound, Tables};
-use crate::patch::{Patch, Second};
+use crate::patch::{OSCILLATORS, Osc, Patch, Second};
 
 pub struct Sounds {
     folder: Folder,
@@ -47,6 +48,21 @@ impl Sounds {
                 current.map_or_else(|| self.waves.fallback(&self.folder), |tables| tables.0[osc].clone())
             })
         }))
+    }
+
+    /// The files that a patch refers to, and those of its second preset.
+    pub fn inputs(&self, patch: &Patch, base: Option<&Path>) -> Vec<Input> {
+        let tables = |patch: &Patch, base: Option<&Path>| {
+            let files =
+                (0..OSCILLATORS).filter_map(|osc| waves::file(&self.folder, patch.text(Osc::Wave.of(osc)), base));
+            Vec::from_iter(files.map(|path| Input { role: "wavetable", path }))
+        };
+        let (mut inputs, name) = (tables(patch, base), patch.text(Second::Preset));
+        if let Some(Ok(second)) = (!name.is_empty()).then(|| self.find_second(name, base)) {
+            inputs.extend(tables(&second.preset.patch, second.base()));
+            inputs.extend(second.path.map(|path| Input { role: "second preset", path }));
+        }
+        inputs
     }
 
     fn single(&mut self, patch: &Patch, base: Option<&Path>, failures: &mut Vec<String>) -> Sound {

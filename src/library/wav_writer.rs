@@ -9,6 +9,8 @@ use crate::formats::wav::Depth;
 
 pub struct WavWriter {
     file: File,
+    /// A pipe, for one, cannot go back to its header.
+    rewinds: bool,
     rate: u32,
     depth: Depth,
     frames: u32,
@@ -17,9 +19,12 @@ pub struct WavWriter {
 }
 
 impl WavWriter {
-    pub fn new(mut file: File, rate: u32, depth: Depth) -> io::Result<Self> {
-        file.write_all(&depth.header(rate, 0))?;
-        Ok(Self { file, rate, depth, frames: 0, dither: Random::new(16), bytes: Vec::new() })
+    /// `length` is in frames, if it is known. Only a stream has need of it.
+    pub fn new(mut file: File, rate: u32, depth: Depth, length: Option<u32>) -> io::Result<Self> {
+        let rewinds =
+            file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0) && !appends(&file);
+        file.write_all(&depth.header(rate, if rewinds { Some(0) } else { length }))?;
+        Ok(Self { file, rewinds, rate, depth, frames: 0, dither: Random::new(16), bytes: Vec::new() })
     }
 
     pub fn frames(&self) -> u64 {
@@ -39,8 +44,22 @@ impl WavWriter {
 
     /// Brings the header up to date, so that the file plays even if nothing more is written.
     pub fn flush(&mut self) -> io::Result<()> {
+        if !self.rewinds {
+            return Ok(());
+        }
         self.file.rewind()?;
-        self.file.write_all(&self.depth.header(self.rate, self.frames))?;
+        self.file.write_all(&self.depth.header(self.rate, Some(self.frames)))?;
         self.file.seek(SeekFrom::End(0)).map(drop)
     }
+}
+
+/// As after a shell's `>>`.
+#[cfg(unix)]
+fn appends(file: &File) -> bool {
+    rustix::fs::fcntl_getfl(file).is_ok_and(|flags| flags.contains(rustix::fs::OFlags::APPEND))
+}
+
+#[cfg(not(unix))]
+fn appends(_file: &File) -> bool {
+    false
 }

@@ -64,6 +64,11 @@ fn locate(folder: &Folder, wave: &str, base: Option<&Path>) -> Option<PathBuf> {
     })
 }
 
+/// The file that a wave's name or path leads to, unless the wave needs none.
+pub fn file(folder: &Folder, wave: &str, base: Option<&Path>) -> Option<PathBuf> {
+    (builtin(wave).is_none() && !wave.eq_ignore_ascii_case(HARMONICS_WAVE)).then(|| locate(folder, wave, base))?
+}
+
 /// Makes a path that is relative to `base` hold from anywhere. Names are left as they are.
 pub fn anchor(folder: &Folder, wave: &str, base: &Path) -> String {
     let in_library = !base.join(wave).exists() && folder.wavetables().join(wave).exists();

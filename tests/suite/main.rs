@@ -19,6 +19,7 @@ mod sound {
 
 mod command {
     mod files;
+    mod outputs;
     mod render;
 }
 

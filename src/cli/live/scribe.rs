@@ -79,6 +79,7 @@ struct Desk {
 
 impl Desk {
     fn run(&mut self, chores: &Receiver<Chore>) {
+        self.folder.sweep();
         let mut next_round = Instant::now();
         loop {
             match chores.recv_timeout(next_round.saturating_duration_since(Instant::now())) {

@@ -14,7 +14,7 @@ use crate::formats::theme::Theme;
 use crate::library::catalog::{self, Entry};
 use crate::library::drafts::Drafts;
 use crate::library::sounds::Sounds;
-use crate::library::{Folder, factory, settings, themes};
+use crate::library::{Folder, factory, output, settings, themes};
 use crate::patch::{Osc, Second};
 use crate::text::excerpt;
 
@@ -63,6 +63,10 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
 
     let scale = options.sound.scale()?;
     let score = options.play.as_deref().map(|path| options.sound.score(path, &scale, &mut warnings)).transpose()?;
+    if let Some(path) = &options.record {
+        ensure!(!output::is_standard_output(path), "--record needs a file; only `keywave render` writes to `-`");
+        output::check(path, &options.sound.inputs(&sounds, &entry, &patch, options.play.as_deref()))?;
+    }
     let seed = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_nanos() as u64);
     let (tables, hosts) = (sound.tables.clone(), audio::hosts());
     let start = Start { folder: folder.clone(), settings, themes, entry, patch, tables, drafts, scale, hosts, seed };

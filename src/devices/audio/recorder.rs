@@ -11,8 +11,8 @@ use anyhow::{Context, Result};
 use super::link::{Link, Tape};
 use crate::devices::{Tell, spawn};
 use crate::formats::wav::Depth;
-use crate::library::files;
 use crate::library::wav_writer::WavWriter;
+use crate::library::{files, output};
 
 /// The header is brought up to date this often, so a kill loses no more than this.
 const INTERVAL: Duration = Duration::from_millis(100);
@@ -30,11 +30,14 @@ pub enum RecorderNews {
 pub struct Recorder {
     link: Link,
     thread: JoinHandle<()>,
+    earlier_take: Option<PathBuf>,
 }
 
 impl Recorder {
-    /// Creates or empties the file at once, so that a bad path is told before anything is played.
+    /// Creates the file at once, so that a bad path is told before anything is played.
     pub fn start(link: &Link, path: &Path, tell: Tell<RecorderNews>) -> Result<Self> {
+        let earlier_take = output::move_aside(path)
+            .with_context(|| format!("cannot move the last take in {} aside", path.display()))?;
         let file = File::create(path).with_context(|| format!("cannot record to {}", path.display()))?;
         let (sender, tapes) = mpsc::channel();
         let (thread_link, mut path) = (link.clone(), path.to_owned());
@@ -44,7 +47,12 @@ impl Recorder {
             }
         });
         link.record(Some(sender));
-        Ok(Self { link: link.clone(), thread })
+        Ok(Self { link: link.clone(), thread, earlier_take })
+    }
+
+    /// Where the file that was in the way has gone.
+    pub fn earlier_take(&self) -> Option<&Path> {
+        self.earlier_take.as_deref()
     }
 
     /// The thread ends when the file is complete.
@@ -61,8 +69,8 @@ fn record(
     tapes: &Receiver<Tape>,
     tell: &Tell<RecorderNews>,
 ) -> std::io::Result<()> {
-    let Ok(mut tape) = tapes.recv() else { return WavWriter::new(file, 48_000, Depth::Float)?.flush() };
-    let mut writer = WavWriter::new(file, tape.rate, Depth::Float)?;
+    let Ok(mut tape) = tapes.recv() else { return WavWriter::new(file, 48_000, Depth::Float, None)?.flush() };
+    let mut writer = WavWriter::new(file, tape.rate, Depth::Float, None)?;
     let mut stopped_at = None;
     loop {
         let next = tapes.try_recv();
@@ -87,7 +95,7 @@ fn record(
         if let Some(rate) = new_rate {
             let folder = fs::canonicalize(&path)?.parent().map(Path::to_owned).unwrap_or_default();
             *path = files::vacant_paths(&folder, &files::stem(path), "wav").next().unwrap_or_default();
-            writer = WavWriter::new(File::create_new(&path)?, rate, Depth::Float)?;
+            writer = WavWriter::new(File::create_new(&path)?, rate, Depth::Float, None)?;
         }
         match next {
             Ok(next) => tape = next,

@@ -16,6 +16,12 @@ fn one_note() -> Desk {
     desk_with(&[(0.25, &[0x90, 69, 100]), (0.75, &[0x80, 69, 0])])
 }
 
+/// Makes `out.wav`, unlike any that a test goes on to ask for.
+fn earlier_render(desk: &Desk) -> Vec<u8> {
+    desk.run("render in.mid -o out.wav --rate 8000").ok();
+    fs::read(desk.path("out.wav")).unwrap()
+}
+
 #[test]
 fn note_69_is_440_hz_at_each_rate() {
     for rate in [44_100, 48_000, 96_000] {
@@ -113,7 +119,7 @@ fn tunings_are_exact_to_a_tenth_of_a_cent() {
 #[test]
 fn a_failure_is_one_clear_line_and_leaves_the_old_file() {
     let desk = one_note();
-    desk.write("out.wav", "precious");
+    let precious = earlier_render(&desk);
     desk.write("text.mid", "hello");
     desk.write("long.mid", midi_file(&[(40_000.0, &[0x90, 60, 1])]));
     for (arguments, cause) in [
@@ -129,14 +135,14 @@ fn a_failure_is_one_clear_line_and_leaves_the_old_file() {
     }
     desk.run("render in.mid -o in.mid").refused("would replace the MIDI file");
     desk.run("render in.mid -o nowhere/out.wav").refused("there is no folder");
-    assert_eq!(desk.read("out.wav"), "precious");
+    assert!(fs::read(desk.path("out.wav")).unwrap() == precious);
 }
 
 #[test]
 #[cfg(unix)]
 fn a_full_disk_leaves_the_old_file_and_no_litter() {
     let desk = one_note();
-    desk.write("out.wav", "precious");
+    let precious = earlier_render(&desk);
     let script = format!("ulimit -f 64; exec '{}' render in.mid -o out.wav", crate::common::command::BINARY);
     let output = std::process::Command::new("sh")
         .args(["-c", &script])
@@ -148,7 +154,8 @@ fn a_full_disk_leaves_the_old_file_and_no_litter() {
         output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("cannot write out.wav"),
         "{output:?}"
     );
-    assert_eq!((desk.read("out.wav"), fs::read_dir(desk.path("")).unwrap().count()), ("precious".into(), 2));
+    assert!(fs::read(desk.path("out.wav")).unwrap() == precious);
+    assert_eq!(fs::read_dir(desk.path("")).unwrap().count(), 2);
 }
 
 #[test]

@@ -231,6 +231,22 @@ fn a_recording_plays_after_a_signal_or_a_kill() {
 }
 
 #[test]
+fn a_new_take_moves_the_last_one_aside() {
+    let desk = Desk::new();
+    desk.tone(69, "--rate 8000");
+    let last = fs::read(desk.path("tone.wav")).unwrap();
+    desk.write("tone 1.wav", "older");
+    let mut process = Process::start(&mut headless(&desk, "--record tone.wav"));
+    wait_for_size(&desk, "tone 2.wav", 0);
+    wait_for_size(&desk, "tone.wav", 1000);
+    signal(process.0.id(), "TERM");
+    assert_eq!(process.exit_code(), Some(0));
+    assert!(desk.read("log").contains("The last take is kept as tone 2.wav"), "{}", desk.read("log"));
+    assert!(fs::read(desk.path("tone 2.wav")).unwrap() == last && desk.read("tone 1.wav") == "older");
+    assert_eq!(read_wav(&desk.path("tone.wav")).peak(), 0.0);
+}
+
+#[test]
 fn a_full_disk_stops_the_recording_and_not_the_sound() {
     let Some(_stage) = stage(&PULSE_TOOLS) else { return };
     let (desk, pulse) = (Desk::new(), Pulse::start());
