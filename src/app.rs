@@ -11,12 +11,14 @@ mod editing;
 pub mod editor;
 mod filing;
 mod hearing;
+mod history;
 pub mod messages;
 pub mod monitor;
 mod mutate;
 pub mod pages;
 pub mod performer;
 pub mod pointer;
+mod renaming;
 pub mod setup;
 
 use std::collections::HashMap;
@@ -28,6 +30,7 @@ use capture::Capture;
 pub use commands::Row;
 use dialog::Dialog;
 use editor::Editor;
+use history::{Histories, History};
 use messages::Messages;
 use monitor::Monitor;
 use pages::Page;
@@ -167,6 +170,7 @@ pub struct App {
     /// The selected row of each page.
     cursors: [usize; Page::ALL.len()],
     waves: Vec<String>,
+    histories: Histories,
     capture: Capture,
     random: Random,
     /// Deleted presets, latest last: where each is, and where it was.
@@ -181,7 +185,7 @@ impl App {
         let mut app = Self {
             now,
             browser: Browser::new(&start.entry),
-            editor: Editor::new(start.entry, start.patch),
+            editor: Editor::new(start.entry, start.patch, History::default()),
             tuning: start.scale.with_a4(start.settings.a4_hz),
             devices: Devices::new(start.hosts),
             folder: start.folder,
@@ -201,6 +205,7 @@ impl App {
             recording_since: None,
             cursors: [0; Page::ALL.len()],
             waves: Vec::new(),
+            histories: Histories::default(),
             capture: Capture::default(),
             random: Random::new(start.seed),
             trashed: Vec::new(),

@@ -8,6 +8,7 @@ pub mod resume;
 mod riff;
 pub mod scala;
 pub mod settings;
+mod statements;
 pub mod theme;
 pub mod wav;
 pub mod wavetable;

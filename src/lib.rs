@@ -38,6 +38,7 @@ mod patch;
 mod dsp;
 
 mod choice;
+mod search;
 mod text;
 
 pub use cli::run;

@@ -10,6 +10,7 @@ mod names;
 pub mod output;
 pub mod partial;
 pub mod presets;
+pub mod renames;
 pub mod settings;
 pub mod sounds;
 pub mod themes;

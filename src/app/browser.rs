@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use crate::choice::wrap;
 use crate::library::catalog::{self, Catalog, Entry};
+use crate::search::{self, Terms};
 
 pub struct Browser {
     pub catalog: Catalog,
     pub query: String,
     pub favourites_only: bool,
-    /// Indices of the entries that pass the filters.
+    /// Indices of the entries that pass the filters, best first during a search.
     shown: Vec<usize>,
     /// The place of the playing preset among those.
     pub selected: Option<usize>,
@@ -43,18 +44,25 @@ impl Browser {
     }
 
     pub fn refilter(&mut self, playing: &Entry, favourites: &BTreeSet<String>) {
-        let query = self.query.to_lowercase();
-        let passes = |entry: &Entry| {
-            let text = || format!("{} {}", entry.name, entry.category()).to_lowercase();
-            (!self.favourites_only || favourites.contains(&entry.name))
-                && query.split_whitespace().all(|word| text().contains(word))
-        };
-        self.shown = (0..self.catalog.entries.len()).filter(|&index| passes(&self.catalog.entries[index])).collect();
+        let entries = &self.catalog.entries;
+        let passes = |&index: &usize| !self.favourites_only || favourites.contains(&entries[index].name);
+        let passed: Vec<_> = (0..entries.len()).filter(passes).collect();
+        let terms = passed.iter().map(|&index| &entries[index]).map(|entry| Terms {
+            name: &entry.name,
+            group: entry.category(),
+            description: &entry.preset.description,
+        });
+        self.shown = search::rank(&self.query, terms).into_iter().map(|place| passed[place]).collect();
         self.select(playing);
     }
 
     pub fn select(&mut self, playing: &Entry) {
         self.selected = self.shown.iter().position(|&index| self.catalog.entries[index].name == playing.name);
+    }
+
+    /// Whether the list is in the order of a search, and not by category.
+    pub fn is_ranked(&self) -> bool {
+        !self.query.trim().is_empty()
     }
 
     pub fn len(&self) -> usize {

@@ -3,7 +3,7 @@
 use super::App;
 use crate::devices::keys::{KeyCode, Stroke};
 use crate::library::catalog::Entry;
-use crate::patch::Param;
+use crate::patch::{Kind, Param};
 use crate::text::printable;
 
 const LONGEST_TEXT: usize = 1000;
@@ -89,13 +89,17 @@ impl App {
         self.search();
     }
 
-    /// Follows the text of a search, and plays the first match if the playing preset is none.
-    pub(super) fn search(&mut self) {
-        if let Some(Dialog { purpose: Purpose::Search(_), text, .. }) = &self.dialog {
-            self.browser.query.clone_from(text);
-            self.refilter();
-            self.choose(self.browser.neighbour(0).cloned());
-        }
+    /// Follows the text of a search, and plays the best match. Returns whether a search is open.
+    pub(super) fn search(&mut self) -> bool {
+        let Some(Dialog { purpose: Purpose::Search(_), text, .. }) = &self.dialog else { return false };
+        // A match that was chosen with the arrows stays until the text changes.
+        let keeps_choice = self.browser.query == *text && self.browser.selected > Some(0);
+        self.browser.query.clone_from(text);
+        self.refilter();
+        let next =
+            if self.browser.is_ranked() && !keeps_choice { self.browser.get(0) } else { self.browser.neighbour(0) };
+        self.choose(next.cloned());
+        true
     }
 
     fn submit(&mut self) {
@@ -121,7 +125,11 @@ impl App {
 
     fn enter_value(&mut self, param: Param, text: &str) -> anyhow::Result<()> {
         let mut patch = self.editor.edited().clone();
-        if let Some(warning) = patch.set(param, text)? {
+        let typed = match param.kind() {
+            Kind::Number(scale) | Kind::Whole(scale) => scale.with_shown_unit(text, patch.values[param]),
+            _ => text.to_owned(),
+        };
+        if let Some(warning) = patch.set(param, &typed)? {
             self.warn(warning);
         }
         self.with_editor(|editor| editor.edit(patch, None));

@@ -16,7 +16,9 @@ impl App {
         // A program change can come while a dialog is open, whose answer was meant for the last preset.
         self.dialog.take_if(|dialog| !dialog.is_search());
         self.browser.select(&entry);
-        self.editor = Editor::new(entry, patch);
+        self.histories.shelve(&self.editor.entry, std::mem::take(&mut self.editor.history));
+        let history = self.histories.take(&entry);
+        self.editor = Editor::new(entry, patch, history);
         self.effects.push(Effect::Sound(SoundChange::Load(Box::new(self.patch().clone()), self.base())));
         self.follow();
     }

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::history::History;
 use crate::library::catalog::Entry;
 use crate::patch::{Param, Patch};
 
-const MOST_UNDOS: usize = 500;
 /// Moves of one slider that follow this closely are undone as one.
 const GESTURE: Duration = Duration::from_millis(700);
 
@@ -15,14 +15,13 @@ pub struct Editor {
     pub patch: Patch,
     /// The edited patch, while the saved one is heard for comparison.
     set_aside: Option<Patch>,
-    undo: Vec<Patch>,
-    redo: Vec<Patch>,
+    pub(super) history: History,
     gesture: Option<(Param, Instant)>,
 }
 
 impl Editor {
-    pub fn new(entry: Entry, patch: Patch) -> Self {
-        Self { entry, patch, set_aside: None, undo: Vec::new(), redo: Vec::new(), gesture: None }
+    pub(super) fn new(entry: Entry, patch: Patch, history: History) -> Self {
+        Self { entry, patch, set_aside: None, history, gesture: None }
     }
 
     pub fn saved(&self) -> &Patch {
@@ -51,10 +50,8 @@ impl Editor {
             self.gesture.zip(gesture).is_some_and(|((last, then), (param, now))| last == param && now - then < GESTURE);
         let before = std::mem::replace(&mut self.patch, patch);
         if !continues {
-            self.undo.drain(..self.undo.len().saturating_sub(MOST_UNDOS - 1));
-            self.undo.push(before);
+            self.history.push(before);
         }
-        self.redo.clear();
         self.gesture = gesture;
     }
 
@@ -62,8 +59,12 @@ impl Editor {
     pub fn step_back(&mut self, again: bool) -> bool {
         self.stop_comparing();
         self.gesture = None;
-        let (from, to) = if again { (&mut self.redo, &mut self.undo) } else { (&mut self.undo, &mut self.redo) };
-        from.pop().map(|patch| to.push(std::mem::replace(&mut self.patch, patch))).is_some()
+        self.history.step_back(&mut self.patch, again)
+    }
+
+    /// All that it holds, for a change that is no edit.
+    pub fn patches(&mut self) -> impl Iterator<Item = &mut Patch> {
+        self.history.patches().chain(&mut self.set_aside).chain([&mut self.patch])
     }
 
     pub fn toggle_compare(&mut self) {

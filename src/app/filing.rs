@@ -1,8 +1,8 @@
-//! Saving, renaming, deleting and reloading presets.
+//! Saving, deleting and reloading presets.
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::App;
 use super::dialog::Purpose;
@@ -13,7 +13,7 @@ use crate::text::count;
 
 const LONGEST_NAME: usize = 200;
 
-fn check_name(name: &str) -> Result<()> {
+pub(super) fn check_name(name: &str) -> Result<()> {
     ensure!(!name.is_empty(), "a preset needs a name");
     ensure!(name.chars().count() <= LONGEST_NAME, "a name can have at most {LONGEST_NAME} characters");
     Ok(())
@@ -52,7 +52,7 @@ impl App {
 
     pub(super) fn save_as(&mut self, name: &str) -> Result<()> {
         check_name(name)?;
-        match self.named(name).cloned() {
+        match self.named(name).or_else(|| self.browser.catalog.namesakes(name).next()).cloned() {
             Some(taken) => self.open(Purpose::Overwrite(taken), ""),
             None => self.save(name, None)?,
         }
@@ -62,33 +62,12 @@ impl App {
     pub(super) fn save(&mut self, name: &str, over: Option<&Path>) -> Result<()> {
         let source = self.editor.entry.clone();
         let preset = Preset { name: name.to_owned(), patch: self.editor.edited().clone(), ..(*source.preset).clone() };
-        let saved = presets::save(&self.folder, &preset, source.base(), over).context("not saved")?;
+        let saved = presets::save(&self.folder, &preset, source.path.as_deref(), over).context("not saved")?;
         self.inform(format!("Saved {}", saved.path.clone().unwrap_or_default().display()));
         self.set_draft(source.address(&self.folder), None);
         let patch = saved.preset.patch.clone();
         self.adopt(saved);
         self.with_editor(|editor| editor.edit(patch, None));
-        Ok(())
-    }
-
-    pub(super) fn rename(&mut self, name: &str) -> Result<()> {
-        let old = self.editor.entry.clone();
-        check_name(name)?;
-        let Some(path) = old.path.as_deref().filter(|_| name != old.name) else { return Ok(()) };
-        if self.named(name).is_some() {
-            bail!("there is already a preset called \"{name}\"");
-        }
-        let renamed = presets::rename(&self.folder, path, name).context("not renamed")?;
-        self.configure(|settings| {
-            if settings.favourites.remove(&old.name) {
-                settings.favourites.insert(renamed.name.clone());
-            }
-        });
-        self.set_draft(old.address(&self.folder), None);
-        self.browser.remove(&old);
-        self.adopt(renamed);
-        self.keep_draft();
-        self.inform(format!("Renamed to \"{name}\""));
         Ok(())
     }
 
@@ -130,7 +109,7 @@ impl App {
     }
 
     /// Makes an entry the playing one without changing the sound.
-    fn adopt(&mut self, entry: Entry) {
+    pub(super) fn adopt(&mut self, entry: Entry) {
         self.changes += 1;
         self.editor.entry = entry.clone();
         self.browser.put(entry);
@@ -164,8 +143,9 @@ impl App {
             None if self.named(&playing.name).is_none() => self.browser.put(playing),
             _ => {}
         }
-        self.refilter();
-        self.search();
+        if !self.search() {
+            self.refilter();
+        }
     }
 
     /// The playing preset's file has been read again.

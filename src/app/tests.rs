@@ -12,6 +12,8 @@ use crate::formats::settings::NoteMap;
 use crate::library::{catalog, factory};
 use crate::patch::{Filter, Osc, Step, Tempo, Voice};
 
+mod presets;
+
 pub fn app_in(folder: &Folder, preset: &str) -> App {
     let entry = catalog::find(folder, preset, &mut Vec::new()).unwrap();
     let Sound { patch, tables, .. } = Sound::factory(preset).unwrap();

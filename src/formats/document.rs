@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use toml_edit::{Document, Item, TableLike, Value};
+use toml_edit::{Document, TableLike, Value};
 
 use super::{Problem, decode};
 use crate::choice::Choice;
@@ -45,6 +45,24 @@ impl Entry {
     pub fn choice<C: Choice>(&self) -> Result<C, Problem> {
         parse_choice(C::NAMES, self.text()?.trim()).map(|index| C::ALL[index]).map_err(|why| self.problem(why))
     }
+
+    /// The refusal, if this entry says that its file is from a later version.
+    pub fn newer_format(&self) -> Option<Problem> {
+        let format = self.format().filter(|&format| format > FORMAT as f64)?;
+        let message = format!("this is format {format}, from a newer keywave; this one reads format {FORMAT}");
+        Some(Problem::at(self.line, message))
+    }
+
+    pub fn check_format(&self) -> Result<(), Problem> {
+        if self.format() == Some(FORMAT as f64) {
+            return Ok(());
+        }
+        Err(self.newer_format().unwrap_or_else(|| self.problem(format!("expected {FORMAT}"))))
+    }
+
+    fn format(&self) -> Option<f64> {
+        (self.id == "format").then(|| scalar(&self.value)?.trim().parse().ok())?
+    }
 }
 
 pub fn scalar(value: &Value) -> Option<String> {
@@ -59,10 +77,9 @@ pub fn scalar(value: &Value) -> Option<String> {
 }
 
 /// Parses a file, putting in the quotes that people leave out.
-pub fn parse(bytes: &[u8]) -> Result<Document<String>, Problem> {
-    let text = decode(bytes);
-    Document::parse(text.clone()).or_else(|_| {
-        let mended = text.lines().map(mend_line).collect::<Vec<_>>().join("\n");
+pub fn parse(text: &str) -> Result<Document<String>, Problem> {
+    Document::parse(text.to_owned()).or_else(|_| {
+        let mended = text.lines().map(|line| mend_line(line).0).collect::<Vec<_>>().join("\n");
         Document::parse(mended.clone()).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start).min(mended.len());
             let line = mended.as_bytes()[..offset].split(|&byte| byte == b'\n').count();
@@ -72,10 +89,17 @@ pub fn parse(bytes: &[u8]) -> Result<Document<String>, Problem> {
     })
 }
 
+pub fn is_blank(c: char) -> bool {
+    c.is_whitespace() || c == '\u{200b}'
+}
+
 /// Turns `cutoff = 2kHz` into `cutoff = "2kHz"`. Word processors' quotes and spaces are let off too.
-fn mend_line(line: &str) -> String {
-    let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
-    let Some((key, value)) = line.split_once('=').filter(|_| !line.starts_with('#')) else { return line.to_owned() };
+/// Also returns the comment that followed such a value.
+pub fn mend_line(line: &str) -> (String, &str) {
+    let line = line.trim_matches(is_blank);
+    let Some((key, value)) = line.split_once('=').filter(|_| !line.starts_with('#')) else {
+        return (line.to_owned(), "");
+    };
     let (key, value) = (key.trim(), value.trim());
     // A colour's hash is not a comment.
     let bare = value.char_indices().skip(1).find(|&(_, c)| c == '#').map_or(value, |(end, _)| &value[..end]).trim();
@@ -85,9 +109,9 @@ fn mend_line(line: &str) -> String {
         || (bare.starts_with('#') && !is_colour)
         || bare.parse::<Value>().is_ok()
     {
-        return format!("{key} = {value}");
+        return (format!("{key} = {value}"), "");
     }
-    format!("{key} = {}", quote(bare.trim_matches(['“', '”', '‘', '’', '„'])))
+    (format!("{key} = {}", quote(bare.trim_matches(['“', '”', '‘', '’', '„']))), &value[bare.len()..])
 }
 
 /// A TOML string on one line.
@@ -100,29 +124,24 @@ pub fn quote(text: &str) -> String {
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }
 
-/// Every entry but `format`, which is checked.
+/// Every entry but `format`, which is checked. Any mistake refuses the whole file.
 pub fn entries(bytes: &[u8]) -> Result<Vec<Entry>, Problem> {
-    let document = parse(bytes)?;
-    let line_starts: Vec<_> = document.raw().match_indices('\n').map(|(index, _)| index + 1).collect();
-    let mut entries = Vec::new();
-    flatten(document.as_table(), "", &line_starts, &mut entries)?;
-    entries.sort_by_key(|entry| entry.line);
-
-    if let Some(entry) = entries.iter().find(|entry| entry.id == "format") {
-        match entry.text()?.trim().parse::<f64>() {
-            Ok(format) if format == FORMAT as f64 => {}
-            Ok(format) if format > FORMAT as f64 => {
-                let message = format!("this is format {format}, from a newer keywave; this one reads format {FORMAT}");
-                return Err(Problem::at(entry.line, message));
-            }
-            _ => return Err(entry.problem(format!("expected {FORMAT}"))),
-        }
-    }
+    let mut entries = flat(&parse(&decode(bytes))?, "")?;
+    entries.iter().find(|entry| entry.id == "format").map_or(Ok(()), Entry::check_format)?;
     let mut seen = HashSet::new();
     if let Some(twice) = entries.iter().find(|entry| !seen.insert(&entry.id)) {
         return Err(twice.problem("given twice"));
     }
     entries.retain(|entry| entry.id != "format");
+    Ok(entries)
+}
+
+/// In the order of their lines, with `prefix` before each id.
+pub fn flat(document: &Document<String>, prefix: &str) -> Result<Vec<Entry>, Problem> {
+    let line_starts: Vec<_> = document.raw().match_indices('\n').map(|(index, _)| index + 1).collect();
+    let mut entries = Vec::new();
+    flatten(document.as_table(), prefix, &line_starts, &mut entries)?;
+    entries.sort_by_key(|entry| entry.line);
     Ok(entries)
 }
 
@@ -143,34 +162,4 @@ fn flatten(
         }
     }
     Ok(())
-}
-
-/// A key as the file spells it.
-pub fn spelling(table: &dyn TableLike, key: &str) -> Option<String> {
-    table
-        .iter()
-        .map(|(spelt, _)| spelt)
-        .find(|spelt| spelt.replace('-', "_").eq_ignore_ascii_case(key))
-        .map(String::from)
-}
-
-/// Sets or removes an entry, keeping its spelling and any comment beside it.
-pub fn put(table: &mut dyn TableLike, id: &str, value: Option<&Value>) {
-    let (first, rest) = id.split_once('.').filter(|_| spelling(table, id).is_none()).unwrap_or((id, ""));
-    let key = spelling(table, first).unwrap_or_else(|| first.to_owned());
-    match value {
-        _ if !rest.is_empty() => {
-            if let Some(inner) = table.entry(&key).or_insert(toml_edit::table()).as_table_like_mut() {
-                put(inner, rest, value);
-            }
-        }
-        Some(value) => {
-            let (item, mut value) = (table.entry(&key).or_insert(Item::None), value.clone());
-            if let Some(old) = item.as_value() {
-                *value.decor_mut() = old.decor().clone();
-            }
-            *item = Item::Value(value);
-        }
-        None => _ = table.remove(&key),
-    }
 }

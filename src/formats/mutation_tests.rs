@@ -41,14 +41,17 @@ fn presets() {
 fn settings() {
     let changed = settings::Settings { theme: Some("x".into()), ..Default::default() };
     mangle(include_bytes!("../../tests/fixtures/settings-format-1.toml"), |bytes| {
-        settings::update(bytes, &settings::Settings::default(), &changed).is_ok()
+        let Ok(text) = settings::update(bytes, &settings::Settings::default(), &changed) else { return false };
+        let parsed = settings::parse(text.as_bytes()).unwrap();
+        assert_eq!(parsed.value.theme, changed.theme, "{text}");
+        parsed.warnings.is_empty()
     });
 }
 
 #[test]
 fn themes() {
     mangle(b"name = 'a'\n[colours]\ntext = '#102030'\ndim = 'bright-red'\n", |bytes| {
-        theme::parse(bytes, &theme::Theme::default()).is_ok()
+        theme::parse(bytes, &theme::Theme::default()).is_ok_and(|parsed| parsed.warnings.is_empty())
     });
 }
 

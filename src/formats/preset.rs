@@ -5,6 +5,7 @@ use std::fmt::Write;
 use toml_edit::Value;
 
 use super::document::{self, Entry, FORMAT, quote, scalar};
+use super::statements::Statements;
 use super::{Parsed, Problem};
 use crate::choice::Choice;
 use crate::patch::{Harmonics, Kind, Osc, Param, Patch, Section, Text};
@@ -18,6 +19,12 @@ pub struct Preset {
     pub category: String,
     pub description: String,
     pub patch: Patch,
+}
+
+impl Preset {
+    fn headings(&self) -> [&str; HEADINGS.len()] {
+        [&self.name, &self.category, &self.description]
+    }
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Parsed<Preset>, Problem> {
@@ -62,18 +69,44 @@ fn harmonics(entry: &Entry) -> Result<String, Problem> {
         .join(" "))
 }
 
-/// Changes the name in a file and nothing else, so that comments survive.
-pub fn rename(bytes: &[u8], name: &str) -> Result<String, Problem> {
-    parse(bytes)?;
-    let mut document = document::parse(bytes)?.into_mut();
-    document::put(document.as_table_mut(), "name", Some(&name.into()));
-    Ok(document.to_string())
+/// Makes a file say `preset`. Comments stay, and so does the spelling of all that is the same.
+pub fn revise(bytes: &[u8], preset: &Preset) -> Result<String, Problem> {
+    let mut stored = parse(bytes)?.value;
+    if write(&stored).as_bytes() == bytes {
+        return Ok(write(preset));
+    }
+    let mut file = Statements::read(bytes)?;
+    // New harmonics choose their own wave, which a second pass may have to put back.
+    for _ in 0..2 {
+        for ((key, old), new) in HEADINGS.iter().zip(stored.headings()).zip(preset.headings()) {
+            if old != new {
+                file.set(key, &literal(&quote(new))?);
+            }
+        }
+        let (old, new) = (&stored.patch, &preset.patch);
+        for param in Param::all().filter(|&p| old.values[p] != new.values[p] || old.text(p) != new.text(p)) {
+            let spelt = file.entries().find(|entry| Param::from_id(&entry.id) == Some(param));
+            let id = spelt.map_or_else(|| param.id(), |entry| entry.id.clone());
+            file.set(&id, &literal(&value(new, param))?);
+        }
+        match parse(file.text().as_bytes()) {
+            Ok(read) if read.value == *preset => return Ok(file.text()),
+            Ok(read) => stored = read.value,
+            Err(_) => break,
+        }
+    }
+    // The sound matters more than the layout.
+    Ok(write(preset))
+}
+
+fn literal(text: &str) -> Result<Value, Problem> {
+    text.parse().map_err(|error: toml_edit::TomlError| Problem::new(error.message()))
 }
 
 /// Writes only what differs from the defaults.
 pub fn write(preset: &Preset) -> String {
     let mut text = format!("format = {FORMAT}\n");
-    for (key, value) in HEADINGS.iter().zip([&preset.name, &preset.category, &preset.description]) {
+    for (key, value) in HEADINGS.iter().zip(preset.headings()) {
         if !value.is_empty() {
             _ = writeln!(text, "{key} = {}", quote(value));
         }
@@ -130,6 +163,45 @@ mod tests {
             preset.patch.assign("osc1.harmonics=1:1 7:-0.125 9:1e30").unwrap();
             preset.patch.assign(["osc1.wave=saw", "osc2.wave=..\\x.wav"][random.below(2)]).unwrap();
             assert_eq!(read(write(&preset)), preset);
+        }
+    }
+
+    fn revised(text: &str, assignments: &[&str]) -> String {
+        let mut preset = read(text);
+        assignments.iter().for_each(|assignment| _ = preset.patch.assign(assignment).unwrap());
+        let text = revise(text.as_bytes(), &preset).unwrap();
+        assert_eq!(read(&text), preset);
+        text
+    }
+
+    #[test]
+    fn a_revision_touches_only_what_changed() {
+        let before = "# Mine\r\nmix.sub=50%\r\namp = { attack = '5ms' } # quick\r\nmix.noise = 0\r\n\r\n[FILTER] # dark\r\n  \
+            Cutoff = 1.5kHz   # not more\r\n  Mode   = LP12 # soft\r\n\r\n# Last\r\n[osc1]\r\nharmonics = [\r\n  1, # root\r\n]\r\n";
+        assert_eq!(revised(before, &[]), before);
+        let after = before
+            .replace("1.5kHz", "2000")
+            .replace("# soft\r\n", "# soft\r\nresonance = 0.3\r\n")
+            .replace("'5ms' }", "'5ms' , release = 2 }")
+            .replace("noise = 0\r\n", "noise = 0\r\nmix.raw = \"on\"\r\n")
+            + "\r\n[reverb]\r\nmix = 0.25\r\n";
+        let edits = ["filter.cutoff=2k", "filter.resonance=30%", "amp.release=2", "mix.raw=on", "reverb.mix=25%"];
+        assert_eq!(revised(before, &edits), after);
+    }
+
+    #[test]
+    fn any_patch_can_be_revised_into_a_file_with_comments() {
+        let mut random = Random::new(2);
+        let mut text = "# one\nname = A # two\nosc2 = { level = 1 }\n\"amp.attack\" = 1\n[osc1] # three\n".to_owned();
+        for round in 0..12 {
+            let mut preset = read(&text);
+            for param in Param::all().filter(|param| (param.index() + round) % 3 == 0) {
+                preset.patch.values[param] = param.kind().at(random.bipolar().abs());
+            }
+            preset.patch.assign(["osc1.harmonics=1:1 7:-0.125", "osc1.harmonics="][round % 2]).unwrap();
+            preset.patch.assign(["osc1.wave=saw", "osc1.wave=harmonics", "osc2.wave=a#b.wav"][round % 3]).unwrap();
+            text = revise(text.as_bytes(), &preset).unwrap();
+            assert!(read(&text) == preset && text.starts_with("# one\nname = A # two\n"), "{text}");
         }
     }
 

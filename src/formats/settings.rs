@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 use toml_edit::Value;
 
-use super::document::{self, Entry, FORMAT, put, spelling};
+use super::document::{Entry, FORMAT};
+use super::statements::Statements;
 use super::{Parsed, Problem};
 use crate::choice::{Choice, choices};
 use crate::engine::RATES;
@@ -78,43 +79,43 @@ const KEYS: [&str; 12] = [
     "midi.mpe",
 ];
 
+/// A mistake costs only its own entry, and is among the warnings.
 pub fn parse(bytes: &[u8]) -> Result<Parsed<Settings>, Problem> {
-    let (mut settings, mut warnings) = (Settings::default(), Vec::new());
-    for entry in &document::entries(bytes)? {
-        let mut number = |unit: Unit, min: f32, max: f32| {
-            let value = unit
-                .parse(&entry.text()?)
-                .ok_or_else(|| entry.problem(format!("expected a number from {min} to {max}")))?;
-            if !(min..=max).contains(&value) {
-                warnings
-                    .push(entry.problem(format!("{value} is outside {min} to {max}; using {}", value.clamp(min, max))));
-            }
-            Ok::<_, Problem>(value.clamp(min, max))
-        };
-        match entry.id.replace('-', "_").as_str() {
-            "theme" => settings.theme = Some(entry.text()?),
-            "layout" => settings.layout = entry.choice()?,
-            "note_map" => settings.note_map = entry.choice()?,
-            "a4" => settings.a4_hz = Some(number(Unit::Hertz, *A4_HZ.start(), *A4_HZ.end())?),
-            "favourites" => settings.favourites = entry.list()?.into_iter().collect(),
-            "audio.host" => settings.audio.host = Some(entry.text()?),
-            "audio.device" => settings.audio.device = Some(entry.text()?),
-            "audio.rate" => {
-                settings.audio.rate = Some(number(Unit::Hertz, *RATES.start() as f32, *RATES.end() as f32)? as u32);
-            }
-            "audio.buffer" => {
-                settings.audio.buffer =
-                    Some(number(Unit::Count, *BUFFERS.start() as f32, *BUFFERS.end() as f32)? as u32);
-            }
-            "midi.ignored" => settings.midi.ignored = entry.list()?.into_iter().collect(),
-            "midi.channel" if entry.text()?.eq_ignore_ascii_case("all") => {}
-            "midi.channel" => settings.midi.channel = Some(number(Unit::Count, 1.0, 16.0)? as u8),
-            "midi.mpe" => settings.midi.mpe = entry.choice::<Switch>()? == Switch::On,
-            id if id.starts_with("mappings.") => settings.midi.mappings.extend([mapping(entry)?]),
-            _ => return Err(entry.unknown(KEYS)),
+    Ok(Statements::read(bytes)?.gather(Settings::default(), take))
+}
+
+fn take(settings: &mut Settings, entry: &Entry, warnings: &mut Vec<Problem>) -> Result<(), Problem> {
+    let mut number = |unit: Unit, min: f32, max: f32| {
+        let value = unit
+            .parse(&entry.text()?)
+            .ok_or_else(|| entry.problem(format!("expected a number from {min} to {max}")))?;
+        if !(min..=max).contains(&value) {
+            warnings.push(entry.problem(format!("{value} is outside {min} to {max}; using {}", value.clamp(min, max))));
         }
+        Ok::<_, Problem>(value.clamp(min, max))
+    };
+    match entry.id.replace('-', "_").as_str() {
+        "theme" => settings.theme = Some(entry.text()?),
+        "layout" => settings.layout = entry.choice()?,
+        "note_map" => settings.note_map = entry.choice()?,
+        "a4" => settings.a4_hz = Some(number(Unit::Hertz, *A4_HZ.start(), *A4_HZ.end())?),
+        "favourites" => settings.favourites = entry.list()?.into_iter().collect(),
+        "audio.host" => settings.audio.host = Some(entry.text()?),
+        "audio.device" => settings.audio.device = Some(entry.text()?),
+        "audio.rate" => {
+            settings.audio.rate = Some(number(Unit::Hertz, *RATES.start() as f32, *RATES.end() as f32)? as u32);
+        }
+        "audio.buffer" => {
+            settings.audio.buffer = Some(number(Unit::Count, *BUFFERS.start() as f32, *BUFFERS.end() as f32)? as u32);
+        }
+        "midi.ignored" => settings.midi.ignored = entry.list()?.into_iter().collect(),
+        "midi.channel" if entry.text()?.eq_ignore_ascii_case("all") => {}
+        "midi.channel" => settings.midi.channel = Some(number(Unit::Count, 1.0, 16.0)? as u8),
+        "midi.mpe" => settings.midi.mpe = entry.choice::<Switch>()? == Switch::On,
+        id if id.starts_with("mappings.") => settings.midi.mappings.extend([mapping(entry)?]),
+        _ => return Err(entry.unknown(KEYS)),
     }
-    Ok(Parsed { value: settings, warnings })
+    Ok(())
 }
 
 fn mapping(entry: &Entry) -> Result<(u8, Param), Problem> {
@@ -157,9 +158,10 @@ fn stored(settings: &Settings) -> BTreeMap<String, Value> {
 }
 
 /// Carries the change from `before` to `after` into a file, leaving all else there as it is:
-/// comments, and whatever another running keywave has written meanwhile.
+/// comments, mistakes, and whatever another running keywave has written meanwhile.
 pub fn update(bytes: &[u8], before: &Settings, after: &Settings) -> Result<String, Problem> {
-    let on_disk = parse(bytes)?.value;
+    let mut file = Statements::read(bytes)?;
+    let on_disk = file.gather(Settings::default(), take).value;
     let merge = |set: fn(&Settings) -> &BTreeSet<String>| {
         &(set(&on_disk) - &(set(before) - set(after))) | &(set(after) - set(before))
     };
@@ -168,17 +170,24 @@ pub fn update(bytes: &[u8], before: &Settings, after: &Settings) -> Result<Strin
     (after.favourites, after.midi.ignored) = merged;
     (before.favourites, before.midi.ignored) = (on_disk.favourites, on_disk.midi.ignored);
 
-    let mut document = document::parse(bytes)?.into_mut();
-    if spelling(document.as_table(), "format").is_none() {
-        document.insert("format", toml_edit::value(FORMAT));
+    if !file.entries().any(|entry| entry.id == "format") {
+        file.set("format", &FORMAT.into());
     }
+    let is_refused = |entry: &&Entry| take(&mut Settings::default(), entry, &mut Vec::new()).is_err();
+    let refused: BTreeSet<_> = file.entries().filter(is_refused).map(|entry| entry.id.replace('-', "_")).collect();
     let (old, new) = (stored(&before), stored(&after));
     for id in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
         if old.get(id).map(Value::to_string) != new.get(id).map(Value::to_string) {
-            put(document.as_table_mut(), id, new.get(id));
+            if refused.contains(id) {
+                file.keep_as_comment(id);
+            }
+            match new.get(id) {
+                Some(value) => file.set(id, value),
+                None => file.remove(id),
+            }
         }
     }
-    Ok(document.to_string())
+    Ok(file.text())
 }
 
 #[cfg(test)]
@@ -226,8 +235,57 @@ mod tests {
     }
 
     #[test]
-    fn a_broken_file_is_not_updated() {
-        let error = update(b"\nlayuot = 'azerty'", &Settings::default(), &Settings::default()).unwrap_err();
-        assert_eq!(error.to_string(), "line 2: unknown key \"layuot\"; did you mean \"layout\"?");
+    fn a_mistake_costs_only_its_entry_and_outlasts_later_changes() {
+        let good = Settings {
+            theme: Some("paper".into()),
+            favourites: ["A".into()].into(),
+            audio: AudioSettings { buffer: Some(64), ..AudioSettings::default() },
+            ..Settings::default()
+        };
+        let changed = Settings { a4_hz: Some(442.0), theme: None, ..good.clone() };
+        for (bad, told) in [
+            ("layuot = 'azerty'", "unknown key \"layuot\"; did you mean \"layout\"?"),
+            ("layout = 'klingon'", "layout: expected one of"),
+            ("layout = \"azerty", "in \"layout = \"azerty\""),
+            ("layout azerty", "in \"layout azerty\""),
+            ("layout =", "in \"layout =\""),
+            ("midi.ignored = [", "in \"midi.ignored = [\""),
+            ("midi.ignored = [\n'a'\n'b'\n]", "in \"midi.ignored = [\""),
+            ("mappings.cc200 = 'mix.sub'", "expected a controller"),
+            ("format = 'one'", "format: expected 1"),
+        ] {
+            let text = format!("theme = paper\n{bad}\nfavourites = [\n  'A',\n]\n[audio]\nbuffer = 64\n");
+            let Parsed { value, warnings } = parse(text.as_bytes()).unwrap();
+            assert!(
+                matches!(&warnings[..], [one] if one.line == Some(2) && one.message.contains(told)),
+                "{warnings:?}"
+            );
+            assert_eq!(value, good);
+            let updated = update(text.as_bytes(), &good, &changed).unwrap();
+            assert!(updated.contains(bad) && parse(updated.as_bytes()).unwrap().value == changed, "{updated}");
+        }
+    }
+
+    #[test]
+    fn a_broken_or_repeated_heading_keeps_its_entries() {
+        let parsed = parse(b"[audio\nbuffer = 64\nmidi]\nmpe = on\n[audio]\nrate = 8000\nbuffer = 32").unwrap();
+        let Settings { audio, midi, .. } = parsed.value;
+        assert_eq!((audio.buffer, audio.rate, midi.mpe), (Some(64), Some(8000), true));
+        assert_eq!(Vec::from_iter(parsed.warnings.iter().filter_map(|warning| warning.line)), [1, 3, 7]);
+    }
+
+    #[test]
+    fn a_bad_value_that_is_set_anew_stays_as_a_comment() {
+        let after = Settings { favourites: ["B".into()].into(), ..Settings::default() };
+        let text = update(b"format = 1\nfavourites = ['A', [2]]", &Settings::default(), &after).unwrap();
+        assert_eq!(text, "format = 1\n# favourites = ['A', [2]]\nfavourites = [\"B\"]\n");
+    }
+
+    #[test]
+    fn a_newer_file_or_one_of_another_kind_is_not_updated() {
+        for (text, line) in [("\nformat = 2".to_owned(), 2), ("Dear diary\n".repeat(60), 1)] {
+            let error = update(text.as_bytes(), &Settings::default(), &Settings::default()).unwrap_err();
+            assert_eq!(error.line, Some(line));
+        }
     }
 }

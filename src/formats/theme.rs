@@ -1,7 +1,7 @@
 //! Theme files: a colour for each role on the screen.
 
-use super::Problem;
-use super::document;
+use super::statements::Statements;
+use super::{Parsed, Problem};
 use crate::choice::{Choice, choices};
 use crate::text::excerpt;
 
@@ -31,10 +31,9 @@ pub struct Theme {
     pub colours: [Colour; Role::ALL.len()],
 }
 
-/// A colour that the file leaves out is that of `base`.
-pub fn parse(bytes: &[u8], base: &Theme) -> Result<Theme, Problem> {
-    let mut theme = Theme { name: String::new(), ..*base };
-    for entry in &document::entries(bytes)? {
+/// A colour that the file leaves out or gets wrong is that of `base`. Mistakes are among the warnings.
+pub fn parse(bytes: &[u8], base: &Theme) -> Result<Parsed<Theme>, Problem> {
+    Ok(Statements::read(bytes)?.gather(Theme { name: String::new(), ..*base }, |theme, entry, _| {
         let key = entry.id.strip_prefix("colors.").or(entry.id.strip_prefix("colours.")).unwrap_or(&entry.id);
         match Role::from_name(&key.replace('-', "_")) {
             _ if entry.id == "name" => entry.text()?.trim().clone_into(&mut theme.name),
@@ -46,8 +45,8 @@ pub fn parse(bytes: &[u8], base: &Theme) -> Result<Theme, Problem> {
                     colour(&text).ok_or_else(|| entry.problem(format!("{expected}, found \"{}\"", excerpt(&text))))?;
             }
         }
-    }
-    Ok(theme)
+        Ok(())
+    }))
 }
 
 fn colour(text: &str) -> Option<Colour> {
@@ -74,15 +73,19 @@ mod tests {
         let base = Theme { name: "base".into(), colours: [Colour::Ansi(1); Role::ALL.len()] };
         let theme =
             parse(b"[Colors]\nbackground = '#F80'\ntext = #0a0B0c\ndim = 'Bright Blue'\nborder = 'default'", &base)
-                .unwrap();
+                .unwrap()
+                .value;
         let expected =
             [Colour::Rgb([255, 136, 0]), Colour::Rgb([10, 11, 12]), Colour::Ansi(12), Colour::Default, Colour::Ansi(1)];
         assert_eq!(theme.colours[..5], expected);
     }
 
     #[test]
-    fn a_bad_colour_is_told_with_its_line() {
-        let error = parse(b"[colours]\ntext = '#12'", &Theme::default()).unwrap_err().to_string();
-        assert!(error.starts_with("line 2: colours.text: expected a colour"), "{error}");
+    fn a_mistake_is_told_with_its_line_and_costs_one_colour() {
+        let text = b"[colours]\ntext = '#12'\nacent = 'red'\nborder = 'red\ndim = 'red'";
+        let Parsed { value, warnings } = parse(text, &Theme::default()).unwrap();
+        assert!(warnings[0].to_string().starts_with("line 2: colours.text: expected a colour"), "{warnings:?}");
+        assert_eq!(Vec::from_iter(warnings.iter().filter_map(|warning| warning.line)), [2, 3, 4]);
+        assert_eq!(value.colours[1..4], [Colour::Default, Colour::Ansi(1), Colour::Default]);
     }
 }

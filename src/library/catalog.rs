@@ -94,11 +94,17 @@ impl Catalog {
         Self { entries, problems }
     }
 
+    /// Those with this name in any letter case.
+    pub fn namesakes(&self, name: &str) -> impl Iterator<Item = &Entry> {
+        let lower = name.to_lowercase();
+        self.entries.iter().filter(move |entry| entry.name.to_lowercase() == lower)
+    }
+
     /// By exact name, or else in any letter case, or else by the name of its file.
     pub fn get(&self, name: &str) -> Option<&Entry> {
         let lower = name.to_lowercase();
         let exact = self.entries.iter().find(|entry| entry.name == name);
-        exact.or_else(|| self.entries.iter().find(|entry| entry.name.to_lowercase() == lower)).or_else(|| {
+        exact.or_else(|| self.namesakes(name).next()).or_else(|| {
             self.entries
                 .iter()
                 .find(|entry| entry.path.as_deref().is_some_and(|path| files::stem(path).to_lowercase() == lower))
@@ -154,10 +160,14 @@ impl Scanner {
     }
 }
 
+pub(super) fn looks_like_file(wanted: &str) -> bool {
+    files::has_extension(wanted.as_ref(), &["toml"]) || Path::new(wanted).components().count() > 1
+}
+
 /// A preset by its name, or by the path of its file.
 pub fn find(folder: &Folder, wanted: &str, warnings: &mut Vec<String>) -> Result<Entry> {
     let path = Path::new(wanted);
-    let looks_like_file = files::has_extension(path, &["toml"]) || path.components().count() > 1;
+    let looks_like_file = looks_like_file(wanted);
     if looks_like_file && path.is_file() {
         return Entry::open(path, warnings);
     }

@@ -52,8 +52,10 @@ pub fn themes() -> Vec<Theme> {
     let mut files: Vec<_> = THEMES.files().filter(|file| has_extension(file.path(), &["toml"])).collect();
     files.sort_by_key(|file| (!file.path().ends_with(FIRST_THEME), file.path()));
     let theme = |file: &File| {
-        theme::parse(file.contents(), &Theme::default())
-            .unwrap_or_else(|error| panic!("{}: {error}", file.path().display()))
+        let parsed = theme::parse(file.contents(), &Theme::default())
+            .unwrap_or_else(|error| panic!("{}: {error}", file.path().display()));
+        debug_assert_eq!(parsed.warnings, [], "{}", file.path().display());
+        parsed.value
     };
     files.into_iter().map(theme).collect()
 }

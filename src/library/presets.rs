@@ -6,29 +6,32 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::catalog::Entry;
+use super::names::file_stem;
 use super::{Folder, files, waves};
 use crate::formats::TEXT_LIMIT;
 use crate::formats::preset::{self, Preset};
-use crate::patch::{OSCILLATORS, Osc};
+use crate::patch::{OSCILLATORS, Osc, Second};
 
-/// Writes a preset whose wave paths are relative to `base`, over a file or as a new one.
-pub fn save(folder: &Folder, preset: &Preset, base: Option<&Path>, over: Option<&Path>) -> Result<Entry> {
+/// Writes a preset over a file or as a new one. It keeps the comments and spelling of the file that
+/// it came from, `source`, and its paths are relative to that.
+pub fn save(folder: &Folder, preset: &Preset, source: Option<&Path>, over: Option<&Path>) -> Result<Entry> {
     let home = over.and_then(Path::parent).map_or_else(|| folder.presets(), Path::to_owned);
     let mut preset = preset.clone();
-    if let Some(base) = base.filter(|base| *base != home) {
+    if let Some(base) = source.and_then(Path::parent).filter(|base| *base != home) {
         for wave in (0..OSCILLATORS).map(|osc| Osc::Wave.of(osc)) {
             let anchored = waves::anchor(folder, preset.patch.text(wave), base);
             preset.patch.set_text(wave, &anchored);
         }
+        let second = base.join(preset.patch.text(Second::Preset));
+        if second.is_file() {
+            preset.patch.set_text(Second::Preset, &second.to_string_lossy());
+        }
     }
-    let text = preset::write(&preset);
+    let revised = source.and_then(|path| files::load(path, TEXT_LIMIT, |bytes| preset::revise(bytes, &preset)).ok());
+    let text = revised.unwrap_or_else(|| preset::write(&preset));
     let path = match over {
         Some(path) => {
-            if path.exists() {
-                Entry::open(path, &mut Vec::new()).context("will not replace a file that does not open")?;
-                copy_to_trash(folder, path)?;
-            }
-            files::replace(path, text.as_bytes())?;
+            overwrite(folder, path, &text)?;
             path.to_owned()
         }
         None => files::create(&home, &preset.name, "toml", text.as_bytes())?,
@@ -36,8 +39,23 @@ pub fn save(folder: &Folder, preset: &Preset, base: Option<&Path>, over: Option<
     Entry::open(&path, &mut Vec::new())
 }
 
-pub fn rename(folder: &Folder, path: &Path, name: &str) -> Result<Entry> {
-    let text = files::load(path, TEXT_LIMIT, |bytes| preset::rename(bytes, name))?;
+pub(super) fn overwrite(folder: &Folder, path: &Path, text: &str) -> Result<()> {
+    if path.exists() {
+        Entry::open(path, &mut Vec::new()).context("will not replace a file that does not open")?;
+        copy_to_trash(folder, path)?;
+    }
+    files::replace(path, text.as_bytes())
+}
+
+/// Only the preset itself; `renames` sees to what refers to it.
+pub(super) fn rename(folder: &Folder, path: &Path, name: &str) -> Result<Entry> {
+    let text = files::load(path, TEXT_LIMIT, |bytes| {
+        preset::revise(bytes, &Preset { name: name.to_owned(), ..preset::parse(bytes)?.value })
+    })?;
+    if file_stem(name).to_lowercase() == files::stem(path).to_lowercase() {
+        overwrite(folder, path, &text)?;
+        return Entry::open(path, &mut Vec::new());
+    }
     let renamed = files::create(path.parent().unwrap_or(path), name, "toml", text.as_bytes())?;
     if let Err(error) = delete(folder, path) {
         _ = fs::remove_file(&renamed);

@@ -8,7 +8,7 @@ use super::{Folder, files};
 use crate::formats::TEXT_LIMIT;
 use crate::formats::settings::{self, Settings};
 
-/// The defaults if there is no file, or if it is broken, which is told.
+/// The defaults if there is no file, or if none of it can be read, which is told.
 pub fn load(folder: &Folder, warnings: &mut Vec<String>) -> Settings {
     if !folder.settings().exists() {
         return Settings::default();
@@ -19,7 +19,7 @@ pub fn load(folder: &Folder, warnings: &mut Vec<String>) -> Settings {
     })
 }
 
-/// Stores only what changed. A broken file is left as it is.
+/// Stores only what changed. A file that cannot be read at all is left as it is.
 pub fn store(folder: &Folder, before: &Settings, after: &Settings) -> Result<()> {
     let path = folder.settings();
     let lock = fs::create_dir_all(folder.root()).and_then(|()| File::create(folder.root().join(".lock")));

@@ -6,7 +6,7 @@ use super::catalog::{self, Scanner};
 use super::drafts::Drafts;
 use super::*;
 use crate::formats::preset::{self, Preset};
-use crate::patch::{Osc, Patch};
+use crate::patch::{Osc, Patch, Second};
 
 fn folder() -> (TempDir, Folder) {
     let root = TempDir::new().unwrap();
@@ -74,10 +74,46 @@ fn renaming_keeps_comments() {
 }
 
 #[test]
+fn a_rename_is_followed_however_the_preset_was_named() {
+    let (_root, folder) = folder();
+    let write = |stem: &str, text: &str| files::create(&folder.presets(), stem, "toml", text.as_bytes()).unwrap();
+    let split = |reference: &str| format!("# mine\n[Second]\nmode = split\npreset = \"{reference}\" # left hand\n");
+    let old = write("low", &format!("name = 'Upright'\n{}", split("low")));
+    let cases = [
+        ("Upright", "Deep"),
+        ("UPRIGHT", "Deep"),
+        ("Low", "Deep"),
+        ("low.toml", "Deep.toml"),
+        #[cfg(unix)]
+        ("../presets/low.toml", "../presets/Deep.toml"),
+        ("Hearth", "Hearth"),
+        ("elsewhere/low.toml", "elsewhere/low.toml"),
+    ];
+    let paths = cases.map(|(before, _)| write("split", &split(before)));
+    let rename = renames::rename(&folder, &old, "Deep").unwrap();
+    assert_eq!(paths.map(|path| fs::read_to_string(path).unwrap()), cases.map(|(_, after)| split(after)));
+    assert_eq!((rename.followers.len(), rename.failures.len()), (cases.len() - 2, 0));
+    assert_eq!(rename.entry.preset.patch.text(Second::Preset), "Deep");
+    // A factory preset's partner was never the user's.
+    assert_eq!(rename.reference("Upright", None), None);
+}
+
+#[test]
+fn a_preset_saved_elsewhere_keeps_its_comments_and_its_partner() {
+    let (root, folder) = folder();
+    let partner = files::create(root.path(), "b", "toml", b"format = 1").unwrap();
+    let source = files::create(root.path(), "a", "toml", b"# mine\nmix.sub = 50%\nsecond.preset = b.toml").unwrap();
+    let preset = Preset { name: "B".into(), ..preset::parse(&fs::read(&source).unwrap()).unwrap().value };
+    let saved = presets::save(&folder, &preset, Some(&source), None).unwrap();
+    assert_eq!(saved.preset.patch.text(Second::Preset), partner.to_str().unwrap());
+    assert!(fs::read_to_string(saved.path.unwrap()).unwrap().starts_with("# mine\nmix.sub = 50%\n"));
+}
+
+#[test]
 fn a_preset_saved_elsewhere_still_finds_its_table() {
     let (root, folder) = folder();
     let preset = Preset { patch: patch("osc1.wave=waves/a.wav"), ..named("A") };
-    let saved = presets::save(&folder, &preset, Some(root.path()), None).unwrap();
+    let saved = presets::save(&folder, &preset, Some(&root.path().join("a.toml")), None).unwrap();
     assert_eq!(saved.preset.patch.text(Osc::Wave), root.path().join("waves/a.wav").to_str().unwrap());
     assert_eq!(saved.preset.patch.text(Osc::Wave.of(1)), "saw");
 }

@@ -10,7 +10,7 @@ pub fn load(folder: &Folder, warnings: &mut Vec<String>) -> Vec<Theme> {
     let mut themes = factory::themes();
     let base = themes[0].clone();
     for path in files::list(&folder.themes(), &["toml"]) {
-        match files::load(&path, TEXT_LIMIT, |bytes| theme::parse(bytes, &base)) {
+        match files::load_noting(&path, TEXT_LIMIT, warnings, |bytes| theme::parse(bytes, &base)) {
             Ok(theme) => {
                 let name = printable(&if theme.name.is_empty() { files::stem(&path) } else { theme.name });
                 match position(&themes, &name) {

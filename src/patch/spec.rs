@@ -109,6 +109,19 @@ impl Scale {
         self.unit.display(value, self.min < 0.0)
     }
 
+    /// Gives a bare number the unit that the value `shown` has on screen.
+    ///
+    /// A number that fits the slider only in its smaller unit takes that: 750 over "2 kHz" is 750 Hz.
+    pub fn with_shown_unit(&self, typed: &str, shown: f32) -> String {
+        let typed = typed.trim();
+        if Unit::Count.parse(typed).is_none() {
+            return typed.to_owned();
+        }
+        let [first, smaller] = [shown, self.min].map(|value| format!("{typed} {}", self.unit.symbol(value)));
+        let fits = |text: &str| self.unit.parse(text).is_some_and(|value| (self.min..=self.max).contains(&value));
+        if !fits(&first) && fits(&smaller) { smaller } else { first }
+    }
+
     pub fn range(&self) -> String {
         format!("{} to {}", self.display(self.min), self.display(self.max))
     }

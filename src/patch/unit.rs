@@ -65,24 +65,38 @@ impl Unit {
         value.is_finite().then_some(value as f32)
     }
 
+    /// What a value is shown in. Empty for a count or a note.
+    pub fn symbol(self, value: f32) -> &'static str {
+        match self {
+            Self::Seconds if value < 0.9995 => "ms",
+            Self::Seconds => "s",
+            Self::Hertz if value < 999.5 => "Hz",
+            Self::Hertz => "kHz",
+            Self::Semitones => "st",
+            Self::Cents => "ct",
+            Self::Decibels => "dB",
+            Self::Fraction => "%",
+            Self::Bpm => "bpm",
+            Self::Octaves => "oct",
+            Self::Note | Self::Count => "",
+        }
+    }
+
     /// `signed` puts a plus before positive values.
     pub fn display(self, value: f32, signed: bool) -> String {
-        let (number, suffix) = match self {
-            Self::Seconds if value < 0.9995 => (three_digits(value * 1000.0), " ms"),
-            Self::Seconds => (three_digits(value), " s"),
-            Self::Hertz if value < 999.5 => (three_digits(value), " Hz"),
-            Self::Hertz => (three_digits(value / 1000.0), " kHz"),
-            Self::Semitones => (decimals(value, 2), " st"),
-            Self::Cents => (decimals(value, 1), " ct"),
-            Self::Decibels => (decimals(value, 1), " dB"),
-            Self::Fraction => (decimals(value * 100.0, 1), " %"),
-            Self::Bpm => (decimals(value, 1), " bpm"),
-            Self::Octaves => (decimals(value, 0), " oct"),
-            Self::Count => (decimals(value, 0), ""),
+        let symbol = self.symbol(value);
+        let number = match self {
+            Self::Seconds if symbol == "ms" => three_digits(value * 1000.0),
+            Self::Hertz if symbol == "kHz" => three_digits(value / 1000.0),
+            Self::Seconds | Self::Hertz => three_digits(value),
+            Self::Semitones => decimals(value, 2),
+            Self::Cents | Self::Decibels | Self::Bpm => decimals(value, 1),
+            Self::Fraction => decimals(value * 100.0, 1),
+            Self::Octaves | Self::Count => decimals(value, 0),
             Self::Note => return note_name(value as i32),
         };
         let plus = if signed && value > 0.0 && number != "0" { "+" } else { "" };
-        format!("{plus}{number}{suffix}")
+        format!("{plus}{number}{}{symbol}", if symbol.is_empty() { "" } else { " " })
     }
 }
 

@@ -32,7 +32,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     // Each line is the place of a preset, and whether it is the heading above that preset.
     let mut lines = Vec::with_capacity(browser.len() + 16);
     for place in 0..browser.len() {
-        lines.extend(browser.opens_category(place).then_some((place, true)));
+        lines.extend((!browser.is_ranked() && browser.opens_category(place)).then_some((place, true)));
         lines.push((place, false));
     }
     let selected = lines.iter().rposition(|(place, _)| Some(*place) == browser.selected).unwrap_or(0);

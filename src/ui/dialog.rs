@@ -17,7 +17,10 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let (title, about) = match &dialog.purpose {
         Purpose::Search(_) => return,
         Purpose::Value(param) => match param.kind() {
-            Kind::Number(scale) | Kind::Whole(scale) => (param.id(), format!("From {}", scale.range())),
+            Kind::Number(scale) | Kind::Whole(scale) => match scale.unit.symbol(app.editor.edited().values[*param]) {
+                "" => (param.id(), format!("From {}", scale.range())),
+                symbol => (param.id(), format!("From {}; a bare number is in {symbol}", scale.range())),
+            },
             Kind::Choice(names) => (param.id(), names.join(", ")),
             Kind::Target => (param.id(), "A parameter's id, such as filter.cutoff, or none".into()),
             Kind::Text(_) => (param.id(), param.help().into()),

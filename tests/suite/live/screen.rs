@@ -195,20 +195,13 @@ fn a_preset_edited_elsewhere_reloads_and_a_broken_one_keeps_playing() {
     desk.write("home/presets/mine.toml", "[filter]\ncutoff = 4000");
     terminal.expect("4 kHz");
     desk.write("home/presets/mine.toml", "[filter]\ncutoff = loud");
-    terminal
-        .expect("mine.toml: line 2")
-        .expect("4 kHz")
-        .send("\x13y")
-        .expect("will not replace")
-        .send("\x14")
-        .expect("was not saved");
+    terminal.expect("mine.toml: line 2").expect("4 kHz").send("\x13y").expect("will not replace").send("\x14");
+    written(&desk, "home/settings.toml", "theme = \"");
     desk.write("home/presets/new.toml", "name = 'Dropped In'");
     terminal.send("/dropped").expect("keywave  Dropped In");
     terminal.quit();
-    assert_eq!(
-        [desk.read("home/presets/mine.toml"), desk.read("home/settings.toml")],
-        ["[filter]\ncutoff = loud", "theme = ["]
-    );
+    assert_eq!(desk.read("home/presets/mine.toml"), "[filter]\ncutoff = loud");
+    assert!(desk.read("home/settings.toml").starts_with("theme = [\n"));
 }
 
 #[test]
@@ -221,7 +214,7 @@ fn a_table_that_fails_to_load_is_told_and_stays_in_the_preset() {
         .expect("C3 131 Hz")
         .send("\x13y")
         .expect("Saved");
-    assert!(desk.read("home/presets/mine.toml").contains("wave = \"gone.wav\""));
+    assert!(desk.read("home/presets/mine.toml").contains("wave = 'gone.wav'"));
 }
 
 #[test]
@@ -301,5 +294,5 @@ fn five_thousand_presets_are_all_there() {
         .expect("keywave  Many 4321")
         .expect(&format!("/{}", 5000 + keywave::Sound::factory_names().count()))
         .send("/many 777\r")
-        .expect("keywave  Many 1777");
+        .expect("keywave  Many 777");
 }

@@ -1,0 +1,105 @@
+//! Finding, naming and returning to presets, and typing their values.
+
+use super::*;
+use crate::patch::{Second, find};
+
+#[test]
+fn a_bare_number_is_in_the_unit_shown() {
+    for (id, shown, typed, value) in [
+        ("filter.resonance", 0.0, "30", 0.3),
+        ("filter.resonance", 0.0, "0.5", 0.005),
+        ("amp.attack", 0.002, "10", 0.01),
+        ("amp.attack", 0.002, "2s", 2.0),
+        ("amp.attack", 1.5, "2", 2.0),
+        ("amp.attack", 1.5, "250", 0.25),
+        ("filter.cutoff", 2000.0, "3", 3000.0),
+        ("filter.cutoff", 2000.0, "750", 750.0),
+        ("filter.cutoff", 500.0, "5", 20.0),
+        ("mod1.amount", 0.0, "\u{2212}25", -0.25),
+        ("second.split", 60.0, "48", 48.0),
+    ] {
+        let ((_root, mut app), param) = (app(), find(id).unwrap());
+        app.edit(param, |patch| patch.values[param] = shown);
+        app.open(Purpose::Value(param), "");
+        assert_eq!(app.type_text(typed).type_text("\n").patch().values[param], value, "{id} = {typed}");
+    }
+}
+
+#[test]
+fn every_number_can_be_typed_as_it_is_shown_without_its_unit() {
+    for param in Param::all() {
+        let (crate::patch::Kind::Number(scale) | crate::patch::Kind::Whole(scale)) = param.kind() else { continue };
+        for value in [0.0, 0.3, 0.8, 1.0].map(|position| param.kind().at(position)) {
+            let shown = param.kind().display(value);
+            let typed = scale.with_shown_unit(shown.split(' ').next().unwrap(), value);
+            assert_eq!(typed.trim(), shown, "{}", param.id());
+        }
+    }
+}
+
+#[test]
+fn the_best_match_plays_until_the_arrows_choose_another() {
+    let (_root, mut app) = app();
+    assert_eq!(app.type_text("/electric piano").editor.entry.category(), "keys");
+    assert!((0..app.browser.len()).any(|place| app.browser.get(place).unwrap().name == "Velvet Tines"));
+    let other = app.key(KeyCode::Down).name().to_owned();
+    app.hear(News::Catalog(app.changes, app.browser.catalog.clone()));
+    assert_eq!((app.name(), app.browser.selected), (other.as_str(), Some(1)));
+    assert_eq!(app.type_text("\n/velvte tnies\n").name(), "Velvet Tines");
+    for entry in factory::presets() {
+        assert_eq!(app.type_text(&format!("/{}\n", entry.name.to_lowercase())).name(), entry.name);
+    }
+}
+
+#[test]
+fn undo_and_redo_outlast_a_visit_to_another_preset() {
+    let (_root, mut app) = app();
+    app.go_to(Page::Filter, Filter::Cutoff).type_text("\n500\n\n600\n").perform_action(Action::Undo);
+    let neighbour = app.perform_action(Action::Preset(1)).patch().clone();
+    assert_eq!(*app.perform_action(Action::Undo).patch(), neighbour);
+    app.perform_action(Action::Preset(-1));
+    let cutoffs =
+        [Action::Redo, Action::Undo, Action::Undo].map(|step| app.perform_action(step).patch().values[Filter::Cutoff]);
+    assert_eq!(cutoffs, [600.0, 500.0, 2000.0]);
+}
+
+#[test]
+fn a_name_in_another_letter_case_is_taken() {
+    let (_root, mut app) = app();
+    app.perform_action(Action::SaveAs).type_text("My Rhodes\n").perform_action(Action::SaveAs).type_text("my rhodes\n");
+    assert!(matches!(&app.dialog.as_ref().unwrap().purpose, Purpose::Overwrite(taken) if taken.name == "My Rhodes"));
+    app.type_text("n").perform_action(Action::Rename).type_text("AURORA\n");
+    assert!(app.dialog.take().unwrap().error.unwrap().contains("already a preset called \"Aurora\""));
+    assert_eq!(app.perform_action(Action::Rename).type_text("MY RHODES\n").name(), "MY RHODES");
+    assert_eq!(
+        crate::library::files::list(&app.folder.presets(), &["toml"]),
+        [app.folder.presets().join("My Rhodes.toml")]
+    );
+}
+
+#[test]
+fn a_rename_is_followed_in_files_drafts_histories_and_the_playing_sound() {
+    let (_root, mut app) = app();
+    let layer = |app: &mut App, name: &str| {
+        app.now += Duration::from_secs(1);
+        app.edit(Second::Preset.into(), |patch| patch.set_text(Second::Preset, name));
+    };
+    let second = |app: &mut App| app.patch().text(Second::Preset).to_owned();
+    for name in ["Gone\n", "Split\n"] {
+        layer(&mut app, "low");
+        app.perform_action(Action::SaveAs).type_text(name);
+    }
+    app.perform_action(Action::SaveAs).type_text("Low\n/Gone\n").perform_action(Action::Delete).type_text("y/Aurora\n");
+    layer(&mut app, "Low");
+    layer(&mut app, "LOW");
+    app.type_text("/Low\n").perform_action(Action::Rename).take_effects();
+
+    assert_eq!(app.type_text("Deep\n").sound_changes(), []);
+    assert!(second(&mut app) == "Deep" && !app.editor.is_modified());
+    let said = &app.messages.current.as_ref().unwrap().text;
+    assert_eq!(said, "Renamed to \"Deep\"; updated 2 presets: \"Aurora\", \"Split\"");
+    assert!(second(app.type_text("/Split\n")) == "Deep" && !app.editor.is_modified());
+    assert_eq!(second(app.type_text("/Aurora\n")), "Deep");
+    assert_eq!([(); 2].map(|()| second(app.perform_action(Action::Undo))), ["Deep", ""]);
+    assert_eq!(second(app.perform_action(Action::Restore)), "Deep");
+}
