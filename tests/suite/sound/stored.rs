@@ -15,11 +15,12 @@ const BAND_EDGES_HZ: [f64; 8] = [20.0, 150.0, 350.0, 800.0, 1800.0, 4000.0, 9000
 const FLOOR: i32 = 800;
 const TOLERANCE: i32 = 3;
 
-/// A soft note, a repeated one, and a chord under the wheel and pressure; then the tail.
+/// A soft note that is cut off, a repeated one, and a chord under the wheel and pressure; then the tail.
 fn phrase() -> Vec<u8> {
     midi_file(&[
         (0.0, &[0x90, 43, 50]),
         (0.45, &[0x80, 43, 0]),
+        (0.48, &[0xb0, 120, 0]),
         (0.5, &[0x90, 72, 100]),
         (0.8, &[0x80, 72, 0]),
         (0.85, &[0x90, 72, 100]),
