@@ -15,6 +15,7 @@ pub mod limiter;
 pub mod oscillator;
 pub mod random;
 pub mod spline;
+pub mod tilt;
 pub mod wavetable;
 
 /// Frames in one control period. Everything is rendered a whole tick at a time.

@@ -33,7 +33,7 @@ impl App {
     fn rows(&self) -> Vec<Row> {
         match self.page {
             Page::Setup => self.settings_rows().into_iter().map(Row::Setting).collect(),
-            page => page.params().map(Row::Param).collect(),
+            page => page.params(self.patch()).map(Row::Param).collect(),
         }
     }
 

@@ -100,13 +100,8 @@ impl App {
     fn hear_midi(&mut self, news: MidiNews) {
         match news {
             MidiNews::Inputs(inputs) => self.hear_inputs(inputs),
-            MidiNews::Played { time, channel, message } => self.capture.add(time, channel, message),
-            MidiNews::Program(number) => match self.browser.catalog.entries.get(number).cloned() {
-                Some(entry) => self.choose(Some(entry)),
-                None => {
-                    self.inform(format!("There is no preset for program {} of bank {}", number % 128, number / 128));
-                }
-            },
+            MidiNews::Played { time, message } => self.capture.add(time, message),
+            MidiNews::Program(number) => self.change_program(number),
             MidiNews::Learned { controller, param } => {
                 self.learning = None;
                 self.configure(|settings| settings.midi.learn(controller, param));
@@ -124,6 +119,16 @@ impl App {
                 );
             }
             MidiNews::Browsed { param, position } => self.slide(param, position),
+        }
+    }
+
+    /// Keyboards send the bank numbers of their own sounds, so one that does not exist means the first.
+    fn change_program(&mut self, number: usize) {
+        let entries = &self.browser.catalog.entries;
+        let (bank, program) = (if number - number % 128 < entries.len() { number / 128 } else { 0 }, number % 128);
+        match entries.get(128 * bank + program).cloned() {
+            None => self.inform(format!("There is no preset for program {program} of bank {bank}")),
+            entry => self.choose(entry),
         }
     }
 

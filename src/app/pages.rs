@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::choice::{Choice, choices};
-use crate::patch::{self, Env, Macro, Param, Section};
+use crate::patch::{self, Env, FilterMode, Macro, Param, Patch, Section};
 
 choices! {
     Page {
@@ -43,13 +43,14 @@ pub struct Card {
 
 impl Page {
     /// Setup has none: its rows are not parameters.
-    pub fn cards(self) -> &'static [Card] {
-        static CARDS: LazyLock<Vec<Vec<Card>>> = LazyLock::new(|| Page::ALL.iter().map(|page| page.build()).collect());
-        &CARDS[self.index()]
+    pub fn cards(self, patch: &Patch) -> &'static [Card] {
+        static CARDS: LazyLock<Vec<[Vec<Card>; 2]>> =
+            LazyLock::new(|| Page::ALL.iter().map(|page| [false, true].map(|filtered| page.build(filtered))).collect());
+        &CARDS[self.index()][usize::from(patch.values.choice::<FilterMode>(patch::Filter::Mode) != FilterMode::Off)]
     }
 
-    pub fn params(self) -> impl Iterator<Item = Param> {
-        self.cards().iter().flat_map(|card| &card.params).copied()
+    pub fn params(self, patch: &Patch) -> impl Iterator<Item = Param> + use<> {
+        self.cards(patch).iter().flat_map(|card| &card.params).copied()
     }
 
     /// The main page mixes sections, so there a label such as "Mix" would not do.
@@ -62,7 +63,7 @@ impl Page {
         }
     }
 
-    fn build(self) -> Vec<Card> {
+    fn build(self, filtered: bool) -> Vec<Card> {
         use Section::*;
         let card = |column, title: &str, params: &[Param], picture| Card {
             title: title.into(),
@@ -76,7 +77,7 @@ impl Page {
         match self {
             Self::Main => {
                 let tone = [
-                    patch::Filter::Cutoff.into(),
+                    if filtered { patch::Filter::Cutoff.into() } else { patch::Tone::Brightness.into() },
                     patch::Filter::Resonance.into(),
                     Env::Attack.of(0),
                     Env::Release.of(0),
@@ -95,7 +96,11 @@ impl Page {
             }
             Self::Osc => vec![whole(0, Osc1, Picture::Wave(0)), whole(1, Osc2, Picture::Wave(1))],
             Self::Mix => vec![whole(0, Mix, Picture::Levels), whole(1, Output, Picture::Stereo)],
-            Self::Filter => vec![whole(0, Filter, Picture::Filter), whole(1, FilterEnv, Picture::Envelope(1))],
+            Self::Filter => vec![
+                whole(0, Filter, Picture::Filter),
+                whole(1, FilterEnv, Picture::Envelope(1)),
+                whole(1, Tone, Picture::Filter),
+            ],
             Self::Env => [Amp, FilterEnv, ModEnv]
                 .into_iter()
                 .enumerate()
@@ -138,7 +143,11 @@ mod tests {
     #[test]
     fn every_parameter_is_on_a_page() {
         for param in Param::all() {
-            assert!(Page::ALL.iter().any(|page| page.params().any(|other| other == param)), "{}", param.id());
+            assert!(
+                Page::ALL.iter().any(|page| page.params(&Patch::default()).any(|other| other == param)),
+                "{}",
+                param.id()
+            );
         }
     }
 }

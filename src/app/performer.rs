@@ -7,7 +7,7 @@ use midly::{MidiMessage, PitchBend};
 use super::bindings::{self, Action};
 use super::{App, Effect};
 use crate::devices::keys::{Change, Position};
-use crate::engine::{Decoded, Decoder, Event, Port};
+use crate::engine::{Decoded, Decoder, Event, Message, Port};
 use crate::patch::{Param, Tempo};
 
 const LOWEST_OCTAVE: i32 = -1;
@@ -40,7 +40,7 @@ pub struct Performer {
 
 impl Default for Performer {
     fn default() -> Self {
-        let decoder = Decoder::new(Port::KEYS);
+        let decoder = Decoder::new(Port::KEYS, false);
         Self {
             octave: 3,
             transpose: 0,
@@ -179,8 +179,9 @@ impl App {
 
     /// Goes by way of MIDI, so that capture gets exactly what the engine does.
     fn perform(&mut self, message: MidiMessage, time: Instant) {
-        self.capture.add(time, 0, message);
-        self.performer.decoder.decode(0, message, &mut |decoded| {
+        let message = Message::Channel(0, message);
+        self.capture.add(time, message);
+        self.performer.decoder.decode(message, &mut |decoded| {
             if let Decoded::Event(event) = decoded {
                 self.effects.push(Effect::Play(time, event));
             }

@@ -96,7 +96,7 @@ impl App {
     fn go_to(&mut self, page: Page, param: impl Into<Param>) -> &mut Self {
         let param = param.into();
         self.show_page(page);
-        self.select_row(page.params().position(|other| other == param).unwrap());
+        self.select_row(page.params(self.patch()).position(|other| other == param).unwrap());
         self
     }
 
@@ -327,4 +327,19 @@ fn capture_keeps_the_last_ten_minutes_and_ends_held_notes() {
     let effect = app.perform_action(Action::Capture).take_effects().pop();
     let Some(Effect::Store(Chore::Capture { messages, .. })) = effect else { panic!("{effect:?}") };
     assert_eq!(messages.iter().map(|(seconds, ..)| *seconds).collect::<Vec<_>>(), [0.0, 302.0]);
+}
+
+#[test]
+fn a_bank_that_does_not_exist_means_the_first() {
+    let (_root, mut app) = app();
+    app.hear(News::Midi(MidiNews::Program(128 * 121 + 5)));
+    assert_eq!(app.name(), factory::presets()[5].name);
+}
+
+#[test]
+fn the_main_page_has_brightness_where_there_is_no_filter() {
+    let (_root, mut app) = app();
+    let shows = |app: &App, param: Param| Page::Main.params(app.patch()).any(|other| other == param);
+    assert!(shows(&app, crate::patch::Tone::Brightness.into()) && !shows(&app, Filter::Cutoff.into()));
+    assert!(shows(app.go_to(Page::Filter, Filter::Mode).key(KeyCode::Right), Filter::Cutoff.into()));
 }

@@ -1,18 +1,22 @@
 //! MIDI inputs, connected as they appear and let go as they vanish.
 
+mod knob;
+#[cfg_attr(target_os = "linux", path = "midi/alsa.rs")]
+#[cfg_attr(not(target_os = "linux"), path = "midi/midir.rs")]
+mod ports;
 mod router;
+mod transport;
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use midir::{Ignore, MidiInput, MidiInputConnection, MidiInputPort};
+use ports::{Connection, Ports, Source};
 pub use router::MidiNews;
 use router::Router;
 
 use super::audio::Link;
 use super::{Tell, lock, spawn};
-use crate::engine::Port;
 use crate::formats::settings::MidiSettings;
 use crate::patch::Param;
 use crate::text::printable;
@@ -20,7 +24,7 @@ use crate::text::printable;
 /// The virtual port and its client. No other client may share the name, since tools find it by that.
 const VIRTUAL: &str = "keywave";
 const LISTENER: &str = "inputs of keywave";
-/// No system reports unplugging through midir, so the list is read again this often.
+/// Not every system reports unplugging, so the list is read again this often.
 const POLL: Duration = Duration::from_millis(100);
 const RETRY: Duration = Duration::from_secs(2);
 
@@ -63,20 +67,12 @@ impl Midi {
     }
 }
 
-fn client(name: &str) -> Result<MidiInput, String> {
-    let hint = if cfg!(target_os = "linux") { " (the ALSA sequencer, /dev/snd/seq, cannot be opened)" } else { "" };
-    let mut client = MidiInput::new(name).map_err(|_| format!("no MIDI system{hint}"))?;
-    client.ignore(Ignore::SysexAndActiveSense);
-    Ok(client)
-}
-
-fn list(client: &MidiInput) -> Vec<(String, MidiInputPort)> {
-    let named = |port: MidiInputPort| Some((plain_name(&client.port_name(&port).ok()?), port));
-    client.ports().into_iter().filter_map(named).collect()
-}
-
 pub fn input_names() -> Result<Vec<String>, String> {
-    Ok(list(&client(LISTENER)?).into_iter().map(|(name, _)| name).collect())
+    Ok(list(&Ports::open()?).into_iter().map(|(name, _)| name).collect())
+}
+
+fn list(ports: &Ports) -> Vec<(String, Source)> {
+    ports.list().into_iter().map(|(name, source)| (plain_name(&name), source)).collect()
 }
 
 /// ALSA says `Client:Client MIDI 1 20:0`. The numbers change from one plugging to the next.
@@ -89,9 +85,9 @@ fn plain_name(name: &str) -> String {
 }
 
 struct Seen {
-    id: String,
+    source: Source,
     input: Input,
-    connection: Option<(Port, MidiInputConnection<()>)>,
+    connection: Option<Connection>,
     since: Instant,
 }
 
@@ -110,21 +106,18 @@ impl Watcher {
                 (watcher.tell)(MidiNews::Inputs(inputs));
             }
         };
-        let lister = loop {
-            match client(LISTENER) {
-                Ok(client) => break client,
+        let ports = loop {
+            match Ports::open().and_then(|mut ports| ports.listen(&self.router).map(|()| ports)) {
+                Ok(ports) => break ports,
                 Err(why) => tell(self, Err(why)),
             }
             if !wait(stopped, RETRY) {
                 return;
             }
         };
-        #[cfg(unix)]
-        let _virtual_port = client(VIRTUAL).ok().zip(lock(&self.router).open()).and_then(|(client, port)| {
-            midir::os::unix::VirtualInput::create_virtual(client, VIRTUAL, self.receiver(port), ()).ok()
-        });
         loop {
-            self.refresh(list(&lister));
+            self.refresh(&ports);
+            lock(&self.router).watch_sensing();
             tell(self, Ok(self.seen.iter().map(|seen| seen.input.clone()).collect()));
             if !wait(stopped, POLL) {
                 return;
@@ -132,19 +125,12 @@ impl Watcher {
         }
     }
 
-    fn receiver(&self, port: Port) -> impl FnMut(u64, &[u8], &mut ()) + Send + 'static {
-        let router = self.router.clone();
-        move |_, bytes, ()| {
-            let arrived = Instant::now();
-            lock(&router).receive(port, arrived, bytes);
-        }
-    }
-
-    fn refresh(&mut self, present: Vec<(String, MidiInputPort)>) {
+    fn refresh(&mut self, ports: &Ports) {
+        let present = list(ports);
         let ignored = lock(&self.router).settings.ignored.clone();
         let wanted = |name: &str| is_wanted(name, &self.only) && !ignored.contains(name);
         let stands = |seen: &Seen| {
-            let there = present.iter().any(|(name, port)| *name == seen.input.name && port.id() == seen.id);
+            let there = present.iter().any(|(name, source)| *name == seen.input.name && *source == seen.source);
             there
                 && match seen.input.state {
                     InputState::Connected => wanted(&seen.input.name),
@@ -152,34 +138,23 @@ impl Watcher {
                     InputState::Failed(_) => seen.since.elapsed() < RETRY,
                 }
         };
-        for (port, connection) in self.seen.extract_if(.., |seen| !stands(seen)).filter_map(|seen| seen.connection) {
-            // Closed first, so that no message can follow the release.
-            connection.close();
-            lock(&self.router).close(port);
+        for connection in self.seen.extract_if(.., |seen| !stands(seen)).filter_map(|seen| seen.connection) {
+            ports.disconnect(connection);
         }
         for (name, source) in present {
-            let id = source.id();
-            if is_hidden(&name, &self.only) || self.seen.iter().any(|seen| seen.id == id && seen.input.name == name) {
+            if is_hidden(&name, &self.only)
+                || self.seen.iter().any(|seen| seen.source == source && seen.input.name == name)
+            {
                 continue;
             }
-            let (state, connection) = match wanted(&name).then(|| self.connect(&source)) {
+            let (state, connection) = match wanted(&name).then(|| ports.connect(&source)) {
                 None => (InputState::Ignored, None),
                 Some(Ok(connection)) => (InputState::Connected, Some(connection)),
                 Some(Err(why)) => (InputState::Failed(why), None),
             };
-            self.seen.push(Seen { id, input: Input { name, state }, connection, since: Instant::now() });
+            self.seen.push(Seen { source, input: Input { name, state }, connection, since: Instant::now() });
         }
-        self.seen.sort_by(|a, b| (&a.input.name, &a.id).cmp(&(&b.input.name, &b.id)));
-    }
-
-    fn connect(&self, source: &MidiInputPort) -> Result<(Port, MidiInputConnection<()>), String> {
-        let client = client(LISTENER)?;
-        let port = lock(&self.router).open().ok_or("too many inputs are connected")?;
-        let connection = client.connect(source, "input", self.receiver(port), ());
-        connection.map(|connection| (port, connection)).map_err(|error| {
-            lock(&self.router).close(port);
-            error.to_string()
-        })
+        self.seen.sort_by(|a, b| a.input.name.cmp(&b.input.name));
     }
 }
 

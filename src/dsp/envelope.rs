@@ -75,6 +75,23 @@ impl Envelope {
         self.gated &= !(1 << lane);
     }
 
+    /// Goes on from another level. An attack still peaks on time; a fall begins anew.
+    pub fn continue_from(&mut self, lane: usize, level: f32) {
+        let left = (1.0 - std::mem::replace(&mut self.level[lane], level)) / (1.0 - self.origin[lane]);
+        if self.is_attacking(lane) && (0.01..=1.0).contains(&left) {
+            self.origin[lane] = 1.0 - (1.0 - level) / left;
+        } else {
+            self.begin_stage(lane);
+        }
+    }
+
+    pub fn copy_lane(&mut self, other: &Self, lane: usize) {
+        (self.level[lane], self.origin[lane], self.progress[lane]) =
+            (other.level[lane], other.origin[lane], other.progress[lane]);
+        let copy = |ours: LaneSet, theirs: LaneSet| ours & !(1 << lane) | theirs & (1 << lane);
+        (self.attacking, self.gated) = (copy(self.attacking, other.attacking), copy(self.gated, other.gated));
+    }
+
     fn begin_stage(&mut self, lane: usize) {
         self.origin[lane] = self.level[lane];
         self.progress[lane] = 0.0;
@@ -82,6 +99,10 @@ impl Envelope {
 
     pub fn is_attacking(&self, lane: usize) -> bool {
         self.attacking & (1 << lane) != 0
+    }
+
+    pub fn is_gated(&self, lane: usize) -> bool {
+        self.gated & (1 << lane) != 0
     }
 
     /// Lanes whose release has run out.

@@ -105,6 +105,11 @@ impl LaneRamp {
         Ramp::new(self.from[lane], self.to[lane])
     }
 
+    /// Moves the value that one lane will start its next tick from.
+    pub fn scale(&mut self, lane: usize, factor: f32) {
+        self.to[lane] *= factor;
+    }
+
     /// The lanes that are not zero throughout.
     #[inline(always)]
     pub fn nonzero<S: Simd>(&self, simd: S) -> LaneSet {

@@ -2,8 +2,9 @@
 
 use fearless_simd::{Level, dispatch};
 
+use super::context::{Context, Shared, Timing};
 use super::gates::Pass;
-use super::group::{Context, Group, Scratch, Shared, Timing};
+use super::group::{Group, Scratch};
 use super::sound::{Tables, sub_table};
 use super::wiring::Wiring;
 use crate::dsp::dc_blocker::DcBlocker;

@@ -7,8 +7,8 @@ const PULSES_PER_BEAT: f64 = 24.0;
 const WINDOW: usize = 49;
 const FEWEST_PULSES: usize = 4;
 const TIMEOUT_SECONDS: f64 = 0.5;
-/// A start message moves to a multiple of this many beats, where every division begins together.
-const CYCLE_BEATS: f64 = 48.0;
+/// A song begins on a multiple of this many beats, where every division and its swing begin together.
+const CYCLE_BEATS: f64 = 96.0;
 
 pub struct Clock {
     rate: f64,
@@ -18,7 +18,8 @@ pub struct Clock {
     pub own_bpm: f32,
     pub host_bpm: Option<f32>,
     follower: Option<Follower>,
-    starting: bool,
+    /// The beat of the song that the next pulse stands for, after a start or a jump.
+    cue: Option<f64>,
 }
 
 /// Tracks a MIDI clock in tempo and in phase, so that the two never drift apart.
@@ -38,11 +39,20 @@ impl Follower {
     fn pulse_ago(&self, ago: usize) -> u64 {
         self.pulses[(self.count - 1 - ago) % WINDOW]
     }
+
+    /// Many sequencers send no pulses while stopped. That gap is no change of tempo.
+    fn skip_pause(&mut self, frame: u64) {
+        if self.count >= 2 {
+            let gaps = self.count.min(WINDOW) - 1;
+            let expected = self.pulse_ago(0) + (self.pulse_ago(0) - self.pulse_ago(gaps)) / gaps as u64;
+            self.pulses = self.pulses.map(|pulse| (pulse + frame).saturating_sub(expected));
+        }
+    }
 }
 
 impl Clock {
     pub fn new(rate: f32, own_bpm: f32) -> Self {
-        Self { rate: rate.into(), frames: 0, beats: 0.0, own_bpm, host_bpm: None, follower: None, starting: false }
+        Self { rate: rate.into(), frames: 0, beats: 0.0, own_bpm, host_bpm: None, follower: None, cue: None }
     }
 
     pub fn bpm(&self) -> f32 {
@@ -51,6 +61,11 @@ impl Clock {
 
     pub fn external_bpm(&self) -> Option<f32> {
         self.follower.as_ref()?.steady_bpm
+    }
+
+    /// Whether a MIDI clock sets the grid, even if its tempo is not yet known.
+    pub fn is_following(&self) -> bool {
+        self.follower.is_some()
     }
 
     /// The beat at a frame of the coming tick.
@@ -80,11 +95,12 @@ impl Clock {
         self.follower.take_if(|follower| self.frames > follower.pulse_ago(0) + limit);
     }
 
-    pub fn start(&mut self) {
-        self.starting = true;
+    /// The next pulse is this many pulses into the song.
+    pub fn locate(&mut self, pulses: u32) {
+        self.cue = Some(f64::from(pulses) / PULSES_PER_BEAT);
     }
 
-    /// Returns whether this pulse begins a song.
+    /// Returns whether the song starts or jumps with this pulse.
     pub fn pulse(&mut self, at: usize) -> bool {
         let (frame, mut now) = (self.frames + at as u64, self.beat_at(at));
         let follower = self.follower.get_or_insert(Follower {
@@ -94,12 +110,18 @@ impl Clock {
             steady_bpm: None,
             running_bpm: 0.0,
         });
+        let cue = self.cue.take();
+        if cue.is_some() {
+            follower.skip_pause(frame);
+        }
         follower.pulses[follower.count % WINDOW] = frame;
         follower.count += 1;
         follower.beat += 1.0 / PULSES_PER_BEAT;
-        let starting = std::mem::take(&mut self.starting);
-        if starting {
-            follower.beat = (now / CYCLE_BEATS).ceil() * CYCLE_BEATS;
+        if let Some(beat) = cue {
+            follower.beat = ((now - beat) / CYCLE_BEATS).ceil().max(0.0) * CYCLE_BEATS + beat;
+        }
+        // Until its tempo is known, the pulses alone say where the beat is.
+        if cue.is_some() || follower.count <= FEWEST_PULSES {
             self.beats += follower.beat - now;
             now = follower.beat;
         }
@@ -113,6 +135,6 @@ impl Clock {
                 follower.steady_bpm = Some(bpm as f32);
             }
         }
-        starting
+        cue.is_some()
     }
 }

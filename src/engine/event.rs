@@ -104,6 +104,8 @@ pub enum Event {
     ClockPulse,
     /// The next pulse is the first beat of a bar.
     ClockStart,
+    /// The next pulse is this many pulses into the song.
+    ClockPosition(u32),
     /// Fades out everything at once, and lifts all keys and pedals.
     Silence,
 }
@@ -126,7 +128,7 @@ pub enum Control {
     Wheel(f32),
     /// Aftertouch.
     Pressure(f32),
-    /// From -1 to 1; moves the cutoff.
+    /// From -1 to 1; moves the cutoff, or with no filter the brightness.
     Brightness(f32),
     /// From -1 to 1; added to the resonance.
     Resonance(f32),

@@ -2,7 +2,7 @@
 
 use std::f32::consts::{LN_2, TAU};
 
-use super::group::Context;
+use super::context::Context;
 use super::modulators::Modulators;
 use super::wiring::Wiring;
 use crate::dsp::lanes::*;

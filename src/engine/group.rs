@@ -2,18 +2,17 @@
 
 use std::f32::consts::SQRT_2;
 
-use super::gates::Pass;
+use super::context::Context;
 use super::generator::{Generator, Room};
-use super::modulators::{Modulators, Touch};
-use super::sound::Tables;
+use super::modulators::Modulators;
+use super::touch::Touch;
 use super::wiring::Wiring;
+use crate::dsp::TICK;
 use crate::dsp::filter::{self, Coefficients};
 use crate::dsp::lanes::*;
-use crate::dsp::lfo::Lfo;
 use crate::dsp::random::Random;
-use crate::dsp::wavetable::Wavetable;
-use crate::dsp::{TICK, smoothing};
-use crate::patch::{Filter, FilterMode, LFOS, Values, Voice};
+use crate::dsp::tilt::{self, Tilt};
+use crate::patch::{Filter, FilterMode, Tone, Values, Voice};
 
 /// Six sines at full velocity stay under the limiter's ceiling.
 const VOICE_GAIN: f32 = 0.15;
@@ -21,76 +20,6 @@ const STEAL_SECONDS: f32 = 0.008;
 /// How far CC74 moves the cutoff each way.
 const BRIGHTNESS_SEMITONES: f32 = 36.0;
 const LOWEST_CUTOFF_HZ: f32 = 10.0;
-
-/// What follows from the rate at which the voices run.
-#[derive(Clone, Copy)]
-pub struct Timing {
-    pub passes: usize,
-    pub sample_seconds: f32,
-    pub pass_seconds: f32,
-    /// The highest harmonic to play. Any that folds back lands above 20.5 kHz.
-    pub bandwidth: f32,
-    /// How high modulation may push a harmonic before its alias could be heard.
-    pub headroom: f32,
-    /// Keeps the audible part of the noise equally loud at any rate.
-    pub noise_gain: f32,
-    pub touch_smoothing: f32,
-    /// For shapes that flow, and for those that jump.
-    pub lfo_smoothing: [f32; 2],
-}
-
-impl Timing {
-    pub fn new(output_rate: f32, nonlinear: bool) -> Self {
-        let passes = if nonlinear && output_rate < 88_000.0 { 2 } else { 1 };
-        let rate = output_rate * passes as f32;
-        let audible_hz = (output_rate / 2.0).min(20_500.0);
-        Self {
-            passes,
-            sample_seconds: rate.recip(),
-            pass_seconds: TICK as f32 / rate,
-            bandwidth: (output_rate - audible_hz).min(if nonlinear { 23_600.0 } else { 27_500.0 }) / rate,
-            headroom: 0.8 * (rate - audible_hz) / rate,
-            noise_gain: (rate / 48_000.0).sqrt(),
-            touch_smoothing: smoothing(0.008, rate),
-            lfo_smoothing: [0.0008, 0.0022].map(|seconds| smoothing(seconds, rate)),
-        }
-    }
-}
-
-/// What all voices of a part have in common.
-pub struct Shared {
-    pub wheel: f32,
-    pub bpm: f32,
-    pub lfo_cycles: [f64; LFOS],
-}
-
-impl Shared {
-    #[inline]
-    pub fn lfo(&self, index: usize) -> Lfo {
-        Lfo::after(self.lfo_cycles[index], (index as u32) << 24)
-    }
-}
-
-/// Everything outside a group that one pass depends on.
-pub struct Context<'a> {
-    pub values: &'a Values,
-    pub wiring: &'a Wiring,
-    pub tables: &'a Tables,
-    pub sub_table: &'a Wavetable,
-    pub timing: &'a Timing,
-    pub shared: &'a Shared,
-    pub pass: Pass,
-    /// Whether any route is in use.
-    pub routed: bool,
-    pub lfos_heard: [bool; LFOS],
-}
-
-impl Context<'_> {
-    #[inline(always)]
-    pub fn frequency<S: Simd>(&self, pitch: V<S>) -> V<S> {
-        exp2((pitch - 69.0) * (1.0 / 12.0)) * (440.0 * self.timing.sample_seconds)
-    }
-}
 
 /// Room for one group's work, shared by all of them so that it stays in the cache.
 #[repr(align(64))]
@@ -135,6 +64,7 @@ pub struct Group {
     pub cutoff_hz: Lanes,
     coefficients: Coefficients,
     filters: [filter::Filter; 2],
+    tilt: Tilt,
     gains: [LaneRamp; 2],
     gain_inputs: [Steady; 2],
     pub alive: LaneSet,
@@ -143,14 +73,19 @@ pub struct Group {
     fresh: LaneSet,
     /// Lanes whose ramps no longer mean anything.
     rewired: LaneSet,
+    /// Struck again since the last pass, and those of them that have changed key.
+    restruck: LaneSet,
+    moved: LaneSet,
 }
 
 impl Group {
-    /// Takes a lane for a new voice, which `retune` and `Modulators::strike` then set going.
+    /// Takes a lane for a new voice, which `retune` and `strike` then set going.
     pub fn claim(&mut self, lane: usize, values: &Values, random: &mut Random) {
         self.modulators.reset(lane);
         self.generator.reset(lane, values, random);
         self.filters.iter_mut().for_each(|filter| filter.clear(lane));
+        self.tilt.clear(lane);
+        self.restruck &= !(1 << lane);
         self.fade[lane] = 1.0;
         self.alive |= 1 << lane;
         self.fresh |= 1 << lane;
@@ -163,6 +98,13 @@ impl Group {
         self.glide_interval[lane] = self.gliding_pitch[lane] - pitch;
         self.glide_scoop[lane] = f32::from(approach.scoop);
         self.glide_left[lane] = 1.0;
+    }
+
+    /// Starts the envelopes at a frame, from wherever they are.
+    pub fn strike(&mut self, lane: usize, frame: usize, same_key: bool, random: &mut Random) {
+        self.modulators.strike(lane, frame, random);
+        self.restruck |= u8::from(self.is_heard(lane)) << lane;
+        self.moved |= u8::from(!same_key) << lane;
     }
 
     pub fn is_heard(&self, lane: usize) -> bool {
@@ -183,6 +125,9 @@ impl Group {
         } else if !old.is_stereo() {
             self.filters[1] = self.filters[0];
         }
+        if !old.is_stereo() {
+            self.tilt.widen();
+        }
     }
 
     /// Adds one pass to the scratch's mix, or replaces the mix if this is the `first` group.
@@ -192,6 +137,12 @@ impl Group {
         let starts = self.modulators.gates.starts;
         let starting = self.fresh & starts.due(context.pass, TICK - 1);
         let waiting = self.fresh & !starting;
+        let moved = std::mem::take(&mut self.moved);
+        for lane in members(std::mem::take(&mut self.restruck)) {
+            let factor = self.modulators.restrike(lane, context, moved & (1 << lane) == 0);
+            self.gains.iter_mut().for_each(|gain| gain.scale(lane, factor));
+        }
+        let remnants = self.modulators.remnant.lanes;
         let level_before = load(simd, &self.modulators.envelopes[0].level);
         let curve = self.modulators.advance(context, load(simd, &self.key), jump, &mut scratch.loudness);
         let level = load(simd, &self.modulators.envelopes[0].level);
@@ -200,6 +151,7 @@ impl Group {
         let vibrato = self.modulators.vibrato(simd, context);
         self.generator.advance(context, &self.modulators, vibrato.mul_add(0.01, pitch), mask(simd, jump));
         self.advance_filter(context, pitch, mask(simd, jump));
+        let tilted = self.advance_tilt(context, pitch, mask(simd, jump));
         self.advance_gains(simd, context, mask(simd, jump));
         for lane in members(starting) {
             self.generator.delay_start(lane, starts.sample(lane, context.pass), context.wiring);
@@ -212,7 +164,7 @@ impl Group {
 
         let sides = if context.wiring.is_stereo() { 2 } else { 1 };
         scratch.room.voices[..sides].fill([[0.0; TICK]; LANES]);
-        let audible = self.alive & !waiting & set_of(level.max(level_before).simd_gt(0.0));
+        let audible = self.alive & !waiting & (set_of(level.max(level_before).simd_gt(0.0)) | remnants);
         self.generator.render(simd, context, audible, &mut scratch.room);
         for lane in members(starting) {
             scratch.room.voices.iter_mut().for_each(|side| side[lane][..starts.sample(lane, context.pass)].fill(0.0));
@@ -222,6 +174,9 @@ impl Group {
             to_lanes(simd, &scratch.room.voices[side], signal);
             self.generator.add_noise(simd, side, signal);
             self.filters[side].process(simd, context.wiring.filter, &self.coefficients, signal);
+            if tilted {
+                self.tilt.process(simd, side, signal);
+            }
         }
         let Scratch { signal, loudness, mix, .. } = scratch;
         let signal = [&signal[0], &signal[sides - 1]];
@@ -245,7 +200,8 @@ impl Group {
         }
 
         (self.fresh, self.rewired) = (waiting, 0);
-        let finished = self.modulators.envelopes[0].finished(simd) & !self.modulators.gates.starts.pending;
+        let to_come = self.modulators.gates.starts.pending | self.modulators.remnant.lanes;
+        let finished = self.modulators.envelopes[0].finished(simd) & !to_come;
         self.alive &= !(finished | set_of(load(simd, &self.fade).simd_le(0.0)));
         if context.pass.is_last() {
             self.modulators.gates.end_tick();
@@ -279,7 +235,9 @@ impl Group {
         let left = (load(simd, &self.glide_left) - context.timing.pass_seconds / seconds).max(0.0);
         let scoop = from.get(simd, context, Voice::GlideBend) * load(simd, &self.glide_scoop);
         let gliding = (load(simd, &self.glide_interval) + scoop).mul_add(left, load(simd, &self.key));
-        (self.glide_left, self.gliding_pitch) = (left.into(), gliding.into());
+        // A voice that has died stays where its glide stood, for the next note to start from.
+        let stood = mask(simd, self.alive).select(gliding, load(simd, &self.gliding_pitch));
+        (self.glide_left, self.gliding_pitch) = (left.into(), stood.into());
 
         let bend = from
             .touch(simd, Touch::Bend)
@@ -294,7 +252,7 @@ impl Group {
             return;
         }
         let (simd, from) = (pitch.simd, &self.modulators);
-        let semitones = from.get(simd, context, Filter::Envelope) * load(simd, &from.envelopes[1].level)
+        let semitones = from.get(simd, context, Filter::Envelope) * load(simd, &from.levels[1])
             + from.get(simd, context, Filter::Keytrack) * (pitch - 60.0)
             + from.get(simd, context, Filter::Velocity) * (from.touch(simd, Touch::Velocity) - 1.0)
             + from.touch(simd, Touch::Brightness) * BRIGHTNESS_SEMITONES;
@@ -306,6 +264,23 @@ impl Group {
         self.coefficients.advance(context.wiring.filter, settings, jump);
     }
 
+    /// Returns whether any voice is brighter or darker than neutral.
+    #[inline(always)]
+    fn advance_tilt<S: Simd>(&mut self, context: &Context, pitch: V<S>, jump: Mask<S>) -> bool {
+        let (simd, from) = (pitch.simd, &self.modulators);
+        let mut brightness = from.get(simd, context, Tone::Brightness);
+        if context.wiring.cc74_tilts {
+            brightness = (brightness + from.touch(simd, Touch::Brightness)).max(-1.0).min(1.0);
+        }
+        let tilted = set_of(brightness.abs().simd_gt(tilt::NEUTRAL)) & self.alive != 0;
+        if tilted {
+            self.tilt.advance(brightness, context.frequency(pitch), jump);
+        } else {
+            self.tilt.rest();
+        }
+        tilted
+    }
+
     #[inline(always)]
     fn advance_gains<S: Simd>(&mut self, simd: S, context: &Context, jump: Mask<S>) {
         let from = &self.modulators;
@@ -313,8 +288,8 @@ impl Group {
         let fade = mask(simd, self.stolen).select((fade - context.timing.pass_seconds / STEAL_SECONDS).max(0.0), fade);
         self.fade = fade.into();
 
-        let touch = (from.touch(simd, Touch::Velocity) - 1.0).mul_add(from.get(simd, context, Voice::Velocity), 1.0);
-        let level = from.get(simd, context, Voice::Level) * from.touch(simd, Touch::Gain) * touch * touch;
+        let level =
+            from.get(simd, context, Voice::Level) * from.touch(simd, Touch::Gain) * from.velocity_gain(simd, context);
         let gain = level * fade * fade * fade.mul_add(-2.0, 3.0) * (VOICE_GAIN * SQRT_2);
         let gain = mask(simd, self.alive).select(gain, splat(simd, 0.0));
 

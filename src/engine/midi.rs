@@ -1,11 +1,25 @@
 //! Turns the MIDI messages of one port into events: controllers, RPNs and MPE.
 
+mod registered;
+mod system;
+
 use midly::MidiMessage;
+pub use registered::{Registered, Rpn};
+pub use system::SystemMessage;
 
 use super::event::{Control, Event, Port};
 
-const MPE_BEND_SEMITONES: f32 = 48.0;
-const NO_RPN: [u8; 2] = [127, 127];
+const USUAL_BEND_SEMITONES: u8 = 2;
+const MPE_BEND_SEMITONES: u8 = 48;
+/// The master channels of the lower and the upper zone.
+const MASTERS: [u8; 2] = [0, 15];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Message {
+    /// Channels count from zero.
+    Channel(u8, MidiMessage),
+    System(SystemMessage),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Decoded {
@@ -16,62 +30,52 @@ pub enum Decoded {
 
 #[derive(Clone, Copy)]
 struct ChannelState {
-    rpn: [u8; 2],
-    data: [u8; 2],
+    registered: Registered,
     bank: [u8; 2],
-    /// `None` leaves the range to the preset.
-    bend_range: Option<f32>,
     bend: f32,
-    coarse_tuning: f32,
-    fine_tuning: f32,
     /// An MPE member's pressure, brightness and keys.
     pressure: f32,
     brightness: f32,
     keys: u128,
 }
 
-const AT_REST: ChannelState = ChannelState {
-    rpn: NO_RPN,
-    data: [0; 2],
-    bank: [0; 2],
-    bend_range: None,
-    bend: 0.0,
-    coarse_tuning: 0.0,
-    fine_tuning: 0.0,
-    pressure: 0.0,
-    brightness: 0.0,
-    keys: 0,
-};
+const AT_REST: ChannelState =
+    ChannelState { registered: Registered::AT_REST, bank: [0; 2], bend: 0.0, pressure: 0.0, brightness: 0.0, keys: 0 };
 
 pub struct Decoder {
     port: Port,
     channels: [ChannelState; 16],
     /// Member channels of the lower and the upper MPE zone.
     zones: [u8; 2],
+    /// What a reset goes back to.
+    usual_zones: [u8; 2],
+    /// Coarse and fine, in semitones.
+    master_tuning: [f32; 2],
 }
 
 impl Decoder {
-    pub fn new(port: Port) -> Self {
-        Self { port, channels: [AT_REST; 16], zones: [0; 2] }
-    }
-
-    /// Sets up one zone of 15 members, or none.
-    pub fn set_mpe(&mut self, on: bool) {
-        self.zones = [if on { 15 } else { 0 }, 0];
+    /// With `mpe` it starts with one zone of 15 members.
+    pub fn new(port: Port, mpe: bool) -> Self {
+        let zones = [if mpe { 15 } else { 0 }, 0];
+        Self { port, channels: [AT_REST; 16], zones, usual_zones: zones, master_tuning: [0.0; 2] }
     }
 
     pub fn is_mpe(&self) -> bool {
         self.zones != [0; 2]
     }
 
-    /// Ends all notes and lets go of all controllers, as when the device is gone.
-    pub fn release_all(&mut self, emit: &mut impl FnMut(Decoded)) {
+    pub fn is_member(&self, number: u8) -> bool {
+        self.zone_of(number).is_some()
+    }
+
+    /// Ends all notes, and puts everything as it was at the start.
+    pub fn reset(&mut self, emit: &mut impl FnMut(Decoded)) {
         use Control::{Bend, Brightness, Detune, Expression, Pan, Pressure, ReleaseAll, Resonance, Volume};
-        self.channels = [AT_REST; 16];
+        *self = Self::new(self.port, self.usual_zones != [0; 2]);
         for number in 0..16 {
             let centred = [Bend, Detune, Pressure, Brightness, Resonance, Pan].map(|control| control(0.0));
             for control in [ReleaseAll, Volume(1.0), Expression(1.0)].into_iter().chain(centred) {
-                emit(Decoded::Event(Event::Control { channel: self.port.channel(number), control }));
+                self.send(number, control, emit);
             }
         }
     }
@@ -79,7 +83,7 @@ impl Decoder {
     /// Puts a controller back at rest on every channel, as when it is given another job.
     pub fn let_go(&mut self, controller: u8, emit: &mut impl FnMut(Decoded)) {
         let rest = match controller {
-            1 | 64 | 66 | 67 => 0,
+            1 => 0,
             10 | 71 | 74 => 64,
             7 | 11 => 127,
             _ => return,
@@ -87,8 +91,20 @@ impl Decoder {
         (0..16).for_each(|number| self.controller(number, controller, rest, emit));
     }
 
-    /// `number` counts channels from zero.
-    pub fn decode(&mut self, number: u8, message: MidiMessage, emit: &mut impl FnMut(Decoded)) {
+    pub fn decode(&mut self, message: Message, emit: &mut impl FnMut(Decoded)) {
+        match message {
+            Message::Channel(number, message) => return self.channel_message(number % 16, message, emit),
+            Message::System(SystemMessage::Reset) => {
+                self.send(0, Control::Wheel(0.0), emit);
+                return self.reset(emit);
+            }
+            Message::System(SystemMessage::CoarseTuning(semitones)) => self.master_tuning[0] = semitones,
+            Message::System(SystemMessage::FineTuning(semitones)) => self.master_tuning[1] = semitones,
+        }
+        (0..16).for_each(|number| self.send_pitch(number, emit));
+    }
+
+    fn channel_message(&mut self, number: u8, message: MidiMessage, emit: &mut impl FnMut(Decoded)) {
         let (channel, member) = (self.port.channel(number), self.zone_of(number).is_some());
         let state = &mut self.channels[usize::from(channel.number)];
         match message {
@@ -114,7 +130,7 @@ impl Decoder {
             MidiMessage::ChannelAftertouch { vel } => self.send(number, Control::Pressure(unit(vel.as_int())), emit),
             MidiMessage::PitchBend { bend } => {
                 state.bend = f32::from(bend.as_int()) / if bend.as_int() > 0 { 8191.0 } else { 8192.0 };
-                match (state.bend, state.bend_range) {
+                match (state.bend, state.registered.bend_range) {
                     (bend, None) if !member => self.send(number, Control::Bend(bend), emit),
                     _ => self.send_pitch(number, emit),
                 }
@@ -135,11 +151,12 @@ impl Decoder {
         let state = &mut self.channels[usize::from(number % 16)];
         let control = match controller {
             0 | 32 => return state.bank[usize::from(controller == 32)] = value,
-            98 | 99 => return state.rpn = NO_RPN,
-            100 | 101 => return state.rpn[usize::from(controller == 100)] = value,
-            6 | 38 => {
-                state.data = if controller == 6 { [value, 0] } else { [state.data[0], value] };
-                return self.registered_parameter(number, emit);
+            _ if Registered::takes(controller) => {
+                let usual_range = if member { MPE_BEND_SEMITONES } else { USUAL_BEND_SEMITONES };
+                if let Some((rpn, value)) = state.registered.control(controller, value, usual_range) {
+                    self.follow_parameter(number, rpn, value, emit);
+                }
+                return;
             }
             74 if member => {
                 state.brightness = centred(value);
@@ -170,7 +187,8 @@ impl Decoder {
     fn reset_controllers(&mut self, number: u8, emit: &mut impl FnMut(Decoded)) {
         use Control::{Expression, Pressure, Soft, Sostenuto, Sustain, Wheel};
         let state = &mut self.channels[usize::from(number % 16)];
-        (state.rpn, state.bend, state.pressure) = (NO_RPN, 0.0, 0.0);
+        state.registered.deselect();
+        (state.bend, state.pressure) = (0.0, 0.0);
         for note in notes(state.keys) {
             emit(Decoded::Event(Event::NoteControl {
                 channel: self.port.channel(number),
@@ -184,31 +202,50 @@ impl Decoder {
         }
     }
 
-    fn registered_parameter(&mut self, number: u8, emit: &mut impl FnMut(Decoded)) {
-        let state = &mut self.channels[usize::from(number % 16)];
-        let [coarse, fine] = state.data.map(f32::from);
-        match state.rpn {
-            [0, 0] => {
-                // A range given to one member of a zone holds for all of them.
-                let zone = self.zone_of(number);
+    fn follow_parameter(&mut self, number: u8, rpn: Rpn, value: u16, emit: &mut impl FnMut(Decoded)) {
+        match (rpn, self.zone_of(number)) {
+            // A range given to one member of a zone holds for all of them.
+            (Rpn::BendRange, zone @ Some(_)) => {
                 for other in 0..16 {
-                    if other == number || (zone.is_some() && self.zone_of(other) == zone) {
-                        self.channels[usize::from(other)].bend_range = Some(coarse + fine / 100.0);
+                    if self.zone_of(other) == zone {
+                        self.channels[usize::from(other)].registered.bend_range = Some(value);
+                        self.send_pitch(other, emit);
                     }
                 }
             }
-            [0, 1] => state.fine_tuning = (coarse * 128.0 + fine) / 8192.0 - 1.0,
-            [0, 2] => state.coarse_tuning = coarse - 64.0,
-            [0, 6] if number == 0 || number == 15 => {
-                let (zone, members) = (usize::from(number == 15), state.data[0].min(15));
-                self.zones[zone] = members;
-                self.zones[1 - zone] =
-                    self.zones[1 - zone].min(if members == 0 { 15 } else { 14u8.saturating_sub(members) });
-                self.channels.iter_mut().for_each(|state| state.bend_range = None);
+            (Rpn::MpeZone, _) if MASTERS.contains(&number) => {
+                self.set_zone(usize::from(number != 0), (value >> 7).min(15) as u8, emit);
             }
-            _ => return,
+            _ => self.send_pitch(number, emit),
         }
-        self.send_pitch(number, emit);
+    }
+
+    fn set_zone(&mut self, zone: usize, members: u8, emit: &mut impl FnMut(Decoded)) {
+        use Control::{Brightness, Detune, Pressure, Resonance, Soft, Sostenuto, Sustain};
+        let before: [_; 16] = std::array::from_fn(|number| self.zone_of(number as u8));
+        self.zones[zone] = members;
+        self.zones[1 - zone] = self.zones[1 - zone].min(if members == 0 { 15 } else { 14u8.saturating_sub(members) });
+        for (number, before) in (0..16).zip(before) {
+            let (now, channel) = (self.zone_of(number), self.port.channel(number));
+            let state = &mut self.channels[usize::from(number)];
+            if now != before || now == Some(zone) || number == MASTERS[zone] {
+                state.registered.bend_range = None;
+            }
+            // Nothing would ever undo what it was sent in its old role.
+            if now != before {
+                (state.bend, state.pressure, state.brightness) = (0.0, 0.0, 0.0);
+                let of_notes = [Detune, Pressure, Brightness].map(|control| control(0.0));
+                for (note, control) in notes(state.keys).flat_map(|note| of_notes.map(|control| (note, control))) {
+                    emit(Decoded::Event(Event::NoteControl { channel, note, control }));
+                }
+                for control in
+                    [Resonance(0.0), Sustain(false), Sostenuto(false), Soft(false)].into_iter().chain(of_notes)
+                {
+                    emit(Decoded::Event(Event::Control { channel, control }));
+                }
+            }
+        }
+        (0..16).for_each(|number| self.send_pitch(number, emit));
     }
 
     /// The zone that a channel is a member of.
@@ -219,7 +256,7 @@ impl Decoder {
 
     /// Sends to a channel and, if it is the master of a zone, to the members too.
     fn send(&self, number: u8, control: Control, emit: &mut impl FnMut(Decoded)) {
-        let mastered = [0, 15].iter().position(|&master| master == number && self.zone_of(number).is_none());
+        let mastered = MASTERS.iter().position(|&master| master == number && self.zone_of(number).is_none());
         for other in (0..16).filter(|&other| other == number || (mastered.is_some() && self.zone_of(other) == mastered))
         {
             emit(Decoded::Event(Event::Control { channel: self.port.channel(other), control }));
@@ -231,16 +268,18 @@ impl Decoder {
             return self.send_note_controls(number, emit);
         }
         let state = &self.channels[usize::from(number % 16)];
-        let (bend, semitones) = state.bend_range.map_or((state.bend, 0.0), |range| (0.0, state.bend * range));
+        let (bend, semitones) =
+            state.registered.bend_semitones().map_or((state.bend, 0.0), |range| (0.0, state.bend * range));
+        let tuning = state.registered.tuning_semitones() + self.master_tuning[0] + self.master_tuning[1];
         self.send(number, Control::Bend(bend), emit);
-        self.send(number, Control::Detune(semitones + state.coarse_tuning + state.fine_tuning), emit);
+        self.send(number, Control::Detune(semitones + tuning), emit);
     }
 
     /// Only held notes follow a member channel, so its next note does not bend the last one's tail.
     fn send_note_controls(&self, number: u8, emit: &mut impl FnMut(Decoded)) {
         let state = &self.channels[usize::from(number % 16)];
-        let semitones =
-            state.bend * state.bend_range.unwrap_or(MPE_BEND_SEMITONES) + state.coarse_tuning + state.fine_tuning;
+        let range = state.registered.bend_semitones().unwrap_or(MPE_BEND_SEMITONES.into());
+        let semitones = state.bend * range + state.registered.tuning_semitones();
         for note in notes(state.keys) {
             for control in
                 [Control::Detune(semitones), Control::Pressure(state.pressure), Control::Brightness(state.brightness)]

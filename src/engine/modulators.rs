@@ -1,11 +1,13 @@
 //! The envelopes, LFOs and controllers of eight voices, and the parameters that they move.
 
-use super::channels::Controllers;
+use super::context::Context;
 use super::gates::Gates;
-use super::group::Context;
+use super::remnant::{Blend, Envelopes, Remnant};
+use super::touch::{Touch, Touches};
 use super::wiring::displace;
 use crate::choice::Choice;
-use crate::dsp::envelope::{Adsr, Curve, Envelope};
+use crate::dsp::TICK;
+use crate::dsp::envelope::{Adsr, Curve};
 use crate::dsp::lanes::*;
 use crate::dsp::lfo;
 use crate::dsp::random::Random;
@@ -13,34 +15,23 @@ use crate::patch::{Division, ENVELOPES, Env, LFOS, Lfo, LfoMode, Macro, Param, P
 
 pub const SOURCES: usize = Source::ALL.len();
 
-/// What a player does to one voice. Each is smoothed.
-#[derive(Clone, Copy)]
-pub enum Touch {
-    Velocity,
-    Bend,
-    Detune,
-    Pressure,
-    PolyPressure,
-    Brightness,
-    Resonance,
-    Gain,
-    Pan,
-}
-
-const TOUCHES: usize = Touch::Pan as usize + 1;
+/// Keeps the ratio of two strikes' gains finite.
+const LEAST_FORCE: f32 = 1e-3;
 
 #[derive(Clone, Copy, Default)]
 pub struct Modulators {
     pub gates: Gates,
     /// Amplitude, filter, free.
-    pub envelopes: [Envelope; ENVELOPES],
+    pub envelopes: Envelopes,
+    pub remnant: Remnant,
+    /// Those of the envelopes, blended with any remnant's.
+    pub levels: [Lanes; ENVELOPES],
     lfos: [lfo::Lfo; LFOS],
     lfo_halfway: [Lanes; LFOS],
     pub lfo_levels: [Lanes; LFOS],
     /// Seconds since each note was struck.
     age: Lanes,
-    touch_targets: [Lanes; TOUCHES],
-    touches: [Lanes; TOUCHES],
+    pub touches: Touches,
     pub sources: [Lanes; SOURCES],
     /// The value of each target of the matrix.
     pub modulated: [Lanes; ROUTES],
@@ -51,6 +42,8 @@ impl Modulators {
     pub fn reset(&mut self, lane: usize) {
         self.gates.clear(lane);
         self.envelopes.iter_mut().for_each(|envelope| envelope.clear(lane));
+        self.remnant.clear(lane);
+        self.levels.iter_mut().for_each(|level| level[lane] = 0.0);
     }
 
     pub fn strike(&mut self, lane: usize, frame: usize, random: &mut Random) {
@@ -60,31 +53,48 @@ impl Modulators {
         self.sources[Source::Random as usize][lane] = random.bipolar();
     }
 
-    pub fn set_touch(&mut self, lane: usize, velocity: f32, channel: &Controllers, note: &Controllers) {
-        for (touch, value) in [
-            (Touch::Velocity, velocity),
-            (Touch::Bend, channel.bend),
-            (Touch::Detune, channel.detune + note.detune),
-            (Touch::Pressure, channel.pressure.max(note.pressure)),
-            (Touch::PolyPressure, note.pressure),
-            (Touch::Brightness, (channel.brightness + note.brightness).clamp(-1.0, 1.0)),
-            (Touch::Resonance, channel.resonance),
-            (Touch::Gain, (channel.volume * channel.expression).powi(2)),
-            (Touch::Pan, channel.pan),
-        ] {
-            self.touch_targets[touch as usize][lane] = value;
+    /// Takes up the velocity of a new strike on a sounding voice, with no step in its level.
+    ///
+    /// Returns the factor by which the voice's gain must jump. Unless it is the `same_key`, what
+    /// rings of a louder strike fades at once.
+    pub fn restrike(&mut self, lane: usize, context: &Context, same_key: bool) -> f32 {
+        let (before, velocity) = (self.touches.lanes(Touch::Force)[lane], self.touches.target(Touch::Force, lane));
+        let value = |param: Param| {
+            context.wiring.matrix.slot(param).map_or(context.values[param], |slot| self.modulated[slot][lane])
+        };
+        let (sensitivity, attack) = (value(Voice::Velocity.into()), value(Env::Attack.of(0)));
+        let gain = |velocity: f32| (1.0 + (velocity.max(LEAST_FORCE) - 1.0) * sensitivity).powi(2);
+        let (ringing, boost) = self.remnant.merge_into(lane, &mut self.envelopes, before).unwrap_or((before, 1.0));
+        let ratio = boost * gain(before) / gain(velocity);
+        if velocity < ringing && ratio >= 1.0 {
+            self.remnant.split_off(lane, &self.envelopes, ringing, ratio, !same_key);
+        } else if ratio != 1.0 {
+            self.envelopes[0].continue_from(lane, self.envelopes[0].level[lane] * ratio);
         }
+        self.touches.arrive(Touch::Force, lane);
+        // The tone must be the new strike's by the top of its attack.
+        self.touches.velocity_smoothing[lane] = 1.0 - (-4.0 * context.timing.pass_seconds / attack).exp();
+        gain(velocity) / gain(before)
     }
 
     /// How loud a voice is, roughly; `None` while it is still rising.
     pub fn settled_level(&self, lane: usize) -> Option<f32> {
         let rising = self.gates.starts.pending & (1 << lane) != 0 || self.envelopes[0].is_attacking(lane);
-        (!rising).then(|| self.envelopes[0].level[lane] * self.touch_targets[Touch::Velocity as usize][lane])
+        let own = self.envelopes[0].level[lane] * self.touches.target(Touch::Force, lane);
+        (!rising).then(|| own.max(self.remnant.loudness(lane)))
     }
 
     #[inline(always)]
     pub fn touch<S: Simd>(&self, simd: S, touch: Touch) -> V<S> {
-        load(simd, &self.touches[touch as usize])
+        load(simd, self.touches.lanes(touch))
+    }
+
+    /// The gain that velocity gives each voice.
+    #[inline(always)]
+    pub fn velocity_gain<S: Simd>(&self, simd: S, context: &Context) -> V<S> {
+        let force = self.touch(simd, Touch::Force).max(LEAST_FORCE);
+        let root = (force - 1.0).mul_add(self.get(simd, context, Voice::Velocity), 1.0);
+        root * root
     }
 
     #[inline(always)]
@@ -114,19 +124,53 @@ impl Modulators {
         loudness: &mut LaneBlock,
     ) -> Option<Curve<S>> {
         let simd = key.simd;
-        let share = mask(simd, jump).select(splat(simd, 1.0), splat(simd, context.timing.touch_smoothing));
-        for (touch, target) in self.touches.iter_mut().zip(&self.touch_targets) {
-            let now = load(simd, touch);
-            *touch = (load(simd, target) - now).mul_add(share, now).into();
-        }
+        self.touches.advance(simd, context.timing.touch_smoothing, jump);
         if jump != 0 {
             // Envelope and LFO settings use the last pass's modulation, which a new note lacks.
             self.route(context, key);
         }
-        let curve = self.advance_envelopes(simd, context, loudness);
+        let stopping = if self.remnant.lanes == 0 { 0 } else { self.gates.stops.due(context.pass, TICK - 1) };
+        let mut curve = self.advance_envelopes(simd, context, loudness);
+        self.levels = [self.envelopes[0].level, self.envelopes[1].level, self.envelopes[2].level];
+        if self.remnant.lanes != 0 {
+            apart(
+                simd,
+                #[inline(always)]
+                || self.add_remnant(simd, context, curve.take(), stopping, loudness),
+            );
+        }
         self.advance_lfos(simd, context, jump);
         self.route(context, key);
         curve
+    }
+
+    #[inline(always)]
+    fn add_remnant<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &Context,
+        curve: Option<Curve<S>>,
+        stopping: LaneSet,
+        loudness: &mut LaneBlock,
+    ) {
+        if let Some(mut curve) = curve {
+            for loudness in &mut *loudness {
+                *loudness = curve.step().into();
+            }
+        }
+        let lanes = self.remnant.lanes;
+        self.remnant.advance(&self.adsrs(simd, context), stopping, context.timing.sample_seconds, loudness);
+        for lane in members(lanes) {
+            let Blend { levels, velocity } =
+                self.remnant.blend(lane, &self.envelopes, self.touches.target(Touch::Force, lane));
+            self.levels.iter_mut().zip(levels).for_each(|(lanes, level)| lanes[lane] = level);
+            self.touches.set_target(Touch::Velocity, lane, velocity);
+        }
+    }
+
+    #[inline(always)]
+    fn adsrs<S: Simd>(&self, simd: S, context: &Context) -> [Adsr<S>; ENVELOPES] {
+        [self.adsr(simd, context, 0), self.adsr(simd, context, 1), self.adsr(simd, context, 2)]
     }
 
     #[inline(always)]
@@ -142,7 +186,7 @@ impl Modulators {
 
     #[inline(always)]
     fn advance_envelopes<S: Simd>(&mut self, simd: S, context: &Context, loudness: &mut LaneBlock) -> Option<Curve<S>> {
-        let adsrs = [self.adsr(simd, context, 0), self.adsr(simd, context, 1), self.adsr(simd, context, 2)];
+        let adsrs = self.adsrs(simd, context);
         let (sample_seconds, pass_seconds) = (context.timing.sample_seconds, context.timing.pass_seconds);
         let Gates { starts, stops } = &self.gates;
         if starts.pending | stops.pending | self.envelopes[0].turning(&adsrs[0], pass_seconds) == 0 {
@@ -162,7 +206,7 @@ impl Modulators {
     /// Something happens within this pass, so it is taken a sample at a time.
     #[inline(always)]
     fn step_envelopes<S: Simd>(&mut self, simd: S, context: &Context, loudness: &mut LaneBlock) {
-        let adsrs = [self.adsr(simd, context, 0), self.adsr(simd, context, 1), self.adsr(simd, context, 2)];
+        let adsrs = self.adsrs(simd, context);
         let Gates { starts, stops } = &mut self.gates;
         for (sample, loudness) in loudness.iter_mut().enumerate() {
             let (starting, stopping) = (starts.due(context.pass, sample), stops.due(context.pass, sample));
@@ -230,17 +274,17 @@ impl Modulators {
         let simd = key.simd;
         for (source, value) in [
             (Source::None, [1.0; LANES]),
-            (Source::AmpEnv, self.envelopes[0].level),
-            (Source::FilterEnv, self.envelopes[1].level),
-            (Source::ModEnv, self.envelopes[2].level),
+            (Source::AmpEnv, self.levels[0]),
+            (Source::FilterEnv, self.levels[1]),
+            (Source::ModEnv, self.levels[2]),
             (Source::Lfo1, self.lfo_levels[0]),
             (Source::Lfo2, self.lfo_levels[1]),
-            (Source::Velocity, self.touches[Touch::Velocity as usize]),
+            (Source::Velocity, *self.touches.lanes(Touch::Velocity)),
             (Source::Key, ((key - 60.0) * (1.0 / 60.0)).into()),
             (Source::Wheel, [context.shared.wheel; LANES]),
-            (Source::Pressure, self.touches[Touch::Pressure as usize]),
-            (Source::PolyPressure, self.touches[Touch::PolyPressure as usize]),
-            (Source::Brightness, self.touches[Touch::Brightness as usize]),
+            (Source::Pressure, *self.touches.lanes(Touch::Pressure)),
+            (Source::PolyPressure, *self.touches.lanes(Touch::PolyPressure)),
+            (Source::Brightness, *self.touches.lanes(Touch::Brightness)),
         ] {
             self.sources[source as usize] = value;
         }

@@ -6,13 +6,15 @@ use super::arpeggiator::{Arpeggiator, Step};
 use super::bank::Inputs;
 use super::channels::Channels;
 use super::clock::Clock;
+use super::context::Shared;
 use super::crossfade::Crossfade;
 use super::effects::Effects;
 use super::event::{Channel, Control, Key};
-use super::group::{Group, Scratch, Shared};
+use super::group::{Group, Scratch};
 use super::modulators::SOURCES;
 use super::smoother::Smoother;
 use super::sound::{Sound, Tables};
+use super::tuning::Tuning;
 use super::voices::{Moment, Strike, Voices};
 use super::wiring::Matrix;
 use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
@@ -21,6 +23,9 @@ use crate::patch::{
 };
 
 const HUSH_SECONDS: f32 = 0.01;
+/// How many steps late for a line of a MIDI clock's grid a player may be, and the clock itself.
+const PLAYERS_GRACE: f64 = 0.5;
+const CLOCKS_GRACE: f64 = 1e-6;
 
 /// The state of the synth outside the part, at one frame of the coming tick.
 #[derive(Clone, Copy)]
@@ -28,6 +33,7 @@ pub struct World<'a> {
     pub at: usize,
     pub channels: &'a Channels,
     pub clock: &'a Clock,
+    pub tuning: &'a Tuning,
 }
 
 impl World<'_> {
@@ -87,7 +93,7 @@ impl Part {
     }
 
     pub fn has_keys(&self) -> bool {
-        !self.arpeggiator.keys().is_empty()
+        self.arpeggiator.keys().next().is_some()
     }
 
     fn arpeggiates(&self) -> bool {
@@ -95,12 +101,18 @@ impl Part {
     }
 
     pub fn press(&mut self, strike: Strike, world: World) {
-        if !self.has_keys() {
-            self.restart_arpeggio(world);
+        let (values, first) = (&self.params.values, !self.has_keys());
+        if first {
+            self.arpeggiator.restart(world.at, PLAYERS_GRACE, world.clock, values);
         }
         self.arpeggiator.add(strike);
         if !self.arpeggiates() {
-            self.voices.press(strike, &world.moment(&self.params.values));
+            self.voices.press(strike, &world.moment(values));
+        } else if let Some((wrong, right)) =
+            self.arpeggiator.amend_opening(world.at, world.clock, values, world.tuning.period)
+        {
+            self.voices.cut(|key| key == wrong);
+            self.voices.press(right, &world.moment(values));
         }
     }
 
@@ -133,16 +145,20 @@ impl Part {
     }
 
     pub fn control_note(&mut self, key: Key, control: Control, channels: &Channels) {
+        self.arpeggiator.control_note(key, control);
         self.voices.control_note(key, control, channels);
     }
 
-    pub fn restart_arpeggio(&mut self, world: World) {
-        self.arpeggiator.restart(world.at, world.clock, &self.params.values);
+    /// The song has jumped to another place.
+    pub fn follow_song(&mut self, world: World) {
+        self.arpeggiator.restart(world.at, CLOCKS_GRACE, world.clock, &self.params.values);
     }
 
     /// Plays the arpeggiator's steps that fall before the world's frame.
     pub fn catch_up(&mut self, world: World) {
-        while let Some((at, step)) = self.arpeggiator.poll(world.at, world.clock, &self.params.values) {
+        while let Some((at, step)) =
+            self.arpeggiator.poll(world.at, world.clock, &self.params.values, world.tuning.period)
+        {
             let now = Moment { at, ..world.moment(&self.params.values) };
             match step {
                 Step::On(strike) => self.voices.press(strike, &now),
@@ -168,8 +184,8 @@ impl Part {
         if arpeggiated != self.arpeggiates() {
             self.arpeggiator.forget_note();
             self.voices.release_all(world.at);
-            self.restart_arpeggio(world);
-            for &strike in self.arpeggiator.keys().iter().filter(|_| arpeggiated) {
+            self.arpeggiator.restart(world.at, PLAYERS_GRACE, world.clock, &self.params.values);
+            for strike in self.arpeggiator.keys().filter(|_| arpeggiated) {
                 self.voices.press(strike, &world.moment(&self.params.values));
             }
         }

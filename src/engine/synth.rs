@@ -91,7 +91,7 @@ impl Synth {
         self.channels.tick();
         let mut mix = QUIET;
         self.stack.render(
-            World { at: TICK, channels: &self.channels, clock: &self.clock },
+            World { at: TICK, channels: &self.channels, clock: &self.clock, tuning: &self.tuning },
             &mut self.scratch,
             &mut mix,
         );
@@ -119,10 +119,11 @@ impl Synth {
             }
             Event::Latch(on) => self.with_keyboard(|keyboard, mut act| keyboard.set_latch(on, &mut act)),
             Event::Tempo(bpm) => self.clock.host_bpm = Some(within(bpm, 10.0, 600.0)),
-            Event::ClockStart => self.clock.start(),
+            Event::ClockStart => self.clock.locate(0),
+            Event::ClockPosition(pulses) => self.clock.locate(pulses),
             Event::ClockPulse => {
                 if self.clock.pulse(self.position) {
-                    self.each_part(Part::restart_arpeggio);
+                    self.each_part(Part::follow_song);
                 }
             }
             Event::Silence => {
@@ -150,17 +151,17 @@ impl Synth {
     }
 
     fn each_part(&mut self, mut act: impl FnMut(&mut Part, World)) {
-        let world = World { at: self.position, channels: &self.channels, clock: &self.clock };
+        let world = World { at: self.position, channels: &self.channels, clock: &self.clock, tuning: &self.tuning };
         self.stack.parts_mut().for_each(|part| act(part, world));
     }
 
     /// Lets the keyboard act on the parts. New notes go to the current program, all else to all.
     fn with_keyboard(&mut self, play: impl FnOnce(&mut Keyboard, &mut dyn FnMut(Action))) {
-        let world = World { at: self.position, channels: &self.channels, clock: &self.clock };
+        let world = World { at: self.position, channels: &self.channels, clock: &self.clock, tuning: &self.tuning };
         play(&mut self.keyboard, &mut |action| match action {
             Action::Press(key, velocity) => {
                 if let Some(pitch) = self.tuning.pitch(key.note) {
-                    self.stack.current.press(Strike { key, pitch, velocity }, world);
+                    self.stack.current.press(Strike::new(key, pitch, velocity), world);
                 }
             }
             Action::Lift(key) => self.stack.parts_mut().for_each(|part| part.lift(key, world)),
@@ -192,7 +193,7 @@ impl Synth {
         if param == Tempo::Bpm.into() {
             (self.clock.own_bpm, self.clock.host_bpm) = (value, None);
         }
-        let world = World { at: self.position, channels: &self.channels, clock: &self.clock };
+        let world = World { at: self.position, channels: &self.channels, clock: &self.clock, tuning: &self.tuning };
         self.stack.current.main.set(param, value, world);
     }
 
@@ -233,9 +234,7 @@ impl Synth {
             follows_clock: self.clock.external_bpm().is_some(),
             fundamental_hz: lowest.or_else(latest),
             cutoff_hz: main.latest_voice().filter(|_| filtered).map(|(group, lane)| group.cutoff_hz[lane]),
-            envelopes: main
-                .latest_voice()
-                .map(|(group, lane)| group.modulators.envelopes.map(|envelope| envelope.level[lane])),
+            envelopes: main.latest_voice().map(|(group, lane)| group.modulators.levels.map(|levels| levels[lane])),
             lfos: main.latest_voice().map(|(group, lane)| group.modulators.lfo_levels.map(|levels| levels[lane])),
             modulated: std::array::from_fn(|route| {
                 let target = main.values().target(route).filter(|_| main.is_sounding())?;

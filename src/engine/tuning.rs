@@ -4,29 +4,42 @@ use crate::dsp::hz_to_pitch;
 
 pub const STANDARD_A4_HZ: f32 = 440.0;
 
-/// Pitches are MIDI note numbers with fractions. A key with none is silent.
+const OCTAVE: f32 = 12.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tuning([Option<f32>; 128]);
+pub struct Tuning {
+    /// MIDI note numbers with fractions. A key with none is silent.
+    pitches: [Option<f32>; 128],
+    /// The semitones after which the scale repeats, and so what an arpeggio's octave is.
+    pub period: f32,
+}
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self(std::array::from_fn(|note| Some(note as f32)))
+        Self { pitches: std::array::from_fn(|note| Some(note as f32)), period: OCTAVE }
     }
 }
 
 impl Tuning {
     pub fn from_hz(hz: impl Fn(u8) -> Option<f64>) -> Self {
-        Self(std::array::from_fn(|note| hz(note as u8).map(|hz| hz_to_pitch(hz).clamp(-200.0, 300.0) as f32)))
+        let pitch = |note| hz(note as u8).map(|hz| hz_to_pitch(hz).clamp(-200.0, 300.0) as f32);
+        Self { pitches: std::array::from_fn(pitch), period: OCTAVE }
+    }
+
+    /// Equal scales are often written as one step, so a small period counts as often as comes nearest to an octave.
+    pub fn with_period(self, semitones: f64) -> Self {
+        let period = (semitones.abs() as f32).clamp(0.01, 128.0);
+        Self { period: if period < OCTAVE / 2.0 { period * (OCTAVE / period).round() } else { period }, ..self }
     }
 
     /// Moves every key by the interval from 440 Hz to `a4_hz`.
     pub fn with_a4(self, a4_hz: Option<f32>) -> Self {
         let shift = (hz_to_pitch(a4_hz.unwrap_or(STANDARD_A4_HZ).into()) - 69.0) as f32;
-        Self(self.0.map(|pitch| pitch.map(|pitch| pitch + shift)))
+        Self { pitches: self.pitches.map(|pitch| pitch.map(|pitch| pitch + shift)), ..self }
     }
 
     pub fn pitch(&self, note: u8) -> Option<f32> {
-        *self.0.get(usize::from(note))?
+        *self.pitches.get(usize::from(note))?
     }
 
     /// The key that sounds nearest to a frequency, and how many cents above it that is.

@@ -16,6 +16,14 @@ pub struct Strike {
     pub key: Key,
     pub pitch: f32,
     pub velocity: f32,
+    /// Those of this note alone.
+    pub controllers: Controllers,
+}
+
+impl Strike {
+    pub fn new(key: Key, pitch: f32, velocity: f32) -> Self {
+        Self { key, pitch, velocity, controllers: Controllers::AT_REST }
+    }
 }
 
 /// When something happens, and how things stand then.
@@ -32,8 +40,6 @@ struct Slot {
     /// Counts up with each note.
     serial: u64,
     held: bool,
-    /// Those of this note alone.
-    controllers: Controllers,
 }
 
 pub struct Voices {
@@ -50,10 +56,10 @@ pub struct Voices {
 
 impl Voices {
     pub fn new(values: &Values, rate: f32, seed: u64) -> Self {
-        let strike = Strike { key: Key { channel: Channel::new(0), note: 0 }, pitch: 0.0, velocity: 0.0 };
+        let strike = Strike::new(Key { channel: Channel::new(0), note: 0 }, 0.0, 0.0);
         Self {
             bank: Bank::new(&Wiring::new(values), rate),
-            slots: vec![Slot { strike, serial: 0, held: false, controllers: Controllers::AT_REST }; SLOTS],
+            slots: vec![Slot { strike, serial: 0, held: false }; SLOTS],
             fingers: Vec::with_capacity(MOST_FINGERS),
             last_pitch: None,
             serial: 0,
@@ -127,10 +133,11 @@ impl Voices {
     }
 
     pub fn control_note(&mut self, key: Key, control: Control, channels: &Channels) {
+        control_strike(&mut self.fingers, key, control);
         self.for_playing(
             |slot| slot.strike.key == key && slot.held,
             |voices, slot| {
-                voices.slots[slot].controllers.apply(control);
+                voices.slots[slot].strike.controllers.apply(control);
                 voices.send_touch(slot, channels);
             },
         );
@@ -173,19 +180,27 @@ impl Voices {
             GlideMode::Legato => overlapping,
             GlideMode::Off => false,
         };
+        let last_pitch = self.last_pitch.map(|target| {
+            let (group, lane) = self.bank.voice(self.latest);
+            if mode == VoiceMode::Poly { target } else { group.gliding_pitch[lane] }
+        });
+        let last = self.slots[slot].strike;
         let (group, lane) = self.bank.voice_mut(slot);
         let from = if sounding.is_some() {
             Some(group.gliding_pitch[lane])
         } else {
             group.claim(lane, now.values, &mut self.random);
-            self.last_pitch
+            last_pitch
         };
         group.retune(lane, strike.pitch, Approach { from: from.filter(|_| glides), scoop: !joined });
-        if !joined {
-            group.modulators.strike(lane, now.at, &mut self.random);
+        group.modulators.touches.aim_velocity(lane, strike.velocity);
+        if joined {
+            group.modulators.remnant.fade_out(lane);
+        } else {
+            group.strike(lane, now.at, (last.key, last.pitch) == (strike.key, strike.pitch), &mut self.random);
         }
         self.serial += 1;
-        self.slots[slot] = Slot { strike, serial: self.serial, held: true, controllers: Controllers::AT_REST };
+        self.slots[slot] = Slot { strike, serial: self.serial, held: true };
         (self.last_pitch, self.latest) = (Some(strike.pitch), slot);
         self.send_touch(slot, now.channels);
     }
@@ -219,8 +234,8 @@ impl Voices {
     }
 
     fn send_touch(&mut self, slot: usize, channels: &Channels) {
-        let (Slot { strike, controllers, .. }, (group, lane)) = (&self.slots[slot], self.bank.voice_mut(slot));
-        group.modulators.set_touch(lane, strike.velocity, channels.get(strike.key.channel), controllers);
+        let (strike, (group, lane)) = (&self.slots[slot].strike, self.bank.voice_mut(slot));
+        group.modulators.touches.aim_controllers(lane, channels.get(strike.key.channel), &strike.controllers);
     }
 
     fn for_playing(&mut self, chosen: impl Fn(&Slot) -> bool, mut act: impl FnMut(&mut Self, usize)) {
@@ -229,6 +244,11 @@ impl Voices {
         let count = found.iter_mut().zip(matching).map(|(place, slot)| *place = slot as u8).count();
         found[..count].iter().for_each(|&slot| act(self, slot.into()));
     }
+}
+
+/// A key keeps its own controllers for whenever it next gets a voice.
+pub fn control_strike<'a>(strikes: impl IntoIterator<Item = &'a mut Strike>, key: Key, control: Control) {
+    strikes.into_iter().filter(|strike| strike.key == key).for_each(|strike| _ = strike.controllers.apply(control));
 }
 
 fn is_poly(values: &Values) -> bool {

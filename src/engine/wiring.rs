@@ -15,6 +15,8 @@ pub struct Wiring {
     pub raw: bool,
     pub sub_wave: SubWave,
     pub filter: FilterMode,
+    /// CC74 moves the brightness where it has neither a filter nor a route to move.
+    pub cc74_tilts: bool,
     pub lfos: [LfoWiring; LFOS],
     pub matrix: Matrix,
 }
@@ -28,18 +30,22 @@ pub struct LfoWiring {
 
 impl Wiring {
     pub fn new(values: &Values) -> Self {
+        let (filter, matrix) = (values.choice(Filter::Mode), Matrix::new(values, Reach::Voice));
+        let cc74_routed =
+            [matrix, Matrix::new(values, Reach::Effects)].iter().any(|matrix| matrix.listens_to(Source::Brightness));
         Self {
             unison: std::array::from_fn(|osc| values[Osc::Unison.of(osc)] as usize),
             combine: values.choice(Mix::Combine),
             raw: values.choice::<Switch>(Mix::Raw) == Switch::On,
             sub_wave: values.choice(Mix::SubWave),
-            filter: values.choice(Filter::Mode),
+            filter,
+            cc74_tilts: filter == FilterMode::Off && !cc74_routed,
             lfos: std::array::from_fn(|lfo| LfoWiring {
                 shape: values.choice(Lfo::Shape.of(lfo)),
                 polarity: values.choice(Lfo::Polarity.of(lfo)),
                 mode: values.choice(Lfo::Mode.of(lfo)),
             }),
-            matrix: Matrix::new(values, Reach::Voice),
+            matrix,
         }
     }
 

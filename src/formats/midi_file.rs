@@ -1,10 +1,13 @@
-//! Standard MIDI files. midly reads the events; the framing, which real files bend, is read here.
+//! Standard MIDI files. The framing, which real files bend, is read here, and the events in `track`.
+
+mod track;
 
 use midly::num::{u4, u15, u28};
-use midly::{EventIter, Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
+use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
+use track::{Ending, Item};
 
 use super::{Parsed, Problem, riff};
-use crate::engine::{Control, Decoded, Decoder, Event, Port, Score};
+use crate::engine::{Control, Decoded, Decoder, Event, Message, Port, Score, SystemMessage};
 use crate::text::count;
 
 pub const FILE_LIMIT: u64 = 16 << 20;
@@ -20,15 +23,8 @@ pub struct Options {
     pub own_tempo: bool,
 }
 
-/// A channel message at a time in seconds.
-pub type Timed = (f64, u8, MidiMessage);
-
-#[derive(Clone, Copy)]
-enum Item {
-    Message(u8, MidiMessage),
-    BeatMicros(u32),
-    TrackEnd,
-}
+/// A message at a time in seconds.
+pub type Timed = (f64, Message);
 
 pub fn parse(bytes: &[u8], options: Options) -> Result<Parsed<Score>, Problem> {
     let bytes = riff::chunks(bytes, b"RMID")
@@ -51,10 +47,16 @@ pub fn parse(bytes: &[u8], options: Options) -> Result<Parsed<Score>, Problem> {
         let mut length = claimed.min(after.len());
         if rest.starts_with(b"MTrk") {
             tracks += 1;
-            let track = read_track(&after[..length], origin, &mut items);
+            let track = track::read(&after[..length], origin);
+            // A reset must not undo what other tracks do at the same tick, so its own track goes first then.
+            let is_reset =
+                |(_, item): &&(u64, Item)| matches!(item, Item::Message(Message::System(SystemMessage::Reset)));
+            let resets: Vec<_> = track.items.iter().filter(is_reset).map(|(tick, _)| *tick).collect();
+            let is_late = |tick: u64| format == 2 || resets.binary_search(&tick).is_err();
+            items.extend(track.items.iter().map(|&(tick, item)| ((tick, is_late(tick)), item)));
             if format == 2 {
                 origin = track.end_tick;
-                items.push((origin, Item::BeatMicros((DEFAULT_BEAT_SECONDS * 1e6) as u32)));
+                items.push(((origin, true), Item::BeatMicros((DEFAULT_BEAT_SECONDS * 1e6) as u32)));
             }
             match track.ending {
                 Ending::Marked { unread } => length -= unread,
@@ -78,41 +80,10 @@ pub fn parse(bytes: &[u8], options: Options) -> Result<Parsed<Score>, Problem> {
     } else if tracks < promised {
         warnings.push(Problem::new(format!("the header promises {promised} tracks, and only {tracks} are there")));
     }
-    items.sort_by_key(|(tick, _)| *tick);
+    items.sort_by_key(|(order, _)| *order);
+    let items: Vec<_> = items.into_iter().map(|((tick, _), item)| (tick, item)).collect();
     let score = arrange(&items, Ticks::new(division, resolution)?, options, &mut warnings)?;
     Ok(Parsed { value: score, warnings })
-}
-
-enum Ending {
-    Marked { unread: usize },
-    Unmarked,
-    Damaged,
-}
-
-struct Track {
-    end_tick: u64,
-    ending: Ending,
-}
-
-fn read_track(bytes: &[u8], mut tick: u64, items: &mut Vec<(u64, Item)>) -> Track {
-    let mut events = EventIter::new(bytes);
-    let ending = loop {
-        let (status, at_end) = (events.running_status(), events.unread().is_empty());
-        let Some(Ok(event)) = events.next() else { break if at_end { Ending::Unmarked } else { Ending::Damaged } };
-        // Files carry running status across meta and SysEx events, though they should not.
-        *events.running_status_mut() = events.running_status().or(status);
-        tick += u64::from(event.delta.as_int());
-        match event.kind {
-            TrackEventKind::Midi { channel, message } => items.push((tick, Item::Message(channel.as_int(), message))),
-            TrackEventKind::Meta(MetaMessage::Tempo(micros)) if micros > 0 => {
-                items.push((tick, Item::BeatMicros(micros.as_int())));
-            }
-            TrackEventKind::Meta(MetaMessage::EndOfTrack) => break Ending::Marked { unread: events.unread().len() },
-            _ => {}
-        }
-    };
-    items.push((tick, Item::TrackEnd));
-    Track { end_tick: tick, ending }
 }
 
 #[derive(Clone, Copy)]
@@ -141,7 +112,7 @@ impl Ticks {
 
 /// The key that a message strikes (true) or lets go (false), as an index among all channels' keys.
 fn key_change(item: Item) -> Option<(usize, bool)> {
-    let Item::Message(channel, message) = item else { return None };
+    let Item::Message(Message::Channel(channel, message)) = item else { return None };
     let (key, down) = match message {
         MidiMessage::NoteOn { key, vel } => (key, vel > 0),
         MidiMessage::NoteOff { key, .. } => (key, false),
@@ -163,7 +134,7 @@ fn arrange(
     }
 
     let mut score = Score::default();
-    let mut decoder = Decoder::new(Port::FILE);
+    let mut decoder = Decoder::new(Port::FILE, false);
     let (mut since, mut beat_seconds) = ((0, 0.0), DEFAULT_BEAT_SECONDS);
     let (mut notes, mut drums) = (0, 0);
     for &(tick, item) in items {
@@ -182,8 +153,8 @@ fn arrange(
                     .events
                     .extend((!options.own_tempo).then(|| (seconds, Event::Tempo((60.0 / beat_seconds) as f32))));
             }
-            Item::Message(DRUM_CHANNEL, _) if !options.drums && !decoder.is_mpe() => drums += struck,
-            Item::Message(channel, message) => {
+            Item::Message(Message::Channel(DRUM_CHANNEL, _)) if !options.drums && !decoder.is_mpe() => drums += struck,
+            Item::Message(message) => {
                 notes += struck;
                 if let Some((key, down)) = change {
                     depth[key] = if down { depth[key] + 1 } else { depth[key].saturating_sub(1) };
@@ -191,7 +162,7 @@ fn arrange(
                         continue;
                     }
                 }
-                decoder.decode(channel, message, &mut |decoded| {
+                decoder.decode(message, &mut |decoded| {
                     if let Decoded::Event(event) = decoded {
                         score.events.push((seconds, event));
                     }
@@ -225,12 +196,15 @@ fn arrange(
 /// A type 0 file at 120 beats a minute, exact to half a millisecond.
 pub fn write(messages: &[Timed]) -> Vec<u8> {
     const PER_BEAT: u16 = 960;
-    let mut now = 0;
+    let (mut now, arena) = (0, midly::Arena::new());
     let mut track: Vec<_> = (messages.iter())
-        .map(|&(seconds, channel, message)| {
+        .map(|&(seconds, message)| {
             let tick = ((seconds / DEFAULT_BEAT_SECONDS * f64::from(PER_BEAT)).round() as u32).max(now);
-            let delta = u28::new(tick - std::mem::replace(&mut now, tick));
-            TrackEvent { delta, kind: TrackEventKind::Midi { channel: u4::new(channel), message } }
+            let kind = match message {
+                Message::Channel(channel, message) => TrackEventKind::Midi { channel: u4::new(channel), message },
+                Message::System(message) => TrackEventKind::SysEx(arena.add_vec(message.to_bytes())),
+            };
+            TrackEvent { delta: u28::new(tick - std::mem::replace(&mut now, tick)), kind }
         })
         .collect();
     track.push(TrackEvent { delta: u28::new(0), kind: TrackEventKind::Meta(MetaMessage::EndOfTrack) });

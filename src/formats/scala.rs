@@ -131,12 +131,13 @@ pub fn tuning(scale: &Scale, keymap: &Keymap) -> Result<Tuning, Problem> {
         degree.div_euclid(size) as f64 * scale.0[scale.0.len() - 1]
             + within.checked_sub(1).map_or(0.0, |index| scale.0[index])
     };
+    let own_period = keymap.degrees.is_empty() || keymap.period_degree == 0;
+    let period = degree_cents(if own_period { size } else { keymap.period_degree });
     let key_cents = |key: i64| {
         let (steps, pattern) = (key - keymap.middle, keymap.degrees.len() as i64);
         if pattern == 0 {
             return Some(degree_cents(steps));
         }
-        let period = degree_cents(if keymap.period_degree == 0 { size } else { keymap.period_degree });
         Some(
             steps.div_euclid(pattern) as f64 * period
                 + degree_cents(keymap.degrees[steps.rem_euclid(pattern) as usize]?),
@@ -149,7 +150,8 @@ pub fn tuning(scale: &Scale, keymap: &Keymap) -> Result<Tuning, Problem> {
             Some(keymap.reference_hz * ((key_cents(key)? - reference) / 1200.0).exp2())
         }
         key => Some(equal_hz(key)),
-    }))
+    })
+    .with_period(period / 100.0))
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ choices! {
         Mod1 = "mod1", Mod2 = "mod2", Mod3 = "mod3", Mod4 = "mod4", Mod5 = "mod5", Mod6 = "mod6", Mod7 = "mod7", Mod8 = "mod8",
         Macro1 = "macro1", Macro2 = "macro2", Macro3 = "macro3", Macro4 = "macro4",
         Drive = "drive", Chorus = "chorus", Delay = "delay", Reverb = "reverb", Output = "output",
-        Arp = "arp", Tempo = "tempo", Second = "second",
+        Arp = "arp", Tempo = "tempo", Second = "second", Tone = "tone",
     }
 }
 
@@ -44,6 +44,7 @@ impl Section {
             Arp => (table::Arp::SPECS, self),
             Tempo => (table::Tempo::SPECS, self),
             Second => (table::Second::SPECS, self),
+            Tone => (table::Tone::SPECS, self),
         }
     }
 
@@ -103,7 +104,7 @@ static INDEX: [(Section, &Spec); Param::COUNT] = {
 };
 
 impl Param {
-    pub const COUNT: usize = Section::Second.start() + Section::Second.kind().0.len();
+    pub const COUNT: usize = Section::Tone.start() + Section::Tone.kind().0.len();
 
     #[inline(always)]
     pub const fn at(index: usize) -> Self {
@@ -169,9 +170,13 @@ impl Param {
     pub fn reach(self) -> Option<Reach> {
         let Kind::Number(_) = self.kind() else { return None };
         match self.section().kind().1 {
-            Section::Osc1 | Section::Mix | Section::Filter | Section::Amp | Section::Lfo1 | Section::Voice => {
-                Some(Reach::Voice)
-            }
+            Section::Osc1
+            | Section::Mix
+            | Section::Filter
+            | Section::Amp
+            | Section::Lfo1
+            | Section::Voice
+            | Section::Tone => Some(Reach::Voice),
             Section::Drive | Section::Chorus | Section::Delay | Section::Reverb | Section::Output => {
                 Some(Reach::Effects)
             }

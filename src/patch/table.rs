@@ -202,3 +202,7 @@ section! { Second from Second {
     Level: "level", "Level", linear(-60.0, 12.0, Decibels), 0.0, "Loudness of the second preset";
     Octave: "octave", "Octave", whole(-4, 4, Octaves), 0.0, "Shifts the second preset by octaves";
 }}
+
+section! { Tone from Tone {
+    Brightness: "brightness", "Brightness", SIGNED_SHARE, 0.0, "Darker or brighter overtones, with or without a filter";
+}}

@@ -30,7 +30,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         return setup::draw(app, pen, inside);
     }
 
-    let cards = app.page.cards();
+    let cards = app.page.cards(app.patch());
     let columns: Vec<_> = cards.chunk_by(|a, b| a.column == b.column).collect();
     let tallest = columns.iter().map(|column| lines(column, 0).len() as u16).max().unwrap_or(0);
     if inside.width >= LEAST_COLUMN * columns.len() as u16 && inside.height > tallest + LEAST_PICTURE {

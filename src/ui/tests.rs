@@ -105,7 +105,7 @@ fn every_row_of_every_page_can_be_seen_at_80x24() {
     let mut app = playing("init", 100);
     for &page in Page::ALL {
         app.point(Gesture::Press(Target::Tab(page), 0.0));
-        for param in page.params() {
+        for param in page.params(app.patch()) {
             let screen = text(&buffer(&app, FULL, (80, 24)));
             assert!(
                 screen.contains(param.help()) && screen.contains(&app.patch().display(param)),

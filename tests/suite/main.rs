@@ -4,6 +4,7 @@ mod common;
 
 mod sound {
     mod arpeggiator;
+    mod brightness;
     mod effects;
     mod envelopes;
     mod factory;
@@ -13,12 +14,14 @@ mod sound {
     mod output;
     mod preset_changes;
     mod properties;
+    mod restrikes;
     mod stored;
     mod voices;
 }
 
 mod command {
     mod files;
+    mod midi;
     mod outputs;
     mod render;
 }

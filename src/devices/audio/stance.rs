@@ -11,7 +11,10 @@ pub struct Stance(Vec<Event>);
 impl Stance {
     pub fn follow(&mut self, event: Event) {
         self.0.retain(|&old| !outdates(event, old));
-        if matches!(event, Event::NoteOn { .. } | Event::Control { .. } | Event::Latch(_) | Event::Silence) {
+        if matches!(
+            event,
+            Event::NoteOn { .. } | Event::NoteControl { .. } | Event::Control { .. } | Event::Latch(_) | Event::Silence
+        ) {
             self.0.push(event);
         }
     }
@@ -25,16 +28,22 @@ fn outdates(new: Event, old: Event) -> bool {
     match (new, old) {
         (
             Event::NoteOn { channel, note, .. } | Event::NoteOff { channel, note },
-            Event::NoteOn { channel: old_channel, note: old_note, .. },
+            Event::NoteOn { channel: old_channel, note: old_note, .. }
+            | Event::NoteControl { channel: old_channel, note: old_note, .. },
         ) => (channel, note) == (old_channel, old_note),
         (
             Event::Control { channel, control: Control::LiftKeys | Control::ReleaseAll | Control::Silence },
-            Event::NoteOn { channel: old_channel, .. },
+            Event::NoteOn { channel: old_channel, .. } | Event::NoteControl { channel: old_channel, .. },
         ) => channel == old_channel,
         (Event::Control { channel, control }, Event::Control { channel: old_channel, control: old_control }) => {
             channel == old_channel && discriminant(&control) == discriminant(&old_control)
         }
-        (Event::Silence, Event::NoteOn { .. } | Event::Silence) | (Event::Latch(_), Event::Latch(_)) => true,
+        (
+            Event::NoteControl { channel, note, control },
+            Event::NoteControl { channel: old_channel, note: old_note, control: old_control },
+        ) => (channel, note, discriminant(&control)) == (old_channel, old_note, discriminant(&old_control)),
+        (Event::Silence, Event::NoteOn { .. } | Event::NoteControl { .. } | Event::Silence)
+        | (Event::Latch(_), Event::Latch(_)) => true,
         _ => false,
     }
 }

@@ -4,19 +4,22 @@ use std::collections::HashMap;
 use std::time::Instant;
 
 use midly::MidiMessage;
-use midly::live::{LiveEvent, SystemRealtime};
+use midly::live::{LiveEvent, SystemCommon, SystemRealtime};
+use midly::num::u7;
+use midly::stream::MidiStream;
 
 use super::Input;
+use super::knob::{Knob, Turn};
+use super::transport::{Cue, Transport};
 use crate::devices::Tell;
 use crate::devices::audio::Link;
-use crate::engine::{Decoded, Decoder, Event, Port};
+use crate::engine::{Decoded, Decoder, Message, Port, Registered, Rpn, SystemMessage};
 use crate::formats::settings::{MAPPABLE_CONTROLLERS, MidiSettings};
 use crate::patch::{Kind, Param};
 
-/// A knob this near a slider's position has it already.
-const NEAR: f32 = 1.0 / 127.0;
-/// Only one device's clock is followed, until it has been quiet this long.
-const CLOCK_HANDOVER_SECONDS: f32 = 0.5;
+/// Active sensing allows 300 ms of silence. Counting rounds, not time, keeps a stall of our own from ending notes.
+const MOST_SILENT_ROUNDS: u8 = 3;
+const SONG_POSITION: u8 = 0xf2;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum MidiNews {
@@ -24,8 +27,7 @@ pub enum MidiNews {
     Inputs(Result<Vec<Input>, String>),
     Played {
         time: Instant,
-        channel: u8,
-        message: MidiMessage,
+        message: Message,
     },
     Program(usize),
     Learned {
@@ -49,12 +51,14 @@ pub enum MidiNews {
     },
 }
 
-/// What soft takeover remembers of one knob.
-#[derive(Clone, Copy, Default)]
-struct Knob {
-    position: Option<f32>,
-    /// It stays in charge until something else changes the value.
-    last_set: Option<f32>,
+struct Device {
+    port: Port,
+    stream: MidiStream,
+    decoder: Decoder,
+    /// One bit for each channel that it has used.
+    channels: u16,
+    /// `Some` once it has promised, by active sensing, never to fall silent.
+    silent_rounds: Option<u8>,
 }
 
 pub struct Router {
@@ -62,70 +66,145 @@ pub struct Router {
     tell: Tell<MidiNews>,
     pub settings: MidiSettings,
     pub learning: Option<Param>,
-    decoders: Vec<(Port, Decoder)>,
+    devices: Vec<Device>,
     knobs: HashMap<u8, Knob>,
-    clock: Option<(Port, Instant)>,
+    transport: Transport,
 }
 
 impl Router {
     pub fn new(link: Link, settings: MidiSettings, tell: Tell<MidiNews>) -> Self {
-        Self { link, tell, settings, learning: None, decoders: Vec::new(), knobs: HashMap::new(), clock: None }
+        let (devices, knobs, transport) = Default::default();
+        let router = Self { link, tell, settings, learning: None, devices, knobs, transport };
+        router.declare_mpe(Instant::now());
+        router
     }
 
     /// A port for a new device, if any is left.
     pub fn open(&mut self) -> Option<Port> {
-        let port = Port::inputs().find(|port| self.decoders.iter().all(|(taken, _)| taken != port))?;
-        let mut decoder = Decoder::new(port);
-        decoder.set_mpe(self.settings.mpe);
-        self.decoders.push((port, decoder));
+        let port = Port::inputs().find(|&port| self.index(port).is_none())?;
+        let decoder = Decoder::new(port, self.settings.mpe);
+        self.devices.push(Device { port, stream: MidiStream::new(), decoder, channels: 0, silent_rounds: None });
         Some(port)
     }
 
     /// Ends the notes and pedals of a device that is gone, and only its own.
     pub fn close(&mut self, port: Port) {
-        for (_, mut decoder) in self.decoders.extract_if(.., |(taken, _)| *taken == port) {
-            decoder.release_all(&mut outlet(&self.link, &self.tell, Instant::now()));
-        }
+        let Some(index) = self.index(port) else { return };
+        self.let_go(index);
+        self.devices.remove(index).decoder.reset(&mut outlet(&self.link, &self.tell, Instant::now()));
     }
 
     pub fn configure(&mut self, settings: MidiSettings) {
-        let mut emit = outlet(&self.link, &self.tell, Instant::now());
-        for (_, decoder) in &mut self.decoders {
-            // Their note-offs would no longer get through.
-            if (settings.channel, settings.mpe) != (self.settings.channel, self.settings.mpe) {
-                decoder.release_all(&mut emit);
-                decoder.set_mpe(settings.mpe);
+        let before = std::mem::replace(&mut self.settings, settings);
+        let (mpe, time) = (self.settings.mpe, Instant::now());
+        // Their note-offs would no longer get through.
+        if (before.channel, before.mpe) != (self.settings.channel, mpe) {
+            for device in &mut self.devices {
+                device.decoder.reset(&mut outlet(&self.link, &self.tell, time));
+                device.decoder = Decoder::new(device.port, mpe);
             }
+            (self.tell)(MidiNews::Played { time, message: Message::System(SystemMessage::Reset) });
+            self.declare_mpe(time);
         }
-        self.settings = settings;
     }
 
+    /// To be called ten times a second. Ends the notes of a device whose cable has been pulled.
+    pub fn watch_sensing(&mut self) {
+        for index in 0..self.devices.len() {
+            let rounds = &mut self.devices[index].silent_rounds;
+            *rounds = rounds.map(|rounds| rounds + 1);
+            if rounds.take_if(|rounds| *rounds > MOST_SILENT_ROUNDS).is_some() {
+                self.let_go(index);
+            }
+        }
+    }
+
+    #[cfg(target_os = "linux")]
+    pub fn let_go_of_all(&mut self) {
+        (0..self.devices.len()).for_each(|index| self.let_go(index));
+    }
+
+    /// Takes any number of messages, whole or in part.
     pub fn receive(&mut self, port: Port, time: Instant, bytes: &[u8]) {
-        let Some(index) = self.decoders.iter().position(|(taken, _)| *taken == port) else { return };
-        match LiveEvent::parse(bytes) {
-            Ok(LiveEvent::Midi { channel, message }) => {
+        let Some(index) = self.index(port) else { return };
+        let device = &mut self.devices[index];
+        device.silent_rounds = device.silent_rounds.map(|_| 0);
+        let mut stream = std::mem::take(&mut device.stream);
+        for (place, byte) in bytes.chunks(1).enumerate() {
+            stream.feed(byte, |event| self.handle(index, time, event));
+            // The stream would keep it until the next status byte, and Continue does not count as one.
+            if place >= 2 && bytes[place - 2] == SONG_POSITION {
+                stream.flush(|event| self.handle(index, time, event));
+            }
+        }
+        self.devices[index].stream = stream;
+    }
+
+    fn index(&self, port: Port) -> Option<usize> {
+        self.devices.iter().position(|device| device.port == port)
+    }
+
+    fn handle(&mut self, index: usize, time: Instant, event: LiveEvent) {
+        let device = &mut self.devices[index];
+        let cue = match event {
+            LiveEvent::Midi { channel, message } => {
                 let channel = channel.as_int();
-                let listening =
-                    self.decoders[index].1.is_mpe() || self.settings.channel.is_none_or(|only| only == channel + 1);
-                if listening && !self.take_controller(message, time) {
-                    self.decoders[index].1.decode(channel, message, &mut outlet(&self.link, &self.tell, time));
-                    (self.tell)(MidiNews::Played { time, channel, message });
+                let listening = device.decoder.is_mpe() || self.settings.channel.is_none_or(|only| only == channel + 1);
+                let of_one_note = device.decoder.is_member(channel)
+                    && matches!(message, MidiMessage::Controller { controller, .. } if controller == 74);
+                device.channels |= u16::from(listening) << channel;
+                if listening && (of_one_note || !self.take_controller(message, time)) {
+                    self.play(index, time, Message::Channel(channel, message));
                 }
+                return;
             }
-            Ok(LiveEvent::Realtime(SystemRealtime::Reset)) => {
-                self.decoders[index].1.release_all(&mut outlet(&self.link, &self.tell, time));
-            }
-            Ok(LiveEvent::Realtime(kind @ (SystemRealtime::TimingClock | SystemRealtime::Start))) => {
-                let other_leads = |(leader, heard): (Port, Instant)| {
-                    leader != port && (time - heard).as_secs_f32() < CLOCK_HANDOVER_SECONDS
-                };
-                if !self.clock.is_some_and(other_leads) {
-                    self.clock = Some((port, time));
-                    self.link
-                        .play(time, if kind == SystemRealtime::Start { Event::ClockStart } else { Event::ClockPulse });
+            LiveEvent::Common(SystemCommon::SysEx(bytes)) => {
+                if let Some(message) = SystemMessage::parse(u7::slice_as_int(bytes)) {
+                    self.play(index, time, Message::System(message));
                 }
+                return;
             }
-            _ => {}
+            LiveEvent::Realtime(SystemRealtime::Reset) => {
+                return self.play(index, time, Message::System(SystemMessage::Reset));
+            }
+            LiveEvent::Realtime(SystemRealtime::ActiveSensing) => return device.silent_rounds = Some(0),
+            LiveEvent::Realtime(SystemRealtime::TimingClock) => Cue::Pulse,
+            LiveEvent::Realtime(SystemRealtime::Start) => Cue::Start,
+            LiveEvent::Realtime(SystemRealtime::Stop) => Cue::Stop,
+            LiveEvent::Realtime(SystemRealtime::Continue) => Cue::Continue,
+            LiveEvent::Common(SystemCommon::SongPosition(position)) => Cue::Position(position.as_int()),
+            _ => return,
+        };
+        if let Some(event) = self.transport.follow(device.port, time, cue) {
+            self.link.play(time, event);
+        }
+    }
+
+    fn play(&mut self, index: usize, time: Instant, message: Message) {
+        self.devices[index].decoder.decode(message, &mut outlet(&self.link, &self.tell, time));
+        (self.tell)(MidiNews::Played { time, message });
+        if message == Message::System(SystemMessage::Reset) {
+            self.declare_mpe(time);
+        }
+    }
+
+    /// Says in MIDI what the setting means, so that a capture plays back as it was played.
+    fn declare_mpe(&self, time: Instant) {
+        for message in Rpn::MpeZone.messages(15 << 7).into_iter().filter(|_| self.settings.mpe) {
+            (self.tell)(MidiNews::Played { time, message: Message::Channel(0, message) });
+        }
+    }
+
+    /// Lifts a device's hands and feet by way of MIDI, for a capture's sake. Its volume and tuning stay.
+    fn let_go(&mut self, index: usize) {
+        const ALL_NOTES_OFF: u8 = 123;
+        const RESET_CONTROLLERS: u8 = 121;
+        let (used, time) = (std::mem::take(&mut self.devices[index].channels), Instant::now());
+        for channel in (0..16).filter(|channel| used >> channel & 1 == 1) {
+            for controller in [ALL_NOTES_OFF, RESET_CONTROLLERS] {
+                let message = MidiMessage::Controller { controller: controller.into(), value: 0.into() };
+                self.play(index, time, Message::Channel(channel, message));
+            }
         }
     }
 
@@ -133,11 +212,11 @@ impl Router {
     fn take_controller(&mut self, message: MidiMessage, time: Instant) -> bool {
         let MidiMessage::Controller { controller, value } = message else { return false };
         let (controller, position) = (controller.as_int(), f32::from(value.as_int()) / 127.0);
-        if let Some(param) = self.learning.take_if(|_| MAPPABLE_CONTROLLERS.contains(&controller)) {
+        if let Some(param) = self.learning.take_if(|_| is_learnable(controller)) {
             self.settings.learn(controller, param);
-            self.knobs.insert(controller, Knob { position: Some(position), last_set: None });
-            for (_, decoder) in &mut self.decoders {
-                decoder.let_go(controller, &mut outlet(&self.link, &self.tell, time));
+            self.knobs.insert(controller, Knob::at(position));
+            for device in &mut self.devices {
+                device.decoder.let_go(controller, &mut outlet(&self.link, &self.tell, time));
             }
             (self.tell)(MidiNews::Learned { controller, param });
             return true;
@@ -152,20 +231,22 @@ impl Router {
         if matches!(param.kind(), Kind::Text(_)) {
             return MidiNews::Browsed { param, position };
         }
-        let (knob, current) = (self.knobs.entry(controller).or_default(), self.link.value(param));
-        let (slider, value) = (param.kind().position(current), param.kind().at(position));
-        // A fast turn skips over the slider's position, so crossing it counts as meeting it.
-        let before = knob.position.replace(position).unwrap_or(position);
-        let met = value == current || (before.min(position) - NEAR..=before.max(position) + NEAR).contains(&slider);
-        if met || knob.last_set == Some(current) {
-            knob.last_set = Some(value);
-            self.link.set(param, value);
-            MidiNews::Turned { param, value }
-        } else {
-            knob.last_set = None;
-            MidiNews::Approaching { param, from_below: position < slider }
+        match self.knobs.entry(controller).or_default().turn(param.kind(), self.link.value(param), position) {
+            Turn::Sets(value) => {
+                self.link.set(param, value);
+                MidiNews::Turned { param, value }
+            }
+            Turn::Approaches { from_below } => MidiNews::Approaching { param, from_below },
         }
     }
+}
+
+/// Not what a foot may touch by chance, nor what a keyboard sends along with something else:
+/// bank select, the pedals, the fine half of a velocity, and parameter numbers and their data.
+fn is_learnable(controller: u8) -> bool {
+    MAPPABLE_CONTROLLERS.contains(&controller)
+        && !matches!(controller, 0 | 32 | 64 | 66 | 67 | 88)
+        && !Registered::takes(controller)
 }
 
 fn outlet<'a>(link: &'a Link, tell: &'a Tell<MidiNews>, time: Instant) -> impl FnMut(Decoded) + 'a {

@@ -101,6 +101,33 @@ fn a_file_that_lasts_a_year_is_refused() {
 
 #[test]
 fn what_is_written_reads_back() {
-    let message = |vel: u8| MidiMessage::NoteOn { key: 61.into(), vel: vel.into() };
-    assert_eq!(notes(&write(&[(0.123, 2, message(90)), (61.5, 2, message(0))])), [(123, 61), (61_500, -61)]);
+    let message = |vel: u8| Message::Channel(2, MidiMessage::NoteOn { key: 61.into(), vel: vel.into() });
+    assert_eq!(notes(&write(&[(0.123, message(90)), (61.5, message(0))])), [(123, 61), (61_500, -61)]);
+}
+
+#[test]
+fn stray_system_bytes_and_a_wrong_smpte_offset_end_no_track() {
+    let slow = [0, 0xff, 0x51, 3, 0x0f, 0x42, 0x40];
+    let strays: [&[u8]; 7] = [
+        &[0, 0xf8],
+        &[0, 0xfe, 0, 0xfa],
+        &[0, 0xf1, 0x23],
+        &[0, 0xf2, 1, 2, 0, 0xf6],
+        &[0, 0xb0, 7, 0xf8, 100],
+        &[0, 0xff, 0x54, 5, 0x7f, 99, 99, 99, 200],
+        &[0, 0xff, 0x59, 0],
+    ];
+    for stray in strays {
+        let bytes = file(0, [0, 96], &[&[stray, &slow, NOTE].concat()]);
+        assert_eq!((notes(&bytes), warnings(&bytes).as_str()), (vec![(0, 60), (1000, -60)], "[]"), "{stray:x?}");
+    }
+}
+
+#[test]
+fn a_reset_in_a_later_track_ends_no_note_that_starts_with_it() {
+    let score = parse(&file(1, [0, 96], &[NOTE, &[0, 0xf0, 5, 0x7e, 0x7f, 9, 1, 0xf7]]), Options::default()).unwrap();
+    let is_release = |event: &Event| matches!(event, Event::Control { control: Control::ReleaseAll, .. });
+    let at_start: Vec<_> =
+        score.value.events.iter().filter(|(time, _)| *time == 0.0).map(|(_, event)| *event).collect();
+    assert!(at_start.iter().any(is_release) && matches!(at_start.last(), Some(Event::NoteOn { .. })));
 }

@@ -5,11 +5,13 @@ use ratatui::layout::Rect;
 use super::{lit, live};
 use crate::app::App;
 use crate::app::monitor::band_hz;
-use crate::dsp::{filter, gain_to_db, peak};
+use crate::dsp::{filter, gain_to_db, peak, tilt};
 use crate::formats::theme::Role;
-use crate::patch::{Combine, Filter, FilterMode, Mix, Osc, Param, Unit};
+use crate::patch::{Combine, Filter, FilterMode, Mix, Osc, Param, Tone, Unit};
 use crate::ui::canvas::sketch;
 use crate::ui::pen::Pen;
+
+const MIDDLE_C_HZ: f32 = 261.6;
 
 pub fn wave(app: &App, pen: &mut Pen, area: Rect, osc: usize) -> String {
     let (table, position) = (&app.tables.0[osc], live(app, Osc::Position.of(osc)));
@@ -59,16 +61,21 @@ pub fn levels(app: &App, pen: &mut Pen, area: Rect) -> String {
 pub fn filter(app: &App, pen: &mut Pen, area: Rect) -> String {
     let mode = app.patch().values.choice(Filter::Mode);
     let height = |db: f32| (db + 42.0) / 66.0;
+    let brightness = live(app, Tone::Brightness);
+    let tilt = move |x| tilt::response(brightness, band_hz(x) / MIDDLE_C_HZ);
     let curve = |cutoff_hz: f32, resonance: f32| {
-        move |x| height(gain_to_db(filter::response(mode, resonance, band_hz(x) / cutoff_hz)))
+        move |x| height(gain_to_db(tilt(x) * filter::response(mode, resonance, band_hz(x) / cutoff_hz)))
     };
     sketch(pen, area, Role::Border, |canvas| canvas.level(height(0.0), 0.0, 1.0, 4));
     if let Some(cutoff_hz) = app.monitor.status.cutoff_hz {
         sketch(pen, area, Role::Modulation, |canvas| canvas.plot(curve(cutoff_hz, live(app, Filter::Resonance))));
     }
     let (cutoff_hz, resonance) = (app.patch().values[Filter::Cutoff], app.patch().values[Filter::Resonance]);
-    sketch(pen, area, lit(mode != FilterMode::Off), |canvas| canvas.plot(curve(cutoff_hz, resonance)));
+    sketch(pen, area, lit(mode != FilterMode::Off || brightness != 0.0), |canvas| {
+        canvas.plot(curve(cutoff_hz, resonance));
+    });
     match mode {
+        FilterMode::Off if brightness != 0.0 => "tone of middle C".into(),
         FilterMode::Off => "filter off".into(),
         _ => format!("{} at {}", app.patch().display(Filter::Mode.into()), Unit::Hertz.display(cutoff_hz, false)),
     }

@@ -155,7 +155,12 @@ fn an_unknown_or_unfinished_escape_code_does_not_hold_a_note() {
 fn a_saved_sound_is_there_next_time() {
     let desk = Desk::new();
     let mut terminal = open(&desk, "--preset init");
-    terminal.send(&format!("\t\t\t\t{DOWN}\r750hz\r")).expect("750 Hz").expect("init *").send("\x13").expect("Save as");
+    terminal
+        .send(&format!("\t\t\t\t\x1b[C{DOWN}\r750hz\r"))
+        .expect("750 Hz")
+        .expect("init *")
+        .send("\x13")
+        .expect("Save as");
     terminal.send("\x1b[200~Mine 🎹\x1b[201~\r").expect("Saved");
     terminal.quit();
     assert!(desk.read("home/presets/Mine.toml").contains("cutoff = 750"));
@@ -167,7 +172,7 @@ fn unsaved_edits_survive_browsing_away_and_a_kill() {
     let desk = Desk::new();
     let terminal = open(&desk, "--preset init");
     terminal
-        .send(&format!("\t\t\t\t{DOWN}\r750\r"))
+        .send(&format!("\t\t\t\t\x1b[C{DOWN}\r750\r"))
         .expect("750 Hz")
         .send("\x1b[6~")
         .expect_no("750 Hz")
@@ -182,17 +187,17 @@ fn unsaved_edits_survive_browsing_away_and_a_kill() {
     });
     written(&desk, "home/resume.toml", "init");
     terminal.signal("KILL");
-    open(&desk, "").expect("init *").expect("750 Hz").send("\x07").expect("2 kHz");
+    open(&desk, "").expect("init *").expect("750 Hz").send("\t\t\t\t\x07").expect("2 kHz");
 }
 
 #[test]
 fn a_preset_edited_elsewhere_reloads_and_a_broken_one_keeps_playing() {
     let desk = Desk::new();
-    desk.write("home/presets/mine.toml", "[filter]\ncutoff = 300");
+    desk.write("home/presets/mine.toml", "[filter]\ncutoff = 300\nmode = 'lp12'");
     desk.write("home/settings.toml", "theme = [");
     let mut terminal = open(&desk, "--preset mine");
     terminal.expect("settings.toml: line 1").expect("300 Hz");
-    desk.write("home/presets/mine.toml", "[filter]\ncutoff = 4000");
+    desk.write("home/presets/mine.toml", "[filter]\ncutoff = 4000\nmode = 'lp12'");
     terminal.expect("4 kHz");
     desk.write("home/presets/mine.toml", "[filter]\ncutoff = loud");
     terminal.expect("mine.toml: line 2").expect("4 kHz").send("\x13y").expect("will not replace").send("\x14");

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use super::audio::SINE;
 use crate::common::command::{BINARY, Desk, read_wav};
-use crate::common::measure::Signal;
+use crate::common::measure::{Signal, db};
 
 /// Runs `before`, starts keywave with `options`, runs `script`, and returns what was played.
 fn perform(before: &str, options: &str, script: &str) -> Signal {
@@ -43,7 +43,7 @@ fn a_keyboard_is_plugged_played_pulled_out_with_the_pedal_down_and_plugged_again
         "",
         "",
         "plug; said 'is connected' 1
-         send fe f8 b0 40 7f 90 45 64 80 45 00; sleep 2
+         send f8 b0 40 7f 90 45 64 80 45 00; sleep 2
          unplug; said 'is disconnected' 1; sleep 2
          plug; said 'is connected' 2
          send 90 48 64; sleep 2; send 90 48 00; sleep 2",
@@ -68,4 +68,41 @@ fn bend_a_mapped_knob_and_mpe_come_through_the_virtual_port() {
          play b0 15 40 b0 65 00 b0 64 06 b0 06 0f e1 00 50 91 3c 64 92 40 64",
     );
     assert_eq!(phrases(&take), [vec![71], vec![60], vec![64, 72]]);
+}
+
+#[test]
+#[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
+fn a_keyboard_that_is_also_wired_to_the_virtual_port_sounds_once_and_a_silent_cable_ends_its_notes() {
+    let take = perform(
+        "",
+        "",
+        "plug; said 'is connected' 1
+         send 90 3c 64; sleep 1; aconnect 'Rig Keys' keywave || exit 1; sleep 0.5; send 80 3c 00; sleep 1.5
+         send 90 45 64; sleep 1.5; send 80 45 00; sleep 1.5
+         send f0 7f 7f 04 04 00 42 f7 90 45 64; sleep 1.5; aconnect -d 'Rig Keys' keywave; send fe; sleep 2",
+    );
+    assert_eq!(phrases(&take), [[60], [69], [71]]);
+    assert!(take.peak() < 0.11);
+}
+
+#[test]
+#[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
+fn repeats_under_the_pedal_never_duck_the_note_and_a_soft_note_after_it_is_soft() {
+    let take = perform(
+        "",
+        "--set amp.release=0.3",
+        "plug; said 'is connected' 1
+         send b0 40 7f
+         for velocity in 7f 14 50 0a 7e 20; do send 90 48 $velocity; sleep 0.3; send 80 48 00; sleep 0.2; done
+         send b0 40 00; sleep 0.3; send 90 48 0a; sleep 1; send 80 48 00; sleep 2",
+    );
+    let start = take.bursts(0.0, 100)[0].0 as f64 / take.rate;
+    let peaks = (1..250).map(|slot| start + f64::from(slot) / 25.0).filter(|time| time + 0.04 < take.seconds());
+    let mut levels: Vec<_> = peaks.map(|time| db(take.between(time, time + 0.04).peak())).collect();
+    let pedalled = levels.iter().take_while(|&&level| (level + 16.5).abs() < 0.2).count();
+    assert!(pedalled >= 70, "{levels:.1?}");
+    // From the pedal's lift on it only falls, or comes up to the soft note's own -39.7 dB.
+    levels.drain(..pedalled);
+    assert!(levels.windows(2).all(|pair| pair[1] <= pair[0].max(-38.5)), "{levels:.1?}");
+    assert!(levels.iter().filter(|&&level| (level + 39.7).abs() < 0.2).count() >= 15, "{levels:.1?}");
 }

@@ -1,7 +1,7 @@
-use keywave::Event;
+use keywave::{Control, Event};
 
 use crate::common::measure::Signal;
-use crate::common::{Take, assert_near};
+use crate::common::{CHANNEL, Take, assert_near};
 
 fn arp(settings: &str) -> Take {
     Take::sine(&format!("amp.attack=0 amp.release=0 arp.mode=up {settings}"))
@@ -84,4 +84,63 @@ fn it_locks_to_a_jittery_midi_clock_and_goes_back_when_that_stops() {
     locked.iter().zip(8..).for_each(|(&onset, step)| assert_near(onset as f64 - 48.0, f64::from(step) * 7200.0, 60.0));
     let free = onsets(&take.wait(1.0).listen(1.0));
     assert_eq!(free[2] - free[1], 6000);
+}
+
+#[test]
+fn the_pattern_keeps_its_place_when_keys_come_and_go() {
+    for (mode, added, lifted, expected) in [
+        ("up", &[84][..], &[][..], [76, 79, 84, 72]),
+        ("up", &[], &[72], [76, 79, 76, 79]),
+        ("up", &[], &[76], [79, 72, 79, 72]),
+        ("down", &[67], &[], [76, 72, 67, 79]),
+        ("up-down", &[74], &[], [74, 72, 74, 76]),
+        ("up-down", &[], &[72], [79, 76, 79, 76]),
+        ("played", &[67], &[72], [76, 79, 67, 76]),
+    ] {
+        let mut take = arp(&format!("arp.mode={mode}"));
+        assert_eq!(steps(take.on(&[72, 76, 79]), 4).len(), 4);
+        assert_eq!(steps(take.on(added).off(lifted), 4), expected, "{mode} +{added:?} -{lifted:?}");
+    }
+}
+
+#[test]
+fn a_chord_that_lands_unevenly_starts_its_pattern_from_the_beginning() {
+    for (mode, early, expected) in
+        [("up", 79, [72, 76, 79, 72]), ("up-down", 79, [72, 76, 79, 76]), ("down", 72, [79, 76, 72, 79])]
+    {
+        let mut take = arp(&format!("arp.mode={mode}"));
+        take.on(&[early]).wait(0.005).on(&[76]).wait(0.002).on(&[72 + 79 - early]);
+        assert_eq!(steps(&mut take, 4), expected, "{mode}");
+        assert_eq!(onsets(&take.all())[1], 6049);
+    }
+}
+
+#[test]
+fn every_step_has_its_keys_own_bend_and_pressure() {
+    let of_note = |note, control| Event::NoteControl { channel: CHANNEL, note, control };
+    assert_eq!(steps(arp("").on(&[72, 79]).send(of_note(72, Control::Detune(2.0))), 4), [74, 79, 74, 79]);
+    let mut take = arp("mod1.source=poly-pressure mod1.target=voice.pitch mod1.amount=0.125");
+    assert_eq!(steps(take.on(&[72]), 1), [72]);
+    assert_eq!(steps(take.send(of_note(72, Control::Pressure(1.0))), 3), [84, 84, 84]);
+    assert_eq!(take.edit("arp.mode=off").notes(), [84]);
+}
+
+#[test]
+fn it_resumes_on_the_beat_and_the_swing_of_a_song_that_goes_on_after_a_pause() {
+    // 100 beats a minute: 1200 frames to a pulse, and six pulses to a step.
+    for (pause, position, wait) in [(0.2, 100, 2), (1.0, 100, 2), (1.0, 96, 0)] {
+        let mut take = arp("arp.swing=0.5");
+        let pulses = |take: &mut Take, count| (0..count).for_each(|_| _ = take.send(Event::ClockPulse).wait(0.025));
+        pulses(take.send(Event::ClockStart).on(&[72]), 50);
+        let resumed = take.wait(pause).frames.len() as f64 + 49.0;
+        pulses(take.send(Event::ClockPosition(position)), 48);
+        let heard: Vec<_> =
+            onsets(&take.all()).into_iter().map(|onset| onset as f64 - resumed).filter(|&t| t > 4000.0).collect();
+        let due = (0..8).map(|step| {
+            let offbeat = ((position + wait) / 6 + step) % 2;
+            f64::from(1200 * (wait + 6 * step) + 1800 * offbeat)
+        });
+        assert!(heard.len() >= 6);
+        heard.iter().zip(due.filter(|&due| due > 4000.0)).for_each(|(&heard, due)| assert_near(heard, due, 250.0));
+    }
 }

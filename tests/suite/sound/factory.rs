@@ -13,14 +13,14 @@ use crate::common::{RATE, Take, hz};
 const CATEGORIES: [&str; 11] =
     ["bass", "lead", "pad", "keys", "pluck", "organ", "brass", "strings", "bell", "arp", "fx"];
 
-struct Preset {
-    name: String,
+pub struct Preset {
+    pub name: String,
     category: String,
-    file: DocumentMut,
+    pub file: DocumentMut,
 }
 
 /// All but `init`, which is a blank page and no sound of its own.
-fn bank() -> Vec<Preset> {
+pub fn bank() -> Vec<Preset> {
     let files = CATEGORIES
         .iter()
         .flat_map(|category| fs::read_dir(format!("{}/presets/{category}", env!("CARGO_MANIFEST_DIR"))).unwrap());

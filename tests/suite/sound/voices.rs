@@ -2,7 +2,7 @@ use keywave::Control::{LiftKeys, Pan, Silence, Soft, Sostenuto, Sustain};
 use keywave::{Channel, Control, Event};
 
 use crate::common::measure::cents;
-use crate::common::{NOTHING, Take, assert_near, hz};
+use crate::common::{CHANNEL, NOTHING, Take, assert_near, hz};
 
 #[test]
 fn the_sustain_pedal_holds_notes_until_it_comes_up() {
@@ -194,4 +194,17 @@ fn latch_holds_a_chord_until_the_next_begins() {
     assert_eq!(take.send(Event::Latch(true)).on(&[60, 64]).off(&[60]).on(&[67]).off(&[64, 67]).notes(), [60, 64, 67]);
     assert_eq!(take.on(&[62]).off(&[62]).notes(), [62]);
     assert_eq!(take.send(Event::Latch(false)).notes(), NOTHING);
+}
+
+#[test]
+fn a_single_voice_returns_to_a_key_with_that_keys_own_bend() {
+    for mode in ["mono", "legato"] {
+        let mut take = Take::sine(&format!("voice.mode={mode}"));
+        let bend = |semitones| Event::NoteControl { channel: CHANNEL, note: 60, control: Control::Detune(semitones) };
+        assert_eq!(take.on(&[60]).send(bend(4.0)).notes(), [64]);
+        assert_eq!(take.on(&[72]).notes(), [72]);
+        assert_eq!(take.off(&[72]).notes(), [64]);
+        assert_eq!(take.on(&[72]).send(bend(7.0)).notes(), [72]);
+        assert_eq!(take.off(&[72]).notes(), [67]);
+    }
 }

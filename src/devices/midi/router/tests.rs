@@ -2,6 +2,7 @@ use std::sync::{Arc, mpsc};
 
 use super::*;
 use crate::devices::audio::tests::Bench;
+use crate::engine::Event;
 use crate::engine::Status;
 use crate::patch::{Filter, Osc};
 
@@ -60,7 +61,7 @@ fn a_pianists_half_pedalling_ends_the_notes_without_reaching_zero() {
 }
 
 #[test]
-fn sensing_sysex_and_nonsense_are_ignored() {
+fn unknown_sysex_and_nonsense_are_ignored() {
     assert_eq!(studio().held("fe, f8, f0 7e 7f f7, 90, 3c 64, , 90 3c 64, fe"), [60]);
 }
 
@@ -162,10 +163,10 @@ fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
 #[test]
 fn a_learned_controller_loses_its_built_in_job_and_leaves_nothing_held() {
     let mut studio = studio();
-    assert_eq!(studio.held("b0 40 7f, 90 3c 64, 80 3c 00"), [60]);
+    assert_eq!(studio.send("b0 01 7f").wheel, 1.0);
     studio.router.learning = Some(Osc::Level.of(1));
-    assert!(studio.send("b0 40 00").silent);
-    assert!(studio.send("b0 40 7f, 90 3c 64, 80 3c 00").silent);
+    assert_eq!(studio.send("b0 01 00").wheel, 0.0);
+    assert_eq!(studio.send("b0 01 7f").wheel, 0.0);
     assert_eq!(studio.bench.link.value(Osc::Level.of(1)), 1.0);
 }
 
@@ -177,4 +178,77 @@ fn only_one_devices_clock_is_followed() {
         studio.bench.run(10);
     }
     assert_eq!(studio.send("").bpm.round(), 125.0);
+}
+
+#[test]
+fn learning_passes_over_pedals_and_what_keyboards_send_by_themselves() {
+    let mut studio = Studio::new(MidiSettings { mpe: true, ..MidiSettings::default() });
+    studio.router.learning = Some(Filter::Cutoff.into());
+    let unasked = "b0 00 79 20 00 65 00 64 00 06 02 26 00 63 01 62 01 60 00 61 00 58 10 42 00 43 00, b1 4a 20";
+    assert_eq!(studio.held(&format!("{unasked}, b0 40 7f, 90 3c 64, 80 3c 00")), [60]);
+    studio.send("b0 4a 10");
+    assert_eq!(studio.router.settings.mappings, [(74, Filter::Cutoff.into())].into());
+}
+
+#[test]
+fn a_pedal_that_the_settings_map_stays_mapped() {
+    let mut studio = Studio::new(MidiSettings { mappings: [(64, Osc::Level.of(1))].into(), ..MidiSettings::default() });
+    assert!(studio.send("b0 40 00, b0 40 7f, 90 3c 64, 80 3c 00").silent);
+    assert_eq!(studio.bench.link.value(Osc::Level.of(1)), 1.0);
+}
+
+#[test]
+fn every_message_of_a_packet_counts_and_a_sysex_that_is_cut_short_swallows_none() {
+    let mut studio = studio();
+    assert_eq!(studio.pitch("b0 65 00 b0 64 02 b0 06 42 90 45 f8 64"), 2.0);
+    assert_eq!(studio.pitch("f0 7f 7f 04, 04 00 41 f7"), 3.0);
+    assert!(studio.send("f0 41 10 42, 80 45 00").silent);
+}
+
+#[test]
+fn a_reset_ends_notes_and_tuning_but_not_the_mpe_setting() {
+    let mut studio = Studio::new(MidiSettings { mpe: true, ..MidiSettings::default() });
+    assert!(studio.send("f0 7f 7f 04 04 00 41 f7, b0 40 7f, 91 45 64, f0 7e 7f 09 01 f7").silent);
+    assert_eq!(studio.pitch("e1 00 30, 91 45 64"), -12.0);
+}
+
+#[test]
+fn only_a_device_that_has_sent_active_sensing_is_let_go_when_it_falls_silent() {
+    let mut studio = studio();
+    studio.send_from(1, "90 30 64");
+    studio.send("fe, b0 40 7f, 90 3c 64, 80 3c 00, 90 40 64");
+    for _ in 0..2 {
+        (0..3).for_each(|_| studio.router.watch_sensing());
+        assert_eq!(studio.held("b0 01 00"), [48, 60, 64]);
+    }
+    (0..4).for_each(|_| studio.router.watch_sensing());
+    assert_eq!(studio.held("90 43 64"), [48, 67]);
+    (0..9).for_each(|_| studio.router.watch_sensing());
+    assert_eq!(studio.held(""), [48, 67]);
+}
+
+#[test]
+fn a_song_goes_on_from_where_it_stopped_or_was_put() {
+    let mut studio = studio();
+    let mut resumes_at = |messages: &str| {
+        studio.send(messages);
+        studio.router.transport.follow(studio.ports[0], studio.bench.now, Cue::Continue)
+    };
+    assert_eq!(resumes_at("fa, f8, f8, f8, fc, f8, f8"), Some(Event::ClockPosition(3)));
+    assert_eq!(resumes_at("fc, f2 02 01, fb, f8, fc"), Some(Event::ClockPosition(6 * 130 + 1)));
+}
+
+#[test]
+fn the_mpe_setting_is_told_as_the_message_that_it_stands_for() {
+    let mut studio = studio();
+    studio.router.configure(MidiSettings { mpe: true, ..MidiSettings::default() });
+    let mut listener = Decoder::new(Port::FILE, false);
+    for reset in ["", "f0 7e 7f 09 01 f7"] {
+        studio.send(reset);
+        for news in studio.news.try_iter() {
+            let MidiNews::Played { message, .. } = news else { continue };
+            listener.decode(message, &mut drop);
+        }
+        assert!(listener.is_member(15));
+    }
 }

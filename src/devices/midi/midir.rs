@@ -1,0 +1,84 @@
+//! MIDI ports on macOS and Windows.
+
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use midir::{Ignore, MidiInput, MidiInputConnection};
+
+use super::LISTENER;
+use super::router::Router;
+use crate::devices::lock;
+use crate::engine::Port;
+
+pub type Source = midir::MidiInputPort;
+pub struct Connection(Port, MidiInputConnection<()>);
+
+pub struct Ports {
+    lister: MidiInput,
+    router: Option<Arc<Mutex<Router>>>,
+    #[cfg(unix)]
+    virtual_port: Option<MidiInputConnection<()>>,
+}
+
+impl Ports {
+    pub fn open() -> Result<Self, String> {
+        Ok(Self {
+            lister: client(LISTENER)?,
+            router: None,
+            #[cfg(unix)]
+            virtual_port: None,
+        })
+    }
+
+    /// From now on, whatever arrives goes to the router.
+    #[allow(clippy::unnecessary_wraps, reason = "the same call as on Linux")]
+    pub fn listen(&mut self, router: &Arc<Mutex<Router>>) -> Result<(), String> {
+        #[cfg(unix)]
+        {
+            use midir::os::unix::VirtualInput;
+            self.virtual_port = client(super::VIRTUAL)
+                .ok()
+                .zip(lock(router).open())
+                .and_then(|(client, port)| client.create_virtual(super::VIRTUAL, receiver(router, port), ()).ok());
+        }
+        self.router = Some(router.clone());
+        Ok(())
+    }
+
+    pub fn list(&self) -> Vec<(String, Source)> {
+        let named = |source: Source| Some((self.lister.port_name(&source).ok()?, source));
+        self.lister.ports().into_iter().filter_map(named).collect()
+    }
+
+    pub fn connect(&self, source: &Source) -> Result<Connection, String> {
+        let (router, client) = (self.router.as_ref().ok_or("nothing is listening")?, client(LISTENER)?);
+        let port = lock(router).open().ok_or("too many inputs are connected")?;
+        let connection = client.connect(source, "input", receiver(router, port), ());
+        connection.map(|connection| Connection(port, connection)).map_err(|error| {
+            lock(router).close(port);
+            error.to_string()
+        })
+    }
+
+    pub fn disconnect(&self, Connection(port, connection): Connection) {
+        // Closed first, so that no message can follow the release.
+        connection.close();
+        if let Some(router) = &self.router {
+            lock(router).close(port);
+        }
+    }
+}
+
+fn client(name: &str) -> Result<MidiInput, String> {
+    let mut client = MidiInput::new(name).map_err(|_| "no MIDI system")?;
+    client.ignore(Ignore::None);
+    Ok(client)
+}
+
+fn receiver(router: &Arc<Mutex<Router>>, port: Port) -> impl FnMut(u64, &[u8], &mut ()) + Send + use<> {
+    let router = router.clone();
+    move |_, bytes, ()| {
+        let arrived = Instant::now();
+        lock(&router).receive(port, arrived, bytes);
+    }
+}
