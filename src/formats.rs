@@ -1,7 +1,10 @@
 //! Bytes to values and back. Nothing here touches a file.
 
+pub mod archive;
+mod audio;
 mod document;
 mod encoding;
+mod foreign;
 pub mod midi_file;
 pub mod preset;
 pub mod resume;
@@ -10,6 +13,7 @@ pub mod scala;
 pub mod settings;
 mod statements;
 pub mod theme;
+pub mod tun;
 pub mod wav;
 pub mod wavetable;
 

@@ -36,7 +36,7 @@ pub enum Command {
     Devices,
     /// Copy wavetables into your library
     Import {
-        /// WAV or Surge .wt files
+        /// WAV, FLAC, AIFF, Surge .wt or .vitaltable files, or folders or zip archives of them
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         /// Samples in each frame, whatever the file says
@@ -56,8 +56,8 @@ pub struct SoundOptions {
     /// Set a parameter, such as filter.cutoff=2kHz; may be repeated
     #[arg(long, value_name = "ID=VALUE")]
     pub set: Vec<String>,
-    /// A Scala scale
-    #[arg(long, value_name = "F.scl")]
+    /// A Scala scale, or a .tun file
+    #[arg(long, value_name = "F.scl|F.tun")]
     pub tuning: Option<PathBuf>,
     /// A Scala keyboard map
     #[arg(long, value_name = "F.kbm")]

@@ -2,14 +2,15 @@
 
 use std::fmt::Write;
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 use crate::devices::{audio, midi, stderr};
 use crate::dsp::builtin::BUILTINS;
+use crate::library::Folder;
 use crate::library::catalog::Scanner;
-use crate::library::{self, Folder};
+use crate::library::import::{Imported, Importer, Pack};
 use crate::patch::{Kind, Param, Patch, Text};
 use crate::text::{count, printable};
 
@@ -76,31 +77,70 @@ pub fn devices() -> String {
 }
 
 /// One bad file does not stop the others.
-pub fn import(folder: &Folder, files: &[PathBuf], frame_size: Option<usize>) -> Result<()> {
-    let mut failed = 0;
-    for path in files {
-        match library::import::import(folder, path, frame_size) {
-            Ok(table) => {
-                let (frames, verb) = (&table.frames, if table.was_there { "already there" } else { "imported" });
-                let shape = format!(
-                    "{} of {} samples ({})",
-                    count(frames.count(), "frame"),
-                    frames.size,
-                    frames.notes.join("; ")
-                );
-                super::print(
-                    &(printable(&format!("{}: {shape}; {verb} as \"{}\"", path.display(), table.name)) + "\n"),
-                )?;
+pub fn import(folder: &Folder, paths: &[PathBuf], frame_size: Option<usize>) -> Result<()> {
+    let (mut importer, mut tally) = (Importer::new(folder, frame_size), Tally::default());
+    for path in paths {
+        let outcome = match Pack::open(path) {
+            Ok(Some(mut pack)) => {
+                let before = tally;
+                importer.pack(&mut pack).try_for_each(|(source, outcome)| tally.report(&source, outcome))?;
+                let others = passed_over(&pack);
+                if tally.tried > before.tried {
+                    let tables = count(tally.tried - before.tried - (tally.failed - before.failed), "table");
+                    say(&format!("{}: {tables}{others}", path.display()))?;
+                    continue;
+                }
+                Err(anyhow!("{}: it holds no wavetables{others}", path.display()))
             }
-            Err(error) if files.len() == 1 => return Err(error),
+            Ok(None) => importer.file(path),
+            Err(error) => Err(error),
+        };
+        match outcome {
+            Err(error) if paths.len() == 1 => return Err(error),
+            outcome => tally.report(path, outcome)?,
+        }
+    }
+    if tally.failed > 0 {
+        bail!("{} of {} were not imported", tally.failed, count(tally.tried, "file"));
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    tried: usize,
+    failed: usize,
+}
+
+impl Tally {
+    fn report(&mut self, source: &Path, outcome: Result<Imported>) -> Result<()> {
+        self.tried += 1;
+        match outcome {
+            Ok(Imported { name, frames, was_there }) => say(&format!(
+                "{}: {} of {} samples ({}); {} as \"{name}\"",
+                source.display(),
+                count(frames.count(), "frame"),
+                frames.size,
+                frames.notes.join("; "),
+                if was_there { "already there" } else { "imported" }
+            )),
             Err(error) => {
                 stderr::say(&format!("{error:#}"));
-                failed += 1;
+                self.failed += 1;
+                Ok(())
             }
         }
     }
-    if failed > 0 {
-        bail!("{failed} of {} were not imported", count(files.len(), "file"));
+}
+
+fn passed_over(pack: &Pack) -> String {
+    let kinds: Vec<_> = pack.passed_over.iter().map(|(kind, files)| format!("{files} {kind}")).collect();
+    match pack.passed_over.values().sum() {
+        0 => String::new(),
+        files => format!("; {} passed over ({})", count(files, "other file"), kinds.join(", ")),
     }
-    Ok(())
+}
+
+fn say(line: &str) -> Result<()> {
+    super::print(&(printable(line) + "\n"))
 }

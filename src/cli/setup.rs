@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 
 use super::arguments::SoundOptions;
 use crate::engine::{Event, Score, Tuning};
-use crate::formats::{TEXT_LIMIT, midi_file, scala};
+use crate::formats::{TEXT_LIMIT, midi_file, scala, tun};
 use crate::library::catalog::Entry;
 use crate::library::output::Input;
 use crate::library::sounds::Sounds;
@@ -21,7 +21,9 @@ impl SoundOptions {
             warnings.extend(patch.assign(assignment).context("--set")?);
         }
         for wave in (0..OSCILLATORS).map(|osc| Osc::Wave.of(osc)).filter(|&wave| self.sets(wave)) {
-            let anchored = waves::anchor(folder, patch.text(wave), &std::env::current_dir()?);
+            let here = std::env::current_dir()?;
+            waves::vet(folder, patch.text(wave), &here)?;
+            let anchored = waves::anchor(folder, patch.text(wave), &here);
             patch.set_text(wave, &anchored);
         }
         Ok(())
@@ -46,12 +48,20 @@ impl SoundOptions {
 
     /// The tuning before the A4 reference is applied.
     pub fn scale(&self) -> Result<Tuning> {
-        let scale = self
-            .tuning
-            .as_deref()
-            .map(|path| files::load(path, TEXT_LIMIT, scala::parse_scale))
-            .transpose()?
-            .unwrap_or_default();
+        let mut scale = scala::Scale::default();
+        if let Some(path) = &self.tuning {
+            let (bytes, named) = (files::read(path, TEXT_LIMIT)?, |problem| anyhow!(files::describe(path, &problem)));
+            scale = match scala::parse_scale(&bytes) {
+                Err(_) if tun::recognises(&bytes) || files::has_extension(path, &["tun"]) => {
+                    ensure!(
+                        self.keymap.is_none(),
+                        "--keymap is for Scala scales; a .tun file gives every key its pitch"
+                    );
+                    return tun::parse(&bytes).map_err(named);
+                }
+                scale => scale.map_err(named)?,
+            };
+        }
         match &self.keymap {
             Some(path) => files::load(path, TEXT_LIMIT, |bytes| scala::tuning(&scale, &scala::parse_keymap(bytes)?)),
             None if self.tuning.is_none() => Ok(Tuning::default()),

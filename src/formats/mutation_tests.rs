@@ -79,6 +79,37 @@ fn wavetables() {
 }
 
 #[test]
+fn flac_and_aiff() {
+    let loads = |bytes: &[u8]| wavetable::parse(bytes, None).is_ok();
+    mangle(&audio::tests::aiff(aifc::SampleFormat::I16, 2, Some((4, 20))), loads);
+    mangle(&audio::tests::flac(2, 32, 1), loads);
+    // A checksum would turn away nearly every change to a frame, so here it is put right.
+    mangle(&audio::tests::flac(2, 32, 1), |bytes| loads(&audio::tests::with_checksum(bytes)));
+}
+
+#[test]
+fn vital_tables() {
+    for component in wavetable::vital::tests::small_components() {
+        mangle(&wavetable::vital::tests::table(&[component]), |bytes| wavetable::parse(bytes, None).is_ok());
+    }
+}
+
+#[test]
+fn archives() {
+    mangle(&archive::tests::zipped(&b"some text, some text".repeat(9)), |bytes| {
+        archive::tests::first(bytes, 1 << 20).is_ok()
+    });
+}
+
+#[test]
+fn tun_files() {
+    mangle(b"[Tuning]\nnote 0=1\n[Exact Tuning]\nBaseFreq=9.5\nnote 12=1200.5\n", |bytes| tun::parse(bytes).is_ok());
+    let formulas = b"[Functional Tuning]\nInitEqual=(9,44)\nnote 2=\"#>-2 *3/2 %5 +=1 ~99\"\nnote 6=\"!40\"\n\
+                     [Mapping]\nLoopSize=12\nKeyboard 1=-3";
+    mangle(formulas, |bytes| tun::parse(bytes).is_ok());
+}
+
+#[test]
 fn midi_files() {
     let track = [
         0, 0xff, 0x51, 3, 7, 0xa1, 0x20, 0, 0xb0, 101, 0, 0, 100, 6, 0, 6, 9, 0, 0x91, 60, 100, 0x81, 0, 0xe1, 0, 9, 9,

@@ -1,9 +1,14 @@
-//! Wavetable files: WAV as the wavetable synths write it, and Surge's `.wt`.
+//! Wavetable files: audio that is cut into frames, Surge's `.wt` and Vital's `.vitaltable`.
+
+mod recording;
+pub(super) mod vital;
 
 use std::ops::{Range, RangeInclusive};
 
 use super::Problem;
-use super::riff::{self, Chunk, u16_at, u32_at};
+use super::audio::wav::{Encoding, complete};
+use super::audio::{Audio, Container};
+use super::riff::{self, u16_at, u32_at};
 use super::wav::Depth;
 use crate::dsp::peak;
 use crate::dsp::wavetable::{Wavetable, analyse};
@@ -44,17 +49,70 @@ impl Frames {
     }
 }
 
-/// `frame_size` overrides whatever the file says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Audio(Container),
+    Surge,
+    Vital,
+}
+
+impl Format {
+    /// Goes by the contents, whatever the file is called.
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let surge = bytes.starts_with(b"vawt").then_some(Self::Surge);
+        Container::of(bytes).map(Self::Audio).or(surge).or(vital::json(bytes).map(|_| Self::Vital))
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Audio(Container::Wav) => "wav",
+            Self::Audio(Container::Flac) => "flac",
+            Self::Audio(Container::Aiff) => "aiff",
+            Self::Surge => "wt",
+            Self::Vital => "vitaltable",
+        }
+    }
+}
+
+/// `frame_size` overrides whatever the file says. Without it, a recording is refused.
 pub fn parse(bytes: &[u8], frame_size: Option<usize>) -> Result<Frames, Problem> {
-    let chunks: Option<Vec<_>> = riff::chunks(bytes, b"WAVE").map(|chunks| chunks.take(10_000).collect());
-    let (samples, size, how) = match &chunks {
-        Some(chunks) => wav(chunks, frame_size)?,
-        None if bytes.starts_with(b"vawt") => surge(bytes)?,
-        None => return Err(Problem::new("not a wavetable: expected a WAV or a Surge .wt file")),
+    read(bytes, frame_size, true)
+}
+
+/// Stored presets may play any WAV file as a table, so one that is a recording loads too.
+pub fn parse_stored(bytes: &[u8]) -> Result<Frames, Problem> {
+    read(bytes, None, Container::of(bytes) != Some(Container::Wav))
+}
+
+/// The refusal of a file that its first bytes show to be something else.
+pub fn foreign(head: &[u8]) -> Option<Problem> {
+    super::foreign::describe(head).map(|kind| refusal(Some(kind)))
+}
+
+fn refusal(kind: Option<&str>) -> Problem {
+    let kind = kind.map(|kind| format!("it is {kind}; ")).unwrap_or_default();
+    Problem::new(format!("not a wavetable: {kind}expected WAV, FLAC, AIFF, Surge's .wt or Vital's .vitaltable"))
+}
+
+fn read(bytes: &[u8], frame_size: Option<usize>, refuse_recordings: bool) -> Result<Frames, Problem> {
+    let (samples, size, how) = match Format::of(bytes) {
+        Some(Format::Audio(container)) => {
+            let audio = container.decode(bytes, FILE_LIMIT)?;
+            match frame_size {
+                Some(size) => (mono(&audio), size, String::new()),
+                None => divide(&audio, refuse_recordings)?,
+            }
+        }
+        Some(Format::Surge) => surge(bytes)?,
+        Some(Format::Vital) => {
+            let (samples, how) = vital::render(vital::json(bytes).unwrap_or(bytes))?;
+            (samples, SERUM_SIZE, how.into())
+        }
+        None => return Err(foreign(bytes).unwrap_or_else(|| refusal(None))),
     };
     match frame_size {
         Some(size) => cut(samples, size, "as asked"),
-        None => cut(samples, size, how),
+        None => cut(samples, size, &how),
     }
 }
 
@@ -95,7 +153,8 @@ fn cut(mut samples: Vec<f32>, size: usize, how: &str) -> Result<Frames, Problem>
     Ok(Frames { samples, size, notes })
 }
 
-type Found = (Vec<f32>, usize, &'static str);
+/// Samples, their frame size, and how that was known.
+type Found = (Vec<f32>, usize, String);
 
 fn surge(bytes: &[u8]) -> Result<Found, Problem> {
     let header = || Some((u32_at(bytes, 4)? as usize, usize::from(u16_at(bytes, 8)?), u16_at(bytes, 10)?));
@@ -104,122 +163,57 @@ fn surge(bytes: &[u8]) -> Result<Found, Problem> {
     let encoding =
         if flags & 4 == 0 { Encoding { float: true, bytes: 4 } } else { Encoding { float: false, bytes: 2 } };
     let claimed = size.saturating_mul(frames).saturating_mul(encoding.bytes);
-    let data = complete(&Chunk { id: *b"vawt", body: &bytes[12..], claimed })?;
-    Ok((data.chunks_exact(encoding.bytes).map(|sample| encoding.read(sample)).collect(), size, "from the Surge header"))
+    Ok((encoding.decode(complete(&bytes[12..], claimed, FILE_LIMIT)?), size, "from the Surge header".into()))
 }
 
-fn complete<'a>(data: &Chunk<'a>) -> Result<&'a [u8], Problem> {
-    if data.claimed as u64 > FILE_LIMIT {
-        return Err(Problem::new(format!(
-            "its header claims {} MB of samples; the limit is {} MB",
-            data.claimed >> 20,
-            FILE_LIMIT >> 20
-        )));
-    }
-    let cut_short = || {
-        format!(
-            "the file is cut short: its header promises {} bytes of samples, and {} are there",
-            data.claimed,
-            data.body.len()
-        )
-    };
-    data.body.get(..data.claimed).ok_or_else(|| Problem::new(cut_short()))
-}
-
-#[derive(Clone, Copy)]
-struct Encoding {
-    float: bool,
-    bytes: usize,
-}
-
-impl Encoding {
-    fn read(self, sample: &[u8]) -> f32 {
-        match (self.float, sample) {
-            (true, &[a, b, c, d]) => f32::from_le_bytes([a, b, c, d]),
-            (true, _) => sample.first_chunk().map_or(0.0, |bytes| f64::from_le_bytes(*bytes) as f32),
-            (false, &[byte]) => (f32::from(byte) - 128.0) / 128.0,
-            (false, _) => {
-                sample.iter().fold(0u32, |word, &byte| word >> 8 | u32::from(byte) << 24) as i32 as f32
-                    / 2_147_483_648.0
-            }
-        }
-    }
-}
-
-/// The encoding and the number of channels.
-fn wav_format(format: &[u8]) -> Result<(Encoding, usize), Problem> {
-    const EXTENSIBLE: u16 = 0xfffe;
-    let fields = || {
-        let tag = u16_at(format, 0).and_then(|tag| if tag == EXTENSIBLE { u16_at(format, 24) } else { Some(tag) })?;
-        Some((tag, usize::from(u16_at(format, 2)?), usize::from(u16_at(format, 12)?), usize::from(u16_at(format, 14)?)))
-    };
-    let (tag, channels, block, bits) = fields().ok_or_else(|| Problem::new("its format chunk is cut short"))?;
-    let bytes = block.checked_div(channels).unwrap_or(0).max(bits.div_ceil(8));
-    match (tag, bytes, channels) {
-        (_, _, 0) => Err(Problem::new("its header says that it has no channels")),
-        (1, 1..=4, _) | (3, 4 | 8, _) => Ok((Encoding { float: tag == 3, bytes }, channels)),
-        _ => Err(Problem::new(format!(
-            "it is in WAV encoding {tag} with {bits} bits; expected 8 to 32-bit PCM, or float"
-        ))),
-    }
-}
-
-fn wav(chunks: &[Chunk], frame_size: Option<usize>) -> Result<Found, Problem> {
-    let find = |id: &[u8; 4]| chunks.iter().find(|chunk| &chunk.id == id);
-    let (encoding, channels) =
-        wav_format(find(b"fmt ").ok_or_else(|| Problem::new("the WAV file has no format chunk"))?.body)?;
-    let data = complete(find(b"data").ok_or_else(|| Problem::new("too short: the WAV file has no data chunk"))?)?;
+fn mono(audio: &Audio) -> Vec<f32> {
     let mix = |used: usize| -> Vec<f32> {
-        let sum = |block: &[u8]| block.chunks(encoding.bytes).take(used).map(|sample| encoding.read(sample)).sum();
-        data.chunks_exact(channels * encoding.bytes).map(sum).collect()
+        audio.samples.chunks_exact(audio.channels).map(|instant| instant[..used].iter().sum()).collect()
     };
-    let mut samples = mix(channels);
-    if channels > 1 {
-        // Channels in opposite phase would cancel.
-        let first = mix(1);
-        if peak(&samples) < 0.25 * peak(&first) {
-            samples = first;
-        }
-    }
+    let all = mix(audio.channels);
+    // Channels in opposite phase would cancel.
+    (audio.channels > 1).then(|| mix(1)).filter(|first| peak(&all) < 0.25 * peak(first)).unwrap_or(all)
+}
 
+/// Finds the frame size of an audio file.
+fn divide(audio: &Audio, refuse_recordings: bool) -> Result<Found, Problem> {
+    let mut samples = mono(audio);
     let total = samples.len();
-    let clm = find(b"clm ").and_then(|chunk| {
-        let digits = chunk.body.strip_prefix(b"<!>")?.split(|byte| !byte.is_ascii_digit()).next()?;
-        str::from_utf8(digits).ok()?.parse().ok()
-    });
-    let srge = find(b"srge").or(find(b"srgo")).and_then(|chunk| u32_at(chunk.body, 4));
-    let (size, how) = if let Some(size) = frame_size.or(clm) {
-        (size, "from its clm tag")
-    } else if let Some(size) = srge {
-        (size as usize, "from its srge tag")
-    } else if find(b"uhWT").is_some() {
-        (SERUM_SIZE, "from its uhWT tag")
-    } else if let Some(cycle) = find(b"smpl").and_then(|chunk| sample_loop(chunk.body, total)) {
-        if total % cycle.len() != 0 {
-            samples = samples[cycle.clone()].to_vec();
-        }
+    if let Some((size, tag)) = audio.tags.frame_size {
+        return Ok((samples, size, format!("from its {tag} tag")));
+    }
+    let looped = audio.tags.sustain_loop.clone().and_then(|range| cycle_of(range, total));
+    let (size, how) = if let Some(cycle) = &looped {
         (cycle.len(), "from its loop points")
-    } else if total == 16_384 && encoding.bytes == 2 {
+    } else if total == 16_384 && audio.bits == 16 {
         (256, "assumed: untagged, and the size of a WaveEdit bank")
-    } else if total > SERUM_SIZE && total % SERUM_SIZE == 0 {
+    } else if total > SERUM_SIZE && total.is_multiple_of(SERUM_SIZE) {
         (SERUM_SIZE, "assumed: untagged, and a multiple of Serum's frame size")
     } else if total <= *FRAME_SIZES.end() {
         (total, "assumed: untagged, and short enough to be one cycle")
     } else {
-        return Err(Problem::new(format!(
-            "nothing says how its {total} samples divide into frames; import it with --frame-size"
-        )));
+        return Err(recording::refusal(&samples, audio.rate));
     };
-    Ok((samples, size, how))
+    let is_recording = || match &looped {
+        Some(cycle) => recording::holds_many_cycles(&samples[cycle.clone()]),
+        None if size == total => recording::holds_many_cycles(&samples),
+        None => recording::runs_across_frames(&samples, size),
+    };
+    if refuse_recordings && is_recording() {
+        return Err(recording::refusal(&samples, audio.rate));
+    }
+    if let Some(cycle) = looped.filter(|_| !total.is_multiple_of(size)) {
+        samples = samples[cycle].to_vec();
+    }
+    Ok((samples, size, how.into()))
 }
 
-/// The first loop of a `smpl` chunk, if it could be a cycle.
-fn sample_loop(chunk: &[u8], total: usize) -> Option<Range<usize>> {
-    let (loops, first, last) = (u32_at(chunk, 28)?, u32_at(chunk, 44)? as usize, u32_at(chunk, 48)? as usize);
-    // The end is meant to be inclusive, but some writers give the sample after it.
-    let exclusive = last >= total || (last > first && total.is_multiple_of(last - first));
-    let cycle = first..if exclusive { last.min(total) } else { last + 1 };
-    (loops > 0 && FRAME_SIZES.contains(&cycle.len())).then_some(cycle)
+/// A loop, if it could be a cycle.
+fn cycle_of(Range { start, end }: Range<usize>, total: usize) -> Option<Range<usize>> {
+    // Some writers put the end one sample late.
+    let earlier = end.checked_sub(1)?;
+    let late = earlier >= total || (earlier > start && total.is_multiple_of(earlier - start));
+    Some(start..if late { earlier.min(total) } else { end }).filter(|cycle| FRAME_SIZES.contains(&cycle.len()))
 }
 
 #[cfg(test)]

@@ -1,11 +1,16 @@
-//! Copies a wavetable file into the user's folder.
+//! Copies wavetable files into the user's folder.
 
-use std::path::Path;
+mod pack;
 
-use anyhow::Result;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Result, anyhow};
+pub use pack::Pack;
+
+use super::names::file_stem;
 use super::{Folder, files, waves};
-use crate::formats::wavetable::{self, FILE_LIMIT, Frames};
+use crate::formats::wavetable::{self, FILE_LIMIT, Format, Frames};
 
 pub struct Imported {
     /// What a preset calls it.
@@ -14,26 +19,69 @@ pub struct Imported {
     pub was_there: bool,
 }
 
-/// The copy is exact, unless a frame size is given: then it is a WAV file that states that size.
-pub fn import(folder: &Folder, source: &Path, frame_size: Option<usize>) -> Result<Imported> {
-    let (frames, original) =
-        files::load(source, FILE_LIMIT, |bytes| Ok((wavetable::parse(bytes, frame_size)?, bytes.to_vec())))?;
-    let bytes = if frame_size.is_some() { frames.to_wav() } else { original };
-    let is_copy = |path: &Path| {
-        files::stamp(path).is_some_and(|(_, size)| size == bytes.len() as u64)
-            && files::read(path, FILE_LIMIT).is_ok_and(|other| other == bytes)
-    };
-    let stem = files::stem(source);
-    let similar = |name: &str| name.to_lowercase().starts_with(&super::names::file_stem(&stem).to_lowercase());
-    if let Some((name, _)) = waves::own(folder).into_iter().find(|(name, path)| similar(name) && is_copy(path)) {
-        return Ok(Imported { name, frames, was_there: true });
+/// Looks at the library once, however many tables come.
+pub struct Importer {
+    root: PathBuf,
+    frame_size: Option<usize>,
+    /// Each table's name and file, and its stem as an import would spell it, in lower case.
+    own: Vec<(String, PathBuf, String)>,
+    /// In lower case.
+    taken: HashSet<String>,
+}
+
+impl Importer {
+    /// Copies are exact, unless a frame size is given: then they are WAV files that state that size.
+    pub fn new(folder: &Folder, frame_size: Option<usize>) -> Self {
+        let spelled = |(name, path): (String, PathBuf)| {
+            let stem = file_stem(&files::stem(&path)).to_lowercase();
+            (name, path, stem)
+        };
+        Self {
+            root: folder.wavetables(),
+            frame_size,
+            own: waves::own(folder).into_iter().map(spelled).collect(),
+            taken: waves::names(folder).iter().map(|name| name.to_lowercase()).collect(),
+        }
     }
-    // A name that is in use stays with the table that has it.
-    let taken: Vec<_> = waves::names(folder).iter().map(|name| name.to_lowercase()).collect();
-    let (tables, extension) = (folder.wavetables(), if bytes.starts_with(b"RIFF") { "wav" } else { "wt" });
-    let name = files::vacant_paths(&tables, &stem, extension)
-        .map(|path| files::stem(&path))
-        .find(|name| !taken.contains(&name.to_lowercase()));
-    let path = files::create(&tables, name.as_ref().unwrap_or(&stem), extension, &bytes)?;
-    Ok(Imported { name: files::stem(&path), frames, was_there: false })
+
+    pub fn file(&mut self, source: &Path) -> Result<Imported> {
+        self.add(source, pack::read_file(source)?, &self.root.clone())
+    }
+
+    /// The tables of a pack go into one subfolder that is called after it.
+    pub fn pack<'a>(&'a mut self, pack: &'a mut Pack) -> impl Iterator<Item = (PathBuf, Result<Imported>)> + 'a {
+        let subfolder = self.root.join(file_stem(&pack.name));
+        pack.tables().map(move |(source, bytes)| {
+            let outcome = bytes.and_then(|bytes| self.add(&source, bytes, &subfolder));
+            (source, outcome)
+        })
+    }
+
+    fn add(&mut self, source: &Path, original: Vec<u8>, destination: &Path) -> Result<Imported> {
+        let frames = wavetable::parse(&original, self.frame_size)
+            .map_err(|problem| anyhow!(files::describe(source, &problem)))?;
+        let bytes = if self.frame_size.is_some() { frames.to_wav() } else { original };
+        let is_copy = |path: &Path| {
+            files::stamp(path).is_some_and(|(_, size)| size == bytes.len() as u64)
+                && files::read(path, FILE_LIMIT).is_ok_and(|other| other == bytes)
+        };
+        let stem = file_stem(&files::stem(source));
+        // A long stem makes room for a number.
+        let short: String = stem.char_indices().take_while(|(index, _)| *index < 68).map(|(_, c)| c).collect();
+        let similar = short.to_lowercase();
+        if let Some((name, ..)) = self.own.iter().find(|(_, path, stem)| stem.starts_with(&similar) && is_copy(path)) {
+            return Ok(Imported { name: name.clone(), frames, was_there: true });
+        }
+        // A name that is in use stays with the table that has it.
+        let (mut name, mut number) = (stem, 1);
+        while self.taken.contains(&name.to_lowercase()) {
+            number += 1;
+            name = format!("{short} {number}");
+        }
+        let path = files::create(destination, &name, Format::of(&bytes).map_or("wav", Format::extension), &bytes)?;
+        let name = files::stem(&path);
+        self.taken.insert(name.to_lowercase());
+        self.own.push((name.clone(), path, name.to_lowercase()));
+        Ok(Imported { name, frames, was_there: false })
+    }
 }

@@ -14,7 +14,13 @@ use crate::formats::wavetable::{self, FILE_LIMIT};
 use crate::patch::{HARMONICS_WAVE, Harmonics, Osc, Patch};
 use crate::text::{excerpt, suggestion};
 
-pub const EXTENSIONS: [&str; 2] = ["wav", "wt"];
+/// Stored presets name these files by their stems, so no other kind may take a name from them.
+const FIRST_CHOICE: [&str; 2] = ["wav", "wt"];
+const SECOND_CHOICE: [&str; 5] = ["flac", "aif", "aiff", "aifc", "vitaltable"];
+
+pub fn has_table_extension(path: &Path) -> bool {
+    files::has_extension(path, &FIRST_CHOICE) || files::has_extension(path, &SECOND_CHOICE)
+}
 
 fn builtin(name: &str) -> Option<&'static Builtin> {
     BUILTINS.iter().find(|builtin| builtin.name.eq_ignore_ascii_case(name))
@@ -31,9 +37,12 @@ pub fn own(folder: &Folder) -> Vec<(String, PathBuf)> {
         (if taken.insert(stem.to_lowercase()) { stem } else { long() }, path)
     };
     // Files nearer the top keep the short names, whatever is dropped into subfolders later.
-    let mut paths = files::list(&root, &EXTENSIONS);
-    paths.sort_by_key(|path| path.components().count());
-    paths.into_iter().map(name).collect()
+    let list = |extensions: &[&str]| {
+        let mut paths = files::list(&root, extensions);
+        paths.sort_by_key(|path| path.components().count());
+        paths
+    };
+    list(&FIRST_CHOICE).into_iter().chain(list(&SECOND_CHOICE)).map(name).collect()
 }
 
 /// Every name that can be chosen on screen.
@@ -45,8 +54,12 @@ pub fn names(folder: &Folder) -> Vec<String> {
         .collect()
 }
 
-fn is_path(wave: &str) -> bool {
-    files::has_extension(wave.as_ref(), &EXTENSIONS) || wave.contains(['/', '\\'])
+fn is_path(folder: &Folder, wave: &str) -> bool {
+    // A converted file is often called like `bass.aif.wav`, which makes `bass.aif` its name.
+    let is_stem = || own(folder).iter().any(|(_, path)| files::stem(path).to_lowercase() == wave.to_lowercase());
+    files::has_extension(wave.as_ref(), &FIRST_CHOICE)
+        || wave.contains(['/', '\\'])
+        || (has_table_extension(wave.as_ref()) && !is_stem())
 }
 
 /// The file of a wave that is not built in.
@@ -54,14 +67,30 @@ fn locate(folder: &Folder, wave: &str, base: Option<&Path>) -> Option<PathBuf> {
     let base = base.map_or_else(|| folder.presets(), Path::to_owned);
     // A preset from Windows has backslashes in its paths.
     let paths = [base.join(wave), base.join(wave.replace('\\', "/")), folder.wavetables().join(wave)];
-    let by_path = paths.into_iter().find(|path| is_path(wave) && path.exists());
-    by_path.or_else(|| {
-        let own = own(folder);
-        let exact = own.iter().find(|(name, _)| name == wave);
-        exact
-            .or_else(|| own.iter().find(|(name, _)| name.to_lowercase() == wave.to_lowercase()))
-            .map(|(_, path)| path.clone())
-    })
+    let mut existing = paths.into_iter().filter(|path| path.exists());
+    let by_path = is_path(folder, wave).then(|| existing.next()).flatten();
+    by_path
+        .or_else(|| {
+            let own = own(folder);
+            let exact = own.iter().find(|(name, _)| name == wave);
+            exact
+                .or_else(|| own.iter().find(|(name, _)| name.to_lowercase() == wave.to_lowercase()))
+                .map(|(_, path)| path.clone())
+        })
+        // A file of any other kind is opened too, to say what it is.
+        .or_else(|| existing.find(|path| path.extension().is_some() && path.is_file()))
+}
+
+/// Refuses a file that is newly given by its path and is no table. The library's own are taken as they are.
+pub fn vet(folder: &Folder, wave: &str, base: &Path) -> Result<()> {
+    let is_own = |path: &Path| {
+        let real = |path: &Path| std::fs::canonicalize(path).ok();
+        own(folder).iter().any(|(_, own)| real(own) == real(path))
+    };
+    match file(folder, wave, Some(base)).filter(|path| path.is_file() && !is_own(path)) {
+        Some(path) => files::load(&path, FILE_LIMIT, |bytes| wavetable::parse(bytes, None)).map(drop),
+        None => Ok(()),
+    }
 }
 
 /// The file that a wave's name or path leads to, unless the wave needs none.
@@ -72,7 +101,7 @@ pub fn file(folder: &Folder, wave: &str, base: Option<&Path>) -> Option<PathBuf>
 /// Makes a path that is relative to `base` hold from anywhere. Names are left as they are.
 pub fn anchor(folder: &Folder, wave: &str, base: &Path) -> String {
     let in_library = !base.join(wave).exists() && folder.wavetables().join(wave).exists();
-    if is_path(wave) && !in_library { base.join(wave).to_string_lossy().into_owned() } else { wave.to_owned() }
+    if is_path(folder, wave) && !in_library { base.join(wave).to_string_lossy().into_owned() } else { wave.to_owned() }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -100,14 +129,14 @@ impl Waves {
             });
         }
         let path = locate(folder, wave, base).ok_or_else(|| {
-            let shown = if is_path(wave) { wave.to_owned() } else { excerpt(wave) };
+            let shown = if is_path(folder, wave) { wave.to_owned() } else { excerpt(wave) };
             anyhow!(
                 "{}: the wavetable \"{shown}\" is missing{}",
                 Osc::Wave.of(osc).id(),
                 suggestion(wave, names(folder))
             )
         })?;
-        let load = || Ok(files::load(&path, FILE_LIMIT, |bytes| wavetable::parse(bytes, None))?.into_table());
+        let load = || Ok(files::load(&path, FILE_LIMIT, wavetable::parse_stored)?.into_table());
         self.shared(Origin::File(path.clone(), files::stamp(&path)), load)
     }
 

@@ -21,6 +21,7 @@ mod sound {
 
 mod command {
     mod files;
+    mod import;
     mod midi;
     mod outputs;
     mod render;

@@ -108,7 +108,14 @@ fn refusals_name_their_cause() {
     let mut boastful = with(&format(1, 1, 16), &pcm16(64));
     boastful[40..44].copy_from_slice(&(2u32 << 30).to_le_bytes());
     for (bytes, expected) in [
-        (b"OggS".to_vec(), "not a wavetable"),
+        (b"text".to_vec(), "not a wavetable: expected WAV"),
+        (b"OggS".to_vec(), "not a wavetable: it is an Ogg file"),
+        (b"ID3\x03\0\0\0\0\0\0\xff\xfb".to_vec(), "an MP3 file"),
+        (b"\xff\xfb\x90\0".to_vec(), "an MP3 file"),
+        (b"Rar!\x1a\x07".to_vec(), "a RAR archive"),
+        (b"RIFF\0\0\0\0sfbk".to_vec(), "a SoundFont"),
+        (b"\n<!DOCTYPE html>".to_vec(), "a web page"),
+        (br#"{"settings": {"wavetables": []}}"#.to_vec(), "a Vital preset"),
         (with(&format(1, 1, 16), &pcm16(2)), "too short"),
         (with(&format(2, 1, 4), &pcm16(64)), "WAV encoding 2"),
         (with(&format(1, 1, 16), &[0; 128]), "silent"),
@@ -122,4 +129,88 @@ fn refusals_name_their_cause() {
         let error = parse(&bytes, None).unwrap_err().to_string();
         assert!(error.contains(expected), "{error}");
     }
+}
+
+fn untagged(samples: usize, level: impl FnMut(usize) -> f64) -> Vec<u8> {
+    let data: Vec<_> = (0..samples).map(level).flat_map(|x| ((x * 12_000.0) as i16).to_le_bytes()).collect();
+    riff::write(*b"WAVE", &[(b"fmt ", &format(1, 1, 16)), (b"data", &data)])
+}
+
+/// A decaying tone whose second harmonic is the strongest.
+fn note(hz: f64) -> impl Fn(usize) -> f64 {
+    move |i| {
+        let (angle, decay) = (TAU * hz * i as f64 / 44_100.0, (i as f64 / -20_000.0).exp());
+        decay * (0.6 * angle.sin() + (2.0 * angle).sin() + 0.3 * (5.0 * angle).cos())
+    }
+}
+
+#[test]
+fn a_sampled_note_is_refused_with_its_length_and_pitch() {
+    for (samples, hz, expected) in [
+        (22_050, 440.0, "a sampled note, 0.50 s of A4 (440 Hz)"),
+        (4410, 261.63, "0.10 s of C4 (262 Hz)"),
+        (22_050, 55.0, "of A1 (55 Hz)"),
+        (88_200, 110.0, "2.00 s of A2 (110 Hz)"),
+        (16_384, 440.0, "0.37 s of A4"),
+        (10 * 2048, 261.63, "0.46 s of C4"),
+        (32 * 2048, 880.0, "1.49 s of A5"),
+    ] {
+        let bytes = untagged(samples, note(hz));
+        let error = parse(&bytes, None).unwrap_err().message;
+        assert!(error.contains(expected) && error.contains("--frame-size"), "{error}");
+        assert_eq!(parse(&bytes, Some(2048)).unwrap().count(), samples / 2048);
+    }
+}
+
+#[test]
+fn noise_and_a_note_with_a_long_loop_are_refused_too() {
+    let mut random = crate::dsp::random::Random::new(1);
+    let error = parse(&untagged(22_050, |_| random.bipolar().into()), None).unwrap_err().message;
+    assert!(error.contains("0.50 s of noise"), "{error}");
+    let looped = [0, 0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 6400, 19_199, 0, 0].map(u32::to_le_bytes).concat();
+    assert!(parse(&tagged(22_050, b"smpl", &looped), None).unwrap_err().message.contains("F5 (689 Hz)"));
+}
+
+#[test]
+fn a_stored_wav_file_loads_even_if_it_is_a_recording() {
+    assert_eq!(parse_stored(&untagged(22_050, note(440.0))).unwrap().size, 22_050);
+    assert_eq!(parse_stored(&untagged(10 * 2048, note(440.0))).unwrap().count(), 10);
+}
+
+#[test]
+fn untagged_tables_are_not_taken_for_recordings() {
+    let mut random = crate::dsp::random::Random::new(1);
+    for (frames, size) in [(64, 256), (16, 2048), (5, 2048)] {
+        let shapes: [&mut dyn FnMut(f64, f64) -> f64; 5] = [
+            &mut |phase, frame| (TAU * phase * (3.3 + 0.7 * frame)).sin(),
+            &mut |phase, frame| (phase * (1.0 + 0.37 * frame)).fract() - 0.5,
+            &mut |phase, frame| (TAU * phase * (1.0 + frame) + frame * frame).sin(),
+            &mut |phase, frame| (TAU * phase + (frame + phase) * (TAU * 3.0 * phase).cos()).sin(),
+            &mut |_, _| random.bipolar().into(),
+        ];
+        for level in shapes {
+            let bytes = untagged(frames * size, |i| level((i % size) as f64 / size as f64, (i / size) as f64));
+            assert_eq!(shape(&bytes), (frames, size));
+        }
+    }
+    assert_eq!(shape(&untagged(9000, |i| i as f64 / 9000.0)), (1, 9000));
+    assert_eq!(shape(&untagged(600, |_| random.bipolar().into())), (1, 600));
+}
+
+#[test]
+fn a_wav_file_whose_size_was_left_open_is_read_to_its_end() {
+    for (whole, data) in [(u32::MAX, u32::MAX), (0x7fff_f024, 0x7fff_f000), (36, 0), (0, 0)] {
+        let mut bytes = riff::write(*b"WAVE", &[(b"fmt ", &format(1, 1, 16)), (b"data", &pcm16(64))]);
+        bytes[4..8].copy_from_slice(&u32::to_le_bytes(whole));
+        bytes[40..44].copy_from_slice(&u32::to_le_bytes(data));
+        assert_holds_the_wave(&bytes, 1e-4);
+    }
+    let sizes = [0, 0, 128, 0, 64, 0, 0].map(u32::to_le_bytes).concat();
+    let mut bytes = riff::write(
+        *b"WAVE",
+        &[(b"ds64", &sizes), (b"fmt ", &format(1, 1, 16)), (b"data", &pcm16(64)), (b"LIST", b"")],
+    );
+    bytes[..4].copy_from_slice(b"RF64");
+    bytes[76..80].fill(0xff);
+    assert_holds_the_wave(&bytes, 1e-4);
 }
