@@ -36,7 +36,7 @@ const LEAST_HEIGHT: u16 = 24;
 pub fn draw(app: &App, abilities: Abilities, buffer: &mut Buffer, hotspots: &mut Hotspots) {
     let area = buffer.area;
     hotspots.clear();
-    let mut pen = Pen { buffer, hotspots, palette: Palette::new(app.theme(), abilities.colours) };
+    let mut pen = Pen { buffer, hotspots, palette: Palette::new(app.theme(), abilities) };
     pen.clear(area);
     if area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
         let text = format!(

@@ -79,6 +79,8 @@ pub enum Trigger {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     Always,
+    /// Everywhere but on the help page.
+    Playing,
     Map(NoteMap),
     Browser,
     Editor,
@@ -134,7 +136,7 @@ pub const GROUPS: [(&str, &[Binding]); 4] = {
         bind(Browser, &[(Key(Up), Preset(-1)), (Key(Down), Preset(1))], "preset, in the browser"),
         bind(Browser, &[(Key(Left), Category(-1)), (Key(Right), Category(1))], "category"),
         bind(Browser, &[(Key(Enter), Edit)], ""),
-        bind(Always, &[(Key(PageUp), Preset(-1)), (Key(PageDown), Preset(1))], "preset, on any page"),
+        bind(Scope::Playing, &[(Key(PageUp), Preset(-1)), (Key(PageDown), Preset(1))], "preset, on any page"),
         bind(Always, &[(At('/'), Search)], "search"),
         bind(Always, &[(Ctrl('f'), Favourite), (Ctrl('o'), FavouritesOnly)], "favourite, only those"),
         bind(Always, &[(Ctrl('s'), Save), (Ctrl('w'), SaveAs)], "save, save as"),
@@ -163,6 +165,7 @@ pub const GROUPS: [(&str, &[Binding]); 4] = {
         bind(Always, &[(Ctrl('t'), Theme)], "next theme"),
         bind(Always, &[(Key(Char('?')), Help), (Key(F(1)), Help)], "help"),
         bind(Scope::Help, &[(Key(Up), Scroll(-1)), (Key(Down), Scroll(1))], ""),
+        bind(Scope::Help, &[(Key(PageUp), Scroll(-1)), (Key(PageDown), Scroll(1))], ""),
         bind(Always, &[(Ctrl('c'), Quit)], "quit"),
     ];
     [("Play", PLAY), ("Presets", PRESETS), ("Edit", EDIT), ("Screen", SCREEN)]
@@ -186,7 +189,10 @@ pub fn note_at(map: NoteMap, position: Position) -> Option<i32> {
 }
 
 fn in_force(map: NoteMap, scope: Scope) -> impl Iterator<Item = (Trigger, Action)> {
-    let applies = move |binding: &&Binding| [Scope::Always, Scope::Map(map), scope].contains(&binding.scope);
+    let applies = move |binding: &&Binding| match binding.scope {
+        Scope::Playing => scope != Scope::Help,
+        other => [Scope::Always, Scope::Map(map), scope].contains(&other),
+    };
     GROUPS.iter().flat_map(|(_, bindings)| *bindings).filter(applies).flat_map(|binding| binding.keys).copied()
 }
 
@@ -288,6 +294,17 @@ mod tests {
                 for (index, trigger) in all.iter().enumerate() {
                     assert!(!all[..index].contains(trigger), "{trigger:?} in {map:?}, {scope:?}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn the_page_keys_scroll_the_help_and_change_the_preset_elsewhere() {
+        for (code, steps) in [(KeyCode::PageUp, -1), (KeyCode::PageDown, 1)] {
+            let stroke = Stroke { code, ctrl: false, shift: false, repeat: false, position: None };
+            assert_eq!(command(NoteMap::Tracker, Scope::Help, stroke), Some(Action::Scroll(steps)));
+            for scope in [Scope::Browser, Scope::Editor, Scope::Scopes] {
+                assert_eq!(command(NoteMap::Tracker, scope, stroke), Some(Action::Preset(steps)));
             }
         }
     }

@@ -70,7 +70,7 @@ impl App {
             Input::Paste(text) => self.paste(&text),
             Input::FocusLost => self.let_go(self.now, |_| true),
             Input::Closed => self.effects.push(Effect::Quit),
-            Input::Mouse(_) | Input::Resize(..) => {}
+            Input::Mouse(_) | Input::Resize(..) | Input::Background(_) => {}
         }
     }
 

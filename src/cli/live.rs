@@ -133,7 +133,7 @@ impl Session {
             let now = Instant::now();
             // Counting from when it was due keeps the rate at 60 though each wake-up is a little late.
             last_frame = if now - due < FRAME { due } else { now };
-            stale |= self.observe(now);
+            stale |= self.observe(now) | self.follow_job_control();
             self.carry_out();
             if let Some(display) = &mut self.display {
                 stale = stale && !display.show(&self.app);
@@ -146,6 +146,18 @@ impl Session {
         }
     }
 
+    /// Stops when asked to. Returns whether the screen has been taken again, and is blank.
+    fn follow_job_control(&mut self) -> bool {
+        if self.display.as_ref().is_some_and(Display::wants_stop) {
+            self.hear(News::Input(Input::FocusLost));
+            self.carry_out();
+            self.display.iter_mut().for_each(Display::stop);
+        }
+        let resumed = self.display.as_mut().map_or(Ok(false), Display::resume);
+        self.quit |= resumed.is_err();
+        resumed.unwrap_or(false)
+    }
+
     fn hear(&mut self, news: News) {
         self.app.now = Instant::now();
         self.recording_failed |= matches!(news, News::Recorder(RecorderNews::Failed(_)));
@@ -156,6 +168,7 @@ impl Session {
                 }
             }
             (News::Input(Input::Resize(width, height)), Some(display)) => display.resize(width, height),
+            (News::Input(Input::Background(shade)), Some(display)) => display.set_background(shade),
             (news, _) => self.app.hear(news),
         }
     }

@@ -1,15 +1,18 @@
 //! Reads the terminal on a thread of its own, and tells when keys really go down and up.
 
+mod background;
 mod layout;
 mod protocol;
 mod release;
 mod system;
 
 use std::convert::Infallible;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
+use background::{Heard, Question};
 use crossterm::event::{self, Event, KeyEvent, KeyEventKind, KeyEventState, KeyModifiers};
 pub use crossterm::event::{KeyCode, MouseButton, MouseEvent, MouseEventKind};
 pub use layout::{Position, character_at};
@@ -17,6 +20,7 @@ use release::Tracker;
 pub use release::{Change, ReleaseSource};
 use system::System;
 
+use super::terminal::Shade;
 use super::{Tell, lock, spawn};
 use crate::formats::settings::Layout;
 
@@ -46,6 +50,7 @@ pub enum Input {
     Mouse(MouseEvent),
     FocusLost,
     Resize(u16, u16),
+    Background(Shade),
     Closed,
 }
 
@@ -58,15 +63,17 @@ pub struct KeyConfig {
 
 pub struct Keys {
     config: Arc<Mutex<KeyConfig>>,
+    let_go: Arc<AtomicBool>,
     timer: Thread,
 }
 
 impl Keys {
     /// The terminal must be in raw mode.
-    pub fn start(config: KeyConfig, tell: Tell<Input>) -> Self {
-        let config = Arc::new(Mutex::new(config));
+    pub fn start(config: KeyConfig, ask_for_background: bool, tell: Tell<Input>) -> Self {
+        let (config, let_go) = (Arc::new(Mutex::new(config)), Arc::<AtomicBool>::default());
         let reader = Arc::new(Mutex::new(Reader {
             config: config.clone(),
+            let_go: let_go.clone(),
             tell: tell.clone(),
             tracker: Tracker::default(),
             system: None,
@@ -77,9 +84,9 @@ impl Keys {
         }));
         let timed = reader.clone();
         let timer = spawn("key timer", move || keep_time(&timed)).thread().clone();
-        let keys = Self { config, timer: timer.clone() };
+        let keys = Self { config, let_go, timer: timer.clone() };
         spawn("keys", move || {
-            _ = listen(&reader, &timer);
+            _ = listen(&reader, &timer, ask_for_background);
             tell(Input::Closed);
         });
         keys
@@ -89,10 +96,16 @@ impl Keys {
         *lock(&self.config) = config;
         self.timer.unpark();
     }
+
+    /// Ends the keys that are down, for when their releases will go to another program.
+    pub fn let_go(&self) {
+        self.let_go.store(true, Ordering::Relaxed);
+        self.timer.unpark();
+    }
 }
 
 /// Runs until the terminal fails.
-fn listen(reader: &Arc<Mutex<Reader>>, timer: &Thread) -> std::io::Result<Infallible> {
+fn listen(reader: &Arc<Mutex<Reader>>, timer: &Thread, ask_for_background: bool) -> std::io::Result<Infallible> {
     let ((found, finding), finder, waker) = (mpsc::channel(), reader.clone(), timer.clone());
     spawn("key state", move || {
         let system = System::connect();
@@ -109,10 +122,18 @@ fn listen(reader: &Arc<Mutex<Reader>>, timer: &Thread) -> std::io::Result<Infall
     drop(finding);
     lock(reader).tracker.expect(promise);
     timer.unpark();
+    let mut question = Question::default();
+    if ask_for_background {
+        question.ask();
+    }
     let mut early = typed_early.map(Event::Key);
     loop {
         let event = early.take().map_or_else(event::read, Ok)?;
-        lock(reader).handle(event);
+        match if let Event::Key(key) = event { question.hear(key) } else { Heard::Typing } {
+            Heard::Typing => lock(reader).handle(event),
+            Heard::Part => {}
+            Heard::Whole(shade) => (lock(reader).tell)(Input::Background(shade)),
+        }
         timer.unpark();
     }
 }
@@ -129,6 +150,7 @@ fn keep_time(reader: &Mutex<Reader>) {
 
 struct Reader {
     config: Arc<Mutex<KeyConfig>>,
+    let_go: Arc<AtomicBool>,
     tell: Tell<Input>,
     tracker: Tracker,
     system: Option<System>,
@@ -153,7 +175,7 @@ impl Reader {
     /// Under another layout, the release of a held key would look like that of a different one.
     fn follow_settings(&mut self) {
         let chosen = lock(&self.config).layout;
-        if std::mem::replace(&mut self.chosen, chosen) != chosen {
+        if std::mem::replace(&mut self.chosen, chosen) != chosen || self.let_go.swap(false, Ordering::Relaxed) {
             let changes = self.tracker.release_all();
             self.tell_changes(changes, Instant::now());
         }

@@ -31,10 +31,18 @@ pub enum Colours {
     True,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shade {
+    Dark,
+    Light,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Abilities {
     pub colours: Colours,
     pub unicode: bool,
+    /// Of the terminal's own background, if it is known.
+    pub background: Option<Shade>,
 }
 
 impl Abilities {
@@ -56,7 +64,15 @@ impl Abilities {
         Self {
             colours,
             unicode: cfg!(windows) || (locale.to_lowercase().replace('-', "").contains("utf8") && term != "linux"),
+            background: None,
         }
+    }
+
+    /// The background matters only without colour. A terminal that never had any may print the question.
+    pub fn should_ask_for_background(self) -> bool {
+        let is_old =
+            std::env::var("TERM").is_ok_and(|term| term == "dumb" || term == "linux" || term.starts_with("vt"));
+        cfg!(unix) && self.colours == Colours::None && !is_old
     }
 }
 
@@ -84,6 +100,14 @@ pub fn is_gone() -> bool {
     false
 }
 
+/// Whether this is the shell's foreground job; `None` where there is no job control.
+pub fn is_foreground() -> Option<bool> {
+    #[cfg(unix)]
+    return rustix::termios::tcgetpgrp(io::stdin()).ok().map(|group| group == rustix::process::getpgrp());
+    #[cfg(not(unix))]
+    None
+}
+
 /// The terminal is restored when this is dropped, or when any thread panics.
 pub struct Screen(());
 
@@ -97,13 +121,37 @@ impl Screen {
         // Asking switches on escape codes in the Windows console.
         #[cfg(windows)]
         crossterm::ansi_support::supports_ansi();
-        write(ENTER.as_bytes())?;
-        if cfg!(windows) {
-            run(EnableMouseCapture)?;
-        } else {
-            write(INPUT_ON.as_bytes())?;
-        }
+        switch_on()?;
         Ok(screen)
+    }
+
+    /// Gives the terminal back until `resume`.
+    #[expect(clippy::unused_self, reason = "only the owner of the screen may")]
+    pub fn suspend(&self) {
+        restore();
+    }
+
+    /// Takes the terminal again, whatever state it was left in.
+    #[expect(clippy::unused_self, reason = "only the owner of the screen may")]
+    pub fn resume(&self) -> io::Result<()> {
+        terminal::enable_raw_mode()?;
+        // After SIGSTOP crossterm believes that the mode is still raw, though a shell has set its own.
+        #[cfg(unix)]
+        {
+            use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
+            let mut modes = tcgetattr(io::stdin())?;
+            modes.make_raw();
+            tcsetattr(io::stdin(), OptionalActions::Now, &modes)?;
+        }
+        let never_left = ACTIVE.swap(true, Ordering::SeqCst);
+        patiently(move || {
+            // Keyboard flags are a stack, and only one entry is popped at the end.
+            if never_left {
+                switch_off();
+            }
+            _ = switch_on();
+        });
+        Ok(())
     }
 }
 
@@ -126,20 +174,39 @@ fn run(command: impl Command) -> io::Result<()> {
     crossterm::execute!(io::stdout(), command)
 }
 
+fn switch_on() -> io::Result<()> {
+    write(ENTER.as_bytes())?;
+    if cfg!(windows) { run(EnableMouseCapture) } else { write(INPUT_ON.as_bytes()) }
+}
+
+fn switch_off() {
+    _ = if cfg!(windows) { run(DisableMouseCapture) } else { io::stdout().write_all(INPUT_OFF.as_bytes()) };
+    _ = io::stdout().write_all(LEAVE.as_bytes()).and_then(|()| io::stdout().flush());
+}
+
+/// Writes on another thread, which a terminal that has stopped reading may keep.
+fn patiently(writing: impl FnOnce() + Send + 'static) {
+    let (done, finished) = mpsc::channel();
+    spawn("switch screens", move || {
+        writing();
+        _ = done.send(());
+    });
+    _ = finished.recv_timeout(if is_gone() { Duration::ZERO } else { PATIENCE });
+}
+
 fn restore() {
     if !ACTIVE.swap(false, Ordering::SeqCst) {
         return;
     }
-    let (done, finished) = mpsc::channel();
-    spawn("restore", move || {
-        _ = if cfg!(windows) { run(DisableMouseCapture) } else { io::stdout().write_all(INPUT_OFF.as_bytes()) };
-        _ = io::stdout().write_all(LEAVE.as_bytes()).and_then(|()| io::stdout().flush());
+    patiently(|| {
+        switch_off();
         // The release of the key that quit may still be on its way: for our reader, not for the shell.
         std::thread::sleep(Duration::from_millis(15));
-        _ = done.send(());
     });
-    _ = finished.recv_timeout(if is_gone() { Duration::ZERO } else { PATIENCE });
-    _ = terminal::disable_raw_mode();
+    // In the background the mode is the shell's, and setting it would stop the program.
+    if is_foreground() != Some(false) {
+        _ = terminal::disable_raw_mode();
+    }
 }
 
 /// Makes a panic on any thread give back the terminal, show its message and end the program.

@@ -8,6 +8,7 @@ use crate::app::App;
 use crate::app::bindings::note_keys;
 use crate::app::pointer::Target;
 use crate::devices::keys::character_at;
+use crate::devices::terminal::Shade;
 use crate::formats::theme::Role;
 
 const WHITES: [i32; 7] = [0, 2, 4, 5, 7, 9, 11];
@@ -53,13 +54,19 @@ fn key(app: &App, pen: &mut Pen, area: Rect, note: i32, role: Role) {
         (_, true) => pen.palette.colour(Role::Modulation),
         _ => pen.palette.colour(role),
     };
-    let ink = pen.palette.colour(if is_white || held { Role::BlackKey } else { Role::WhiteKey });
-    let style = match body {
-        Color::Reset if is_white => Style::new().add_modifier(Modifier::REVERSED),
-        _ => Style::new().fg(ink).bg(body),
+    let bare = Style::new().fg(Color::Reset).bg(Color::Reset);
+    // Without colour, the keys that differ from the background are filled in. If that is unknown, a
+    // drawing with the black keys shaded reads right on either.
+    let (style, fill) = match (body, pen.palette.background) {
+        (Color::Reset, None) => (bare, if is_white { ' ' } else { '▒' }),
+        (Color::Reset, Some(shade)) if is_white == (shade == Shade::Dark) => {
+            (bare.add_modifier(Modifier::REVERSED), ' ')
+        }
+        (Color::Reset, _) => (bare, ' '),
+        _ => (Style::new().fg(pen.palette.ink_on(body)).bg(body), ' '),
     };
     for position in area.positions() {
-        pen.put(position.x, position.y, if is_white && position.x == area.x { '▏' } else { ' ' }, style);
+        pen.put(position.x, position.y, if is_white && position.x == area.x { '▏' } else { fill }, style);
     }
     pen.hotspots.add(area, Target::Key(note as u8));
 
@@ -67,9 +74,12 @@ fn key(app: &App, pen: &mut Pen, area: Rect, note: i32, role: Role) {
     let keys = note_keys(app.settings.note_map).filter(|(_, semitones)| app.performer.base_note() + semitones == note);
     if let Some((position, _)) = keys.last() {
         let label = character_at(app.devices.layout, position, false);
-        pen.put(x, bottom, label.to_uppercase().next().unwrap_or(label), style.add_modifier(Modifier::BOLD));
+        // Many terminals turn bold black into grey.
+        let weight = if style.fg == Some(Color::Black) { Modifier::empty() } else { Modifier::BOLD };
+        pen.put(x, bottom, label.to_uppercase().next().unwrap_or(label), style.add_modifier(weight));
     } else if note % 12 == 0 && note >= 12 {
-        pen.text(Rect::new(x, bottom, 2, 1), &crate::patch::note_name(note), style.add_modifier(Modifier::DIM));
+        let weight = if held { Modifier::empty() } else { Modifier::DIM };
+        pen.text(Rect::new(x, bottom, 2, 1), &crate::patch::note_name(note), style.add_modifier(weight));
     }
     // Colour alone must not be what says that a key sounds.
     if held {

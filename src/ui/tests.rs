@@ -17,7 +17,9 @@ use crate::engine::{Channel, Event, Sound, Synth};
 use crate::library::{Folder, factory};
 use crate::patch::Param;
 
-const FULL: Abilities = Abilities { colours: Colours::True, unicode: true };
+mod colours;
+
+const FULL: Abilities = Abilities { colours: Colours::True, unicode: true, background: None };
 
 /// The app, after a note has been held for some frames.
 fn playing(preset: &str, frames: usize) -> App {
@@ -147,7 +149,7 @@ fn every_theme_keeps_to_the_colours_that_the_terminal_has() {
     for theme in factory::themes() {
         app.settings.theme = Some(theme.name);
         let all = |colours, allowed: fn(Color) -> bool| {
-            buffer(&app, Abilities { colours, unicode: true }, (140, 40))
+            buffer(&app, Abilities { colours, ..FULL }, (140, 40))
                 .content
                 .iter()
                 .all(|cell| allowed(cell.fg) && allowed(cell.bg))

@@ -31,6 +31,7 @@ mod command {
 mod live {
     mod audio;
     mod screen;
+    mod suspending;
     mod terminals;
     mod usb;
 }

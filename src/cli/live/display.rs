@@ -10,7 +10,8 @@ use ratatui::layout::Rect;
 
 use crate::app::App;
 use crate::devices::keys::{Input, Keys};
-use crate::devices::terminal::{self, Abilities, Screen};
+use crate::devices::signals::JobControl;
+use crate::devices::terminal::{self, Abilities, Screen, Shade};
 use crate::devices::{Tell, spawn};
 use crate::ui::{self, Hotspots};
 
@@ -27,11 +28,15 @@ pub struct Display {
     frames: Sender<(Buffer, bool)>,
     /// A buffer comes back when the painter is ready for another frame.
     spares: Receiver<Buffer>,
-    _screen: Screen,
+    job: JobControl,
+    /// Whether the shell has the terminal.
+    suspended: bool,
+    screen: Screen,
 }
 
 impl Display {
     pub fn start(app: &App, ascii: bool, tell: Tell<Input>) -> io::Result<Self> {
+        let job = JobControl::catch()?;
         let screen = Screen::enter()?;
         let (width, height) = terminal::size()?;
         let ((frames, incoming), (returning, spares)) = (mpsc::channel(), mpsc::channel());
@@ -44,14 +49,16 @@ impl Display {
         });
         let detected = Abilities::detect();
         let mut display = Self {
-            keys: Keys::start(app.key_config(), tell),
+            keys: Keys::start(app.key_config(), detected.should_ask_for_background(), tell),
             hotspots: Hotspots::default(),
             abilities: Abilities { unicode: detected.unicode && !ascii, ..detected },
             area: Rect::ZERO,
             wiped: true,
             frames,
             spares,
-            _screen: screen,
+            job,
+            suspended: false,
+            screen,
         };
         display.resize(width, height);
         Ok(display)
@@ -61,8 +68,48 @@ impl Display {
         (self.area, self.wiped) = (Rect::new(0, 0, width.min(LARGEST.0), height.min(LARGEST.1)), true);
     }
 
+    pub fn set_background(&mut self, shade: Shade) {
+        self.abilities.background = Some(shade);
+    }
+
+    pub fn wants_stop(&self) -> bool {
+        self.job.wants_stop()
+    }
+
+    /// Gives the terminal back and stops the program. Returns when that is continued.
+    pub fn stop(&mut self) {
+        self.screen.suspend();
+        self.suspended = true;
+        self.job.stop();
+    }
+
+    /// Takes the terminal again after a stop of any kind, once in the foreground. Returns whether it did.
+    pub fn resume(&mut self) -> io::Result<bool> {
+        // A shell sends no signal when it brings a running job forward, so this keeps looking.
+        if !(self.job.was_continued() || self.suspended) {
+            return Ok(false);
+        }
+        let foreground = terminal::is_foreground();
+        // Without job control, a stop that came unannounced gave the keys to nobody else.
+        if self.suspended || foreground.is_some() {
+            self.keys.let_go();
+        }
+        self.suspended = foreground == Some(false);
+        if self.suspended {
+            self.screen.suspend();
+            return Ok(false);
+        }
+        self.screen.resume()?;
+        let (width, height) = terminal::size()?;
+        self.resize(width, height);
+        Ok(true)
+    }
+
     /// Returns false if the terminal is still busy with the last frame.
     pub fn show(&mut self, app: &App) -> bool {
+        if self.suspended {
+            return true;
+        }
         let Ok(mut buffer) = self.spares.try_recv() else { return false };
         buffer.resize(self.area);
         ui::draw(app, self.abilities, &mut buffer, &mut self.hotspots);
