@@ -42,10 +42,10 @@ fn a_keyboard_is_plugged_played_pulled_out_with_the_pedal_down_and_plugged_again
     let take = perform(
         "",
         "",
-        "plug; said 'is connected' 1
+        "plug; said 'Rig Keys.* is connected' 1
          send f8 b0 40 7f 90 45 64 80 45 00; sleep 2
-         unplug; said 'is disconnected' 1; sleep 2
-         plug; said 'is connected' 2
+         unplug; said 'Rig Keys.* is disconnected' 1; sleep 2
+         plug; said 'Rig Keys.* is connected' 2
          send 90 48 64; sleep 2; send 90 48 00; sleep 2",
     );
     assert_eq!(phrases(&take), [[69], [72]]);
@@ -76,7 +76,7 @@ fn a_keyboard_that_is_also_wired_to_the_virtual_port_sounds_once_and_a_silent_ca
     let take = perform(
         "",
         "",
-        "plug; said 'is connected' 1
+        "plug; said 'Rig Keys.* is connected' 1
          send 90 3c 64; sleep 1; aconnect 'Rig Keys' keywave || exit 1; sleep 0.5; send 80 3c 00; sleep 1.5
          send 90 45 64; sleep 1.5; send 80 45 00; sleep 1.5
          send f0 7f 7f 04 04 00 42 f7 90 45 64; sleep 1.5; aconnect -d 'Rig Keys' keywave; send fe; sleep 2",
@@ -91,7 +91,7 @@ fn repeats_under_the_pedal_never_duck_the_note_and_a_soft_note_after_it_is_soft(
     let take = perform(
         "",
         "--set amp.release=0.3",
-        "plug; said 'is connected' 1
+        "plug; said 'Rig Keys.* is connected' 1
          send b0 40 7f
          for velocity in 7f 14 50 0a 7e 20; do send 90 48 $velocity; sleep 0.3; send 80 48 00; sleep 0.2; done
          send b0 40 00; sleep 0.3; send 90 48 0a; sleep 1; send 80 48 00; sleep 2",
