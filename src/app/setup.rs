@@ -69,7 +69,7 @@ impl Setting {
             Self::Output => "Where the sound goes; the default follows the system's",
             Self::Buffer => "Smaller answers sooner; larger is safer from dropouts",
             Self::Input(Input { state: InputState::Failed(why), .. }) => why,
-            Self::Input(_) => "Whether this MIDI input is listened to",
+            Self::Input(_) => "Whether this MIDI input is listened to; off leaves it free for other programs",
             Self::Channel => "Listen to one MIDI channel, or to all",
             Self::Mpe => "Bend, pressure and CC74 for each note, on channels 2 to 16",
             Self::Mapping(..) => "Del removes this mapping; ^E on any slider makes one",

@@ -150,12 +150,18 @@ impl Watcher {
             let (state, connection) = match wanted(&name).then(|| ports.connect(&source)) {
                 None => (InputState::Ignored, None),
                 Some(Ok(connection)) => (InputState::Connected, Some(connection)),
-                Some(Err(why)) => (InputState::Failed(why), None),
+                Some(Err(why)) => (InputState::Failed(explain(why)), None),
             };
             self.seen.push(Seen { source, input: Input { name, state }, connection, since: Instant::now() });
         }
         self.seen.sort_by(|a, b| a.input.name.cmp(&b.input.name));
     }
+}
+
+/// Windows gives a port to one program at a time, and ALSA can.
+fn explain(why: String) -> String {
+    let is_held = ["MMSYSERR_ALLOCATED", "busy"].iter().any(|sign| why.contains(sign));
+    if is_held { "another program holds it; keywave connects once that lets go".into() } else { why }
 }
 
 /// Our own port, and ALSA's loop, would repeat notes that also arrive from their source.
@@ -195,6 +201,12 @@ mod tests {
         let through = plain_name("Midi Through:Midi Through Port-0 14:0");
         assert!(is_hidden(&through, &[]) && is_hidden(&plain_name("keywave:keywave 129:0"), &[]));
         assert!(!is_hidden(&through, &["through".into()]) && !is_hidden("KeyStep MIDI 1", &[]));
+    }
+
+    #[test]
+    fn a_port_that_another_program_holds_is_said_to_be_so() {
+        let held = explain("could not create Windows MM MIDI input port (MMSYSERR_ALLOCATED)".into());
+        assert!(held.starts_with("another program holds it") && explain("too many".into()) == "too many");
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! MIDI ports on macOS and Windows.
 
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -11,7 +12,13 @@ use crate::devices::lock;
 use crate::engine::Port;
 
 pub type Source = midir::MidiInputPort;
-pub struct Connection(Port, MidiInputConnection<()>);
+
+pub struct Connection {
+    port: Port,
+    /// Keeps a callback that is in flight from reaching the port's next owner.
+    closed: Arc<AtomicBool>,
+    _open: MidiInputConnection<()>,
+}
 
 pub struct Ports {
     lister: MidiInput,
@@ -36,10 +43,9 @@ impl Ports {
         #[cfg(unix)]
         {
             use midir::os::unix::VirtualInput;
-            self.virtual_port = client(super::VIRTUAL)
-                .ok()
-                .zip(lock(router).open())
-                .and_then(|(client, port)| client.create_virtual(super::VIRTUAL, receiver(router, port), ()).ok());
+            self.virtual_port = client(super::VIRTUAL).ok().zip(lock(router).open()).and_then(|(client, port)| {
+                client.create_virtual(super::VIRTUAL, receiver(router, port, Arc::default()), ()).ok()
+            });
         }
         self.router = Some(router.clone());
         Ok(())
@@ -53,18 +59,20 @@ impl Ports {
     pub fn connect(&self, source: &Source) -> Result<Connection, String> {
         let (router, client) = (self.router.as_ref().ok_or("nothing is listening")?, client(LISTENER)?);
         let port = lock(router).open().ok_or("too many inputs are connected")?;
-        let connection = client.connect(source, "input", receiver(router, port), ());
-        connection.map(|connection| Connection(port, connection)).map_err(|error| {
+        let closed = Arc::new(AtomicBool::new(false));
+        let open = client.connect(source, "input", receiver(router, port, closed.clone()), ());
+        open.map(|open| Connection { port, closed, _open: open }).map_err(|error| {
             lock(router).close(port);
             error.to_string()
         })
     }
 
-    pub fn disconnect(&self, Connection(port, connection): Connection) {
-        // Closed first, so that no message can follow the release.
-        connection.close();
+    /// The connection is only dropped: on macOS, midir's `close` makes a callback in flight panic.
+    #[allow(clippy::needless_pass_by_value, reason = "dropping it is the point")]
+    pub fn disconnect(&self, connection: Connection) {
+        connection.closed.store(true, SeqCst);
         if let Some(router) = &self.router {
-            lock(router).close(port);
+            lock(router).close(connection.port);
         }
     }
 }
@@ -75,10 +83,16 @@ fn client(name: &str) -> Result<MidiInput, String> {
     Ok(client)
 }
 
-fn receiver(router: &Arc<Mutex<Router>>, port: Port) -> impl FnMut(u64, &[u8], &mut ()) + Send + use<> {
+fn receiver(
+    router: &Arc<Mutex<Router>>,
+    port: Port,
+    closed: Arc<AtomicBool>,
+) -> impl FnMut(u64, &[u8], &mut ()) + Send + use<> {
     let router = router.clone();
     move |_, bytes, ()| {
-        let arrived = Instant::now();
-        lock(&router).receive(port, arrived, bytes);
+        let (arrived, mut router) = (Instant::now(), lock(&router));
+        if !closed.load(SeqCst) {
+            router.receive(port, arrived, bytes);
+        }
     }
 }
