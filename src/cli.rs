@@ -4,6 +4,7 @@ mod arguments;
 mod listings;
 mod live;
 mod render;
+mod report;
 mod setup;
 
 use std::io::{self, Write};
@@ -36,7 +37,7 @@ fn execute(arguments: Arguments) -> Result<()> {
         Some(Command::Import { files, frame_size }) => return listings::import(&folder()?, &files, frame_size),
         Some(Command::Presets) => listings::presets(&folder()?),
         Some(Command::Params) => listings::params(),
-        Some(Command::Devices) => listings::devices(),
+        Some(Command::Devices) => listings::devices(Folder::locate().ok().as_ref()),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "keywave", &mut script);

@@ -60,7 +60,7 @@ pub fn params() -> String {
     text
 }
 
-pub fn devices() -> String {
+pub fn devices(folder: Option<&Folder>) -> String {
     stderr::mute();
     let mut text = String::new();
     let mut section = |title: &str, lines: Result<Vec<String>, String>| {
@@ -73,6 +73,8 @@ pub fn devices() -> String {
         section(&format!("Audio outputs ({host})"), outputs.map_err(|error| format!("{error:#}")));
     }
     section("MIDI inputs", midi::input_names());
+    let settings = folder.map(|folder| crate::library::settings::load(folder, &mut Vec::new())).unwrap_or_default();
+    section("For a bug report", Ok(super::report::lines(settings.audio).iter().map(|line| printable(line)).collect()));
     text
 }
 

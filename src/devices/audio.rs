@@ -1,24 +1,34 @@
 //! Sound out. The engine runs in the device's callback, or on a clock while there is no device.
 
 mod callback;
+mod cpal_host;
+mod feed;
+mod keeper;
 mod link;
 mod meters;
 mod output;
+mod pace;
+#[cfg(target_os = "linux")]
+mod pipewire;
 mod priority;
 mod recorder;
 mod stance;
+mod state;
 mod stopwatch;
+mod stream;
 mod supervisor;
 mod timeline;
 mod watchdog;
 
 pub use link::Link;
 pub use meters::Readings;
-pub use output::{DEFAULT_BUFFER, Output, check, hosts, outputs};
+pub use output::{check, hosts, outputs};
 pub use recorder::{Recorder, RecorderNews};
+pub use state::AudioState;
 #[cfg(test)]
-pub use supervisor::Stream;
-pub use supervisor::{Audio, AudioState};
+pub use stream::Stream;
+pub use stream::{DEFAULT_BUFFER, Output};
+pub use supervisor::Audio;
 
 #[cfg(test)]
 pub mod tests;

@@ -10,11 +10,8 @@ use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
 use crate::text::count;
 
-/// From an event to its sound: the wait for the next buffer, the engine's own, and the device's.
 pub fn latency_ms(app: &App) -> f32 {
-    let AudioState::Playing { stream, .. } = &app.devices.audio else { return 0.0 };
-    let ours = stream.buffer as usize + app.monitor.status.latency;
-    1000.0 * (ours as f32 / stream.rate as f32 + app.monitor.readings.latency.as_secs_f32())
+    app.devices.audio.latency_ms(app.monitor.status.latency, app.monitor.readings.latency)
 }
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {

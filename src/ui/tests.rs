@@ -25,7 +25,15 @@ const FULL: Abilities = Abilities { colours: Colours::True, unicode: true, backg
 fn playing(preset: &str, frames: usize) -> App {
     let mut app = app_in(&Folder::at("/keywave".as_ref()), preset);
     let output = Output { id: "default".into(), name: "Speakers".into() };
-    let stream = Stream { output, rate: 48_000, channels: 2, format: "f32".into(), buffer: 128, real_time: true };
+    let stream = Stream {
+        host: "alsa".into(),
+        output,
+        rate: 48_000,
+        channels: 2,
+        format: "f32".into(),
+        buffer: 128,
+        real_time: true,
+    };
     app.hear(News::Audio(AudioState::Playing { stream, compromise: None }));
     let (mut synth, mut sound) =
         (Synth::new(&Sound::factory(preset).unwrap(), 48_000).unwrap(), vec![[0.0; 2]; frames]);

@@ -5,6 +5,8 @@ pub mod measure;
 #[cfg(target_os = "linux")]
 pub mod pty;
 #[cfg(target_os = "linux")]
+mod pulse;
+#[cfg(target_os = "linux")]
 pub mod servers;
 
 use keywave::{Channel, Control, Event, Sound, Synth};

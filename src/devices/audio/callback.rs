@@ -95,6 +95,9 @@ impl Callback {
             done += count;
         }
         self.report(frames);
+        if let Some(thread_time) = stopwatch.earlier_work() {
+            self.meters.note_thread_time(thread_time);
+        }
         self.meters.count_callback(frames, stopwatch.work(), self.timeline.duration(frames));
     }
 

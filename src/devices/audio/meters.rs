@@ -7,6 +7,8 @@ use std::time::Duration;
 pub struct Meters {
     frames: AtomicU64,
     busy_nanos: AtomicU64,
+    /// The audio thread's processor time, less `busy_nanos`. It may wrap; only its growth counts.
+    overhead_nanos: AtomicU64,
     latency_micros: AtomicU32,
     dropouts: AtomicU32,
     late_callbacks: AtomicU32,
@@ -38,6 +40,15 @@ impl Meters {
         if busy > available {
             self.late_callbacks.fetch_add(1, Relaxed);
         }
+    }
+
+    pub fn note_thread_time(&self, time: Duration) {
+        self.overhead_nanos.store((time.as_nanos() as u64).wrapping_sub(self.busy_nanos.load(Relaxed)), Relaxed);
+    }
+
+    /// Grows by the nanoseconds of processor time that the driver takes between callbacks.
+    pub fn overhead(&self) -> u64 {
+        self.overhead_nanos.load(Relaxed)
     }
 
     pub fn count_dropout(&self) {

@@ -1,226 +1,65 @@
-//! Finds and opens an output through cpal. Any call here may block, or never return.
+//! Chooses a host and opens an output on it. Any call here may block, or never return.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, bail};
-use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
-use cpal::{
-    BufferSize, Device, ErrorKind, FromSample, Host, SampleFormat, SizedSample, StreamConfig, SupportedStreamConfig,
-};
-use rtrb::{Producer, RingBuffer};
+use anyhow::{Result, ensure};
 
-use super::callback::Callback;
+use super::cpal_host;
 use super::meters::Meters;
-use super::priority::Priority;
-use super::supervisor::Stream;
-use crate::engine::RATES;
+#[cfg(target_os = "linux")]
+use super::pipewire;
+use super::stream::{Opened, Output, Running};
+use super::watchdog::SLOW_START;
 use crate::formats::settings::AudioSettings;
-use crate::text::{excerpt, printable, suggestion};
 
-pub const DEFAULT_BUFFER: u32 = 128;
-pub const DEFAULT_RATE: u32 = 48_000;
-const NO_DEVICE: &str = "no sound card or sound server was found";
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Output {
-    /// What the settings store.
-    pub id: String,
-    pub name: String,
-}
-
-/// Signs of life from a stream.
-#[derive(Default)]
-pub struct Pulse {
-    pub frames: AtomicU64,
-    pub lost: AtomicBool,
-    pub priority: Priority,
-}
-
-/// A running stream. It plays silence until it is handed an engine.
-pub struct Opened {
-    pub stream: Stream,
-    pub engine: Producer<Box<Callback>>,
-    pub pulse: Arc<Pulse>,
-}
-
+/// The default comes first.
 pub fn hosts() -> Vec<String> {
-    cpal::available_hosts().iter().map(|host| host.name().to_lowercase()).collect()
+    let hosts = cpal_host::hosts().into_iter();
+    #[cfg(target_os = "linux")]
+    let hosts = pipewire::Host::connect().ok().map(|_| pipewire::NAME.to_owned()).into_iter().chain(hosts);
+    hosts.collect()
 }
 
-fn host_id(name: &str) -> Result<cpal::HostId> {
-    cpal::ALL_HOSTS.iter().copied().find(|host| host.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-        let built: Vec<_> = cpal::ALL_HOSTS.iter().map(|host| host.name().to_lowercase()).collect();
-        anyhow!(
-            "no audio host \"{}\" in this build, which has {}; jack and pipewire are cargo features",
-            excerpt(name),
-            built.join(", ")
-        )
-    })
-}
-
-fn host(name: Option<&str>) -> Result<Host> {
-    let Some(id) = name.map(host_id).transpose()? else { return Ok(cpal::default_host()) };
-    cpal::host_from_id(id).with_context(|| format!("the {} host is not available", id.name()))
-}
-
-fn identify(device: &Device) -> Output {
-    let id = device.id().map(|id| id.id().to_owned()).unwrap_or_default();
-    let name = device.description().map_or_else(|_| id.clone(), |description| description.name().to_owned());
-    Output { id, name: printable(&name) }
-}
-
-pub fn outputs(host_name: Option<&str>) -> Result<Vec<Output>> {
-    // ALSA lists these beside its outputs: converters, and a sink that swallows sound at any speed.
-    const PLUMBING: [&str; 7] = ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix"];
-    Ok(host(host_name)?
-        .output_devices()?
-        .map(|device| identify(&device))
-        .filter(|output| !PLUMBING.contains(&output.id.as_str()))
-        .collect())
-}
-
-/// By id, or else by any part of its name or id.
-fn find(host: &Host, wanted: &str) -> Result<Device> {
-    let devices: Vec<_> = host.output_devices()?.map(|device| (identify(&device), device)).collect();
-    let within = |text: &str| text.to_lowercase().contains(&wanted.to_lowercase());
-    let exact = devices.iter().find(|(output, _)| output.id == wanted || output.name == wanted);
-    let listed = exact.or_else(|| devices.iter().find(|(output, _)| within(&output.name) || within(&output.id)));
-    // ALSA also takes names that it does not list, such as hw:1.
-    let unlisted = || host.device_by_id(&cpal::DeviceId::new(host.id(), wanted));
-    listed.map(|(_, device)| device.clone()).or_else(unlisted).ok_or_else(|| {
-        let hint = suggestion(wanted, devices.iter().flat_map(|(output, _)| [&output.id, &output.name]));
-        anyhow!(
-            "no output \"{}\"{}",
-            excerpt(wanted),
-            if hint.is_empty() { "; `keywave devices` lists them" } else { &hint }
-        )
-    })
-}
-
-/// Fails if this build lacks the host, or the host lacks the device.
-pub fn check(host_name: Option<&str>, device: Option<&str>) -> Result<()> {
-    host_name.map(host_id).transpose()?;
-    device.map_or(Ok(()), |device| find(&host(host_name)?, device).map(drop))
-}
-
-/// The stream plays for as long as the first value is kept.
-pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(cpal::Stream, Opened)> {
-    let host = host(settings.host.as_deref())?;
-    let device = match &settings.device {
-        Some(wanted) => find(&host, wanted)?,
-        None => host.default_output_device().context(NO_DEVICE)?,
-    };
-    let config = choose_config(&device, settings.rate).map_err(|error| match settings.device {
-        Some(_) => error,
-        None if error
-            .downcast_ref::<cpal::Error>()
-            .is_some_and(|error| error.kind() == ErrorKind::DeviceNotAvailable) =>
-        {
-            anyhow!(NO_DEVICE)
-        }
-        None => error.context("cannot use the default output"),
-    })?;
-
-    // A refused size is doubled until one is taken. The device's own, often huge, is the last resort.
-    let asked = settings.buffer.unwrap_or(DEFAULT_BUFFER);
-    let first = match *config.buffer_size() {
-        cpal::SupportedBufferSize::Range { min, max } => asked.max(min).min(max),
-        cpal::SupportedBufferSize::Unknown => asked,
-    };
-    let sizes = (0..5).map(|doublings| BufferSize::Fixed(first << doublings)).chain([BufferSize::Default]);
-    let mut failure = anyhow!("no buffer size was accepted");
-    for buffer_size in sizes {
-        match start(&device, StreamConfig { buffer_size, ..config.config() }, config.sample_format(), meters) {
-            Ok(started) => return Ok(started),
-            Err(error) => failure = error,
-        }
-    }
-    Err(failure.context(format!("cannot open {}", identify(&device).name)))
-}
-
-fn choose_config(device: &Device, rate: Option<u32>) -> Result<SupportedStreamConfig> {
-    let default = device.default_output_config()?;
-    let rate =
-        rate.unwrap_or(if RATES.contains(&default.sample_rate()) { default.sample_rate() } else { DEFAULT_RATE });
-    if default.sample_rate() == rate {
-        return Ok(default);
-    }
-    let at_rate = device.supported_output_configs()?.filter(|config| config.contains_rate(rate));
-    match at_rate.max_by(cpal::SupportedStreamConfigRange::cmp_default_heuristics) {
-        Some(config) => Ok(config.with_sample_rate(rate)),
-        None if RATES.contains(&default.sample_rate()) => Ok(default),
-        None => bail!("its sample rate of {} Hz is out of range", default.sample_rate()),
+/// PipeWire if it is asked for, or if no host is and it has the output. Names such as `hw:1` stay ALSA's.
+#[cfg(target_os = "linux")]
+fn pipewire(host: Option<&str>, device: Option<&str>) -> Option<Result<pipewire::Host>> {
+    match host {
+        Some(name) => name.eq_ignore_ascii_case(pipewire::NAME).then(pipewire::Host::connect),
+        None => pipewire::Host::connect().ok().filter(|host| host.find(device).is_ok()).map(Ok),
     }
 }
 
-fn start(
-    device: &Device,
-    config: StreamConfig,
-    format: SampleFormat,
-    meters: &Arc<Meters>,
-) -> Result<(cpal::Stream, Opened)> {
-    let start = match format {
-        SampleFormat::F32 => start_as::<f32>,
-        SampleFormat::F64 => start_as::<f64>,
-        SampleFormat::I8 => start_as::<i8>,
-        SampleFormat::I16 => start_as::<i16>,
-        SampleFormat::I24 => start_as::<cpal::I24>,
-        SampleFormat::I32 => start_as::<i32>,
-        SampleFormat::I64 => start_as::<i64>,
-        SampleFormat::U8 => start_as::<u8>,
-        SampleFormat::U16 => start_as::<u16>,
-        SampleFormat::U24 => start_as::<cpal::U24>,
-        SampleFormat::U32 => start_as::<u32>,
-        SampleFormat::U64 => start_as::<u64>,
-        other => bail!("its sample format, {other}, is not PCM"),
-    };
-    start(device, config, meters)
+pub fn outputs(host: Option<&str>) -> Result<Vec<Output>> {
+    #[cfg(target_os = "linux")]
+    if let Some(host) = pipewire(host, None) {
+        return Ok(host?.outputs());
+    }
+    cpal_host::outputs(host)
 }
 
-fn start_as<T: SizedSample + FromSample<f32>>(
-    device: &Device,
-    config: StreamConfig,
-    meters: &Arc<Meters>,
-) -> Result<(cpal::Stream, Opened)> {
-    let (engine, mut handed_over) = RingBuffer::<Box<Callback>>::new(1);
-    let pulse = Arc::new(Pulse::default());
-    let (data_pulse, error_pulse, data_meters, error_meters) =
-        (pulse.clone(), pulse.clone(), meters.clone(), meters.clone());
-    let (channels, mut callback) = (usize::from(config.channels).max(1), None);
+/// Fails if this build lacks the host, or the host lacks the device. A server may come later.
+pub fn check(host: Option<&str>, device: Option<&str>) -> Result<()> {
+    #[cfg(target_os = "linux")]
+    if let Some(host) = pipewire(host, device) {
+        return if device.is_some() { host?.find(device).map(drop) } else { Ok(()) };
+    }
+    cpal_host::check(host, device)
+}
 
-    let on_data = move |out: &mut [T], info: &cpal::OutputCallbackInfo| {
-        let now = Instant::now();
-        if data_pulse.frames.fetch_add((out.len() / channels) as u64, Relaxed) == 0 {
-            data_pulse.priority.introduce();
-        }
-        data_meters.note_latency(info.timestamp().playback.saturating_duration_since(info.timestamp().callback));
-        if callback.is_none() {
-            callback = handed_over.pop().ok();
-        }
-        match &mut callback {
-            Some(callback) => callback.fill(out, channels, now),
-            None => out.fill(T::EQUILIBRIUM),
-        }
-    };
-    let on_error = move |error: cpal::Error| match error.kind() {
-        ErrorKind::Xrun => error_meters.count_dropout(),
-        ErrorKind::DeviceNotAvailable | ErrorKind::StreamInvalidated => error_pulse.lost.store(true, Relaxed),
-        // ALSA's PulseAudio plug-in fails after each dropout until an ordinary thread has had its
-        // turn, and cpal retries without pause. At real-time priority that turn would never come.
-        _ => error_pulse.priority.lower(),
-    };
-    let running = device.build_output_stream(config, on_data, on_error, None)?;
-    running.play()?;
-    let asked = if let BufferSize::Fixed(frames) = config.buffer_size { frames } else { 0 };
-    let stream = Stream {
-        output: identify(device),
-        rate: config.sample_rate,
-        channels: config.channels,
-        format: T::FORMAT.to_string(),
-        buffer: running.buffer_size().unwrap_or(asked),
-        real_time: !cfg!(target_os = "linux"),
-    };
-    Ok((running, Opened { stream, engine, pulse }))
+/// Waits for the first callback, since an output can open and then do nothing.
+pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(Running, Opened)> {
+    #[cfg(target_os = "linux")]
+    let native =
+        pipewire(settings.host.as_deref(), settings.device.as_deref()).map(|host| host?.open(settings, meters));
+    #[cfg(not(target_os = "linux"))]
+    let native = None;
+    let (running, opened) = native.unwrap_or_else(|| cpal_host::open(settings, meters))?;
+    let started = Instant::now();
+    while opened.vitals.frames.load(Relaxed) == 0 {
+        ensure!(started.elapsed() < SLOW_START, "the output \"{}\" opens but does not play", opened.stream.output.name);
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    Ok((running, opened))
 }

@@ -12,6 +12,11 @@ impl Stopwatch {
         Self { started: now, worked: processor_time() }
     }
 
+    /// All of this thread's processor time before the start, where the system can tell.
+    pub fn earlier_work(&self) -> Option<Duration> {
+        self.worked
+    }
+
     /// This thread's processor time since the start, or the clock's where the system cannot tell.
     pub fn work(&self) -> Duration {
         let own = self.worked.and_then(|before| processor_time()?.checked_sub(before));

@@ -2,14 +2,15 @@
 //!
 //! Every call to a driver is made on a throwaway thread, so one that hangs holds up nothing.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::thread::JoinHandle;
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
+use super::keeper::{Clock, Keeper};
 use super::link::Link;
-use super::output::{self, DEFAULT_RATE, Opened, Output};
+use super::output;
+use super::state::AudioState;
+use super::stream::{DEFAULT_RATE, Opened};
 use super::watchdog::{Health, ROUND, SLOW_START, STALL, Watchdog};
 use crate::devices::{Tell, spawn};
 use crate::formats::settings::AudioSettings;
@@ -17,37 +18,6 @@ use crate::formats::settings::AudioSettings;
 const RETRY: Duration = Duration::from_secs(1);
 /// How long a driver may hold up the exit.
 const CLOSING: Duration = Duration::from_millis(500);
-const CLOCK_PERIOD: Duration = Duration::from_millis(16);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stream {
-    pub output: Output,
-    pub rate: u32,
-    pub channels: u16,
-    pub format: String,
-    /// In frames; zero if the device will not say.
-    pub buffer: u32,
-    pub real_time: bool,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum AudioState {
-    #[default]
-    Opening,
-    /// `compromise` says how it falls short of what was asked for.
-    Playing { stream: Stream, compromise: Option<String> },
-    /// The engine runs on a clock.
-    Silent { why: String, rate: u32 },
-}
-
-impl AudioState {
-    pub fn rate(&self) -> u32 {
-        match self {
-            Self::Opening => DEFAULT_RATE,
-            Self::Playing { stream: Stream { rate, .. }, .. } | Self::Silent { rate, .. } => *rate,
-        }
-    }
-}
 
 enum Order {
     Use(AudioSettings),
@@ -69,6 +39,7 @@ impl Audio {
             state: AudioState::Opening,
             playing: None,
             clock: None,
+            shunned: None,
             attempt: Attempt::Due(Instant::now()),
             attempts: 0,
             closing: None,
@@ -88,24 +59,6 @@ impl Drop for Audio {
         let (done, closed) = mpsc::channel();
         _ = self.0.send(Order::Stop(done));
         _ = closed.recv_timeout(CLOSING);
-    }
-}
-
-/// A thread that runs until this is dropped.
-struct Keeper {
-    _stop: Sender<()>,
-    /// Disconnects when the thread has let go of its device.
-    ended: Receiver<()>,
-}
-
-impl Keeper {
-    fn new() -> (Self, Receiver<()>, Sender<()>) {
-        let ((stop, stopped), (ending, ended)) = (mpsc::channel(), mpsc::channel());
-        (Self { _stop: stop, ended }, stopped, ending)
-    }
-
-    fn stop(self) -> Receiver<()> {
-        self.ended
     }
 }
 
@@ -132,7 +85,9 @@ struct Supervisor {
     sender: Sender<Order>,
     state: AudioState,
     playing: Option<Playing>,
-    clock: Option<(Keeper, JoinHandle<()>)>,
+    clock: Option<Clock>,
+    /// Why the chosen output is not tried again until the settings change.
+    shunned: Option<String>,
     attempt: Attempt,
     attempts: u64,
     /// A device must be let go before it can be opened again.
@@ -156,12 +111,8 @@ impl Supervisor {
             }
             match orders.recv_timeout(ROUND) {
                 Ok(Order::Use(settings)) => {
-                    self.settings = settings;
-                    self.close();
-                    self.attempt = match self.attempt {
-                        Attempt::Running(since) | Attempt::Outdated(since) => Attempt::Outdated(since),
-                        Attempt::None | Attempt::Due(_) => Attempt::Due(Instant::now()),
-                    };
+                    (self.settings, self.shunned) = (settings, None);
+                    self.reopen();
                 }
                 Ok(Order::Tried(number, outcome)) if number == self.attempts => self.take_up(*outcome),
                 Ok(Order::Stop(_done)) => return self.stop(orders),
@@ -190,18 +141,33 @@ impl Supervisor {
 
     fn watch(&mut self) {
         let Some(playing) = &mut self.playing else { return };
-        let Opened { pulse, stream, .. } = &mut playing.opened;
-        let health = playing.watchdog.look(pulse.frames.load(Relaxed), Instant::now());
-        match if pulse.lost.load(Relaxed) { Health::Dead } else { health } {
+        let Opened { vitals, stream, follows_cycle, .. } = &mut playing.opened;
+        let health = playing.watchdog.look(vitals.frames.load(Relaxed), self.link.meters.overhead(), Instant::now());
+        match if vitals.lost.load(Relaxed) { Health::Dead } else { health } {
+            _ if vitals.moved.load(Relaxed) => self.reopen(),
             Health::Unsure => {}
             Health::Steady => {
-                let real_time = pulse.priority.raise(stream.buffer, stream.rate);
-                if std::mem::replace(&mut stream.real_time, real_time) != real_time {
+                stream.real_time = vitals.priority.raise();
+                // Resampling makes the count of frames waver by one or two.
+                let cycle = vitals.cycle_frames.load(Relaxed);
+                if *follows_cycle && cycle.abs_diff(stream.buffer) > stream.buffer / 8 {
+                    stream.buffer = cycle;
+                }
+                self.announce_playing();
+            }
+            // Spinning at real-time priority would starve the machine.
+            Health::Erratic => vitals.priority.lower(),
+            Health::Spinning => {
+                vitals.priority.lower();
+                stream.real_time = false;
+                let why =
+                    format!("the {} driver of \"{}\" spins and takes a whole core", stream.host, stream.output.name);
+                if self.shunned.replace(why).is_none() {
+                    self.reopen();
+                } else {
                     self.announce_playing();
                 }
             }
-            // Spinning at real-time priority would starve the machine.
-            Health::Erratic => pulse.priority.lower(),
             Health::Dead => {
                 let why = format!("lost the output \"{}\"; it reopens when it is back", stream.output.name);
                 self.close();
@@ -211,17 +177,28 @@ impl Supervisor {
         }
     }
 
+    fn reopen(&mut self) {
+        self.close();
+        self.attempt = match self.attempt {
+            Attempt::Running(since) | Attempt::Outdated(since) => Attempt::Outdated(since),
+            Attempt::None | Attempt::Due(_) => Attempt::Due(Instant::now()),
+        };
+    }
+
     fn try_opening(&mut self) {
         self.attempts += 1;
         self.attempt = Attempt::Running(Instant::now());
         let (number, sender, meters) = (self.attempts, self.sender.clone(), self.link.meters.clone());
         let (settings, closing, may_fall_back) = (self.settings.clone(), self.closing.take(), self.playing.is_none());
+        let shunned = self.shunned.clone();
         spawn("audio stream", move || {
+            let open_live = |settings| output::open(settings, &meters).map_err(|error| format!("{error:#}"));
             _ = closing.map(|closing| closing.recv_timeout(STALL));
             let default = AudioSettings { host: None, device: None, ..settings.clone() };
-            let (outcome, fallback) = match open_live(&settings, &meters) {
+            let (outcome, fallback) = match shunned.clone().map_or_else(|| open_live(&settings), Err) {
+                Err(why) if shunned.is_some() => (open_live(&default), Some(why)),
                 Err(why) if may_fall_back && default != settings => {
-                    (open_live(&default, &meters).map_err(|_| why.clone()), Some(why))
+                    (open_live(&default).map_err(|_| why.clone()), Some(why))
                 }
                 outcome => (outcome, None),
             };
@@ -249,13 +226,12 @@ impl Supervisor {
         self.attempt = Attempt::Due(Instant::now() + RETRY);
         match outcome {
             Ok(mut playing) => {
-                if playing.fallback.is_none() {
+                if playing.fallback.is_none() || self.shunned.is_some() {
                     self.attempt = Attempt::None;
                 }
                 self.close();
-                if let Some((keeper, thread)) = self.clock.take() {
-                    keeper.stop();
-                    _ = thread.join();
+                if let Some(clock) = self.clock.take() {
+                    clock.stop();
                 }
                 _ = playing.opened.engine.push(self.link.attach(playing.opened.stream.rate));
                 self.playing = Some(playing);
@@ -273,37 +249,14 @@ impl Supervisor {
         } else {
             self.state.rate()
         };
-        let (mut callback, (keeper, stopped, _)) = (self.link.attach(rate), Keeper::new());
-        let thread = spawn("audio clock", move || {
-            let (started, mut done) = (Instant::now(), 0);
-            let mut discarded = vec![0.0f32; rate as usize];
-            while stopped.recv_timeout(CLOCK_PERIOD) == Err(RecvTimeoutError::Timeout) {
-                let due = (started.elapsed().as_secs_f64() * f64::from(rate)) as usize;
-                let frames = (due - std::mem::replace(&mut done, due)).min(discarded.len());
-                callback.fill(&mut discarded[..frames], 1, Instant::now());
-            }
-        });
-        self.clock = Some((keeper, thread));
+        self.clock = Some(Clock::start(self.link.attach(rate), rate));
         self.announce(AudioState::Silent { why, rate });
     }
 
     fn announce_playing(&mut self) {
-        let Some(Playing { opened: Opened { stream, .. }, fallback, .. }) = &self.playing else { return };
-        let asked = self.settings.buffer.unwrap_or(output::DEFAULT_BUFFER);
-        let compromise = match (fallback, self.settings.rate) {
-            (Some(why), _) => Some(format!("{why}; playing on the default output")),
-            (_, Some(rate)) if rate != stream.rate => {
-                Some(format!("the output refused {rate} Hz and runs at {} Hz", stream.rate))
-            }
-            _ if stream.buffer == 0 => {
-                Some(format!("the output refused a buffer of {asked} frames; its own may be slow"))
-            }
-            _ if stream.buffer >= 2 * asked => {
-                Some(format!("the output refused a buffer of {asked} frames and uses {}", stream.buffer))
-            }
-            _ => None,
-        };
-        self.announce(AudioState::Playing { stream: stream.clone(), compromise });
+        if let Some(Playing { opened, fallback, .. }) = &self.playing {
+            self.announce(AudioState::playing(opened, &self.settings, fallback.as_deref()));
+        }
     }
 
     fn announce(&mut self, state: AudioState) {
@@ -312,17 +265,4 @@ impl Supervisor {
             (self.tell)(state);
         }
     }
-}
-
-/// Opens an output and waits for its first callback, since one can open and then do nothing.
-fn open_live(settings: &AudioSettings, meters: &Arc<super::meters::Meters>) -> Result<(cpal::Stream, Opened), String> {
-    let (running, opened) = output::open(settings, meters).map_err(|error| format!("{error:#}"))?;
-    let started = Instant::now();
-    while opened.pulse.frames.load(Relaxed) == 0 {
-        if started.elapsed() > SLOW_START {
-            return Err(format!("the output \"{}\" opens but does not play", opened.stream.output.name));
-        }
-        std::thread::sleep(Duration::from_millis(1));
-    }
-    Ok((running, opened))
 }

@@ -59,6 +59,9 @@ impl Desk {
             .args(arguments.split_whitespace())
             .current_dir(self.0.path())
             .env("KEYWAVE_HOME", self.path("home"))
+            // Neither the machine's own sound server nor its RealtimeKit is to be reached.
+            .env("PIPEWIRE_REMOTE", self.path("no server"))
+            .env("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/dev/null")
             .stdin(Stdio::null());
         command
     }

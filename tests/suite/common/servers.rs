@@ -1,16 +1,13 @@
-//! Private sound servers and displays, which need no hardware.
+//! Processes that tests start, and a private display.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use tempfile::TempDir;
-
-use super::RATE;
-use super::measure::Signal;
+pub use super::pulse::{PIPEWIRE_TOOLS, PULSE_TOOLS, Pulse};
 
 /// Live tests take turns, so that none starves another's audio.
 ///
@@ -99,104 +96,6 @@ impl Drop for Process {
             });
         }
         _ = (self.0.kill(), self.0.wait());
-    }
-}
-
-pub const PULSE_TOOLS: [&str; 3] = ["pulseaudio", "pactl", "parec"];
-
-/// A `pulseaudio` with a null sink as ALSA's default, and an ear on that sink.
-pub struct Pulse {
-    running: Option<[Process; 2]>,
-    heard: Arc<Mutex<Vec<f32>>>,
-    folder: TempDir,
-}
-
-impl Pulse {
-    pub fn start() -> Self {
-        let mut pulse = Self { running: None, heard: Arc::default(), folder: TempDir::new().unwrap() };
-        pulse.configure_alsa("pcm.!default { type pulse }");
-        pulse.restart();
-        pulse
-    }
-
-    /// The whole of ALSA's configuration, so that no real card is ever reached.
-    pub fn configure_alsa(&self, text: &str) {
-        fs::write(self.folder.path().join("asound.conf"), text).unwrap();
-    }
-
-    pub fn environment(&self) -> Vec<(String, String)> {
-        let folder = self.folder.path().display();
-        [
-            ("PULSE_SERVER", format!("unix:{folder}/native")),
-            ("PULSE_RUNTIME_PATH", folder.to_string()),
-            ("PULSE_STATE_PATH", folder.to_string()),
-            ("PULSE_COOKIE", format!("{folder}/cookie")),
-            ("ALSA_CONFIG_PATH", format!("{folder}/asound.conf")),
-        ]
-        .map(|(name, value)| (name.into(), value))
-        .into()
-    }
-
-    fn command(&self, program: &str, arguments: &str) -> Command {
-        let mut command = Command::new(program);
-        command.args(arguments.split(' ')).envs(self.environment());
-        command
-    }
-
-    pub fn stop(&mut self) {
-        self.running = None;
-    }
-
-    pub fn server_pid(&self) -> u32 {
-        self.running.as_ref().unwrap()[0].0.id()
-    }
-
-    pub fn restart(&mut self) {
-        let socket =
-            format!("module-native-protocol-unix socket={}/native auth-anonymous=1", self.folder.path().display());
-        let sink = "module-null-sink sink_name=out rate=48000 channels=2 format=float32le norewinds=1";
-        // With shared memory, PulseAudio 16 now and then aborts while clients come and go.
-        let server = Process::quiet(
-            self.command("pulseaudio", "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --disable-shm=yes")
-                .args(["-L", &socket, "-L", sink]),
-        );
-        eventually(|| {
-            self.command("pactl", "info").output().unwrap().status.success().then_some(()).ok_or("no server".into())
-        });
-        let mut ear = Process::start(
-            self.command("parec", "-d out.monitor --format=float32le --rate=48000 --channels=1 --latency-msec=10")
-                .stdout(Stdio::piped())
-                .stderr(Stdio::null()),
-        );
-        let (mut stream, heard) = (ear.0.stdout.take().unwrap(), self.heard.clone());
-        thread::spawn(move || {
-            let mut bytes = [0; 1024];
-            while stream.read_exact(&mut bytes).is_ok() {
-                heard.lock().unwrap().extend(bytes.as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes)));
-            }
-        });
-        self.running = Some([server, ear]);
-    }
-
-    /// The next stretch of what the server plays.
-    pub fn listen(&self, seconds: f64) -> Signal {
-        let (start, length) = (self.heard.lock().unwrap().len(), (seconds * f64::from(RATE)) as usize);
-        eventually(|| {
-            (self.heard.lock().unwrap().len() >= start + length).then_some(()).ok_or("the server plays nothing".into())
-        });
-        Signal::new(self.heard.lock().unwrap()[start..][..length].to_vec(), RATE)
-    }
-
-    /// Waits until a sine patch sounds just these notes; none means exact silence.
-    #[track_caller]
-    pub fn expect(&self, notes: &[u8]) {
-        eventually(|| {
-            let signal = self.listen(0.3);
-            let right = if notes.is_empty() { signal.peak() == 0.0 } else { signal.notes() == notes };
-            right
-                .then_some(())
-                .ok_or_else(|| format!("heard {:?} at a peak of {}, not {notes:?}", signal.notes(), signal.peak()))
-        });
     }
 }
 

@@ -11,7 +11,7 @@ use crate::common::servers::{PULSE_TOOLS, Process, Pulse, eventually, say_skippe
 
 pub const SINE: &str = "--preset init --set osc1.wave=sine";
 
-fn play(desk: &Desk, pulse: &Pulse, options: &str, kind: Kind) -> Terminal {
+pub fn play(desk: &Desk, pulse: &Pulse, options: &str, kind: Kind) -> Terminal {
     let mut command = desk.command(&format!("{SINE} {options}"));
     command.envs(pulse.environment());
     let terminal = Terminal::open(command, kind);
@@ -161,7 +161,7 @@ fn a_file_plays_while_the_player_plays_along_and_changes_preset() {
     pulse.expect(&[57, 71]);
 }
 
-fn headless(desk: &Desk, options: &str) -> Command {
+pub fn headless(desk: &Desk, options: &str) -> Command {
     let mut command = desk.command(&format!("--headless {SINE} {options}"));
     command.env("ALSA_CONFIG_PATH", "/dev/null").stderr(fs::File::create(desk.path("log")).unwrap());
     command

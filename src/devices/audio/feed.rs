@@ -1,0 +1,65 @@
+//! What a host's callback calls, whichever host it is.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use cpal::{FromSample, Sample};
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::callback::Callback;
+use super::meters::Meters;
+use super::pace::Pace;
+use super::stream::Vitals;
+
+pub struct Feed {
+    channels: usize,
+    handed_over: Consumer<Box<Callback>>,
+    callback: Option<Box<Callback>>,
+    pace: Pace,
+    vitals: Arc<Vitals>,
+    meters: Arc<Meters>,
+}
+
+impl Feed {
+    /// Also returns the way to hand it an engine.
+    pub fn new(rate: u32, channels: u16, meters: &Arc<Meters>) -> (Self, Producer<Box<Callback>>) {
+        let ((engine, handed_over), channels) = (RingBuffer::new(1), usize::from(channels).max(1));
+        let (pace, vitals, meters) = (Pace::new(rate), Arc::default(), meters.clone());
+        (Self { channels, handed_over, callback: None, pace, vitals, meters }, engine)
+    }
+
+    #[cfg(target_os = "linux")]
+    pub fn rate(&self) -> u32 {
+        self.pace.rate
+    }
+
+    pub fn vitals(&self) -> &Arc<Vitals> {
+        &self.vitals
+    }
+
+    #[cfg(target_os = "linux")]
+    pub fn meters(&self) -> &Meters {
+        &self.meters
+    }
+
+    /// `latency` is the time until the start of `out` is heard.
+    pub fn fill<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], latency: Duration) {
+        let (now, frames) = (Instant::now(), out.len() / self.channels);
+        self.vitals.cycle_frames.store(frames as u32, Relaxed);
+        if self.vitals.frames.fetch_add(frames as u64, Relaxed) == 0 {
+            self.vitals.priority.introduce();
+        }
+        self.meters.note_latency(latency);
+        if self.pace.has_slipped(now, frames, self.meters.dropouts()) {
+            self.meters.count_dropout();
+        }
+        if self.callback.is_none() {
+            self.callback = self.handed_over.pop().ok();
+        }
+        match &mut self.callback {
+            Some(callback) => callback.fill(out, self.channels, now),
+            None => out.fill(T::EQUILIBRIUM),
+        }
+    }
+}
