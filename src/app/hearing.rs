@@ -137,12 +137,13 @@ impl App {
         if let Err(why) = &inputs {
             self.messages.log(why);
         }
-        let earlier = std::mem::replace(&mut self.devices.inputs, inputs.clone()).unwrap_or_default();
+        let earlier = self.devices.inputs.clone().unwrap_or_default();
         for input in inputs.iter().flatten().filter(|input| !earlier.contains(input)) {
             if let midi::InputState::Failed(why) = &input.state {
                 self.warn(format!("MIDI: cannot use {}: {why}", input.name));
             }
         }
+        self.devices.inputs = inputs;
         let after: Vec<_> = self.devices.connected().map(String::from).collect();
         for name in before.iter().filter(|name| !after.contains(name)) {
             self.inform(format!("MIDI: {name} is disconnected"));
