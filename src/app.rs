@@ -25,6 +25,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use bindings::{Action, Bindings};
 use browser::Browser;
 use capture::Capture;
 pub use commands::Row;
@@ -47,7 +48,7 @@ use crate::formats::midi_file::Timed;
 use crate::formats::settings::{AudioSettings, MidiSettings, Settings};
 use crate::formats::theme::Theme;
 use crate::library::catalog::{Catalog, Entry};
-use crate::library::{Folder, themes};
+use crate::library::{Folder, files, themes};
 use crate::patch::{Param, Patch};
 
 /// Something that has happened outside.
@@ -78,6 +79,7 @@ pub enum Effect {
     Midi(MidiSettings),
     Learn(Option<Param>),
     Keys(KeyConfig),
+    ToggleKeyWindow,
     Record(Option<PathBuf>),
     Store(Chore),
     Quit,
@@ -149,6 +151,7 @@ pub struct App {
     pub now: Instant,
     pub folder: Folder,
     pub settings: Settings,
+    pub bindings: Bindings,
     pub themes: Vec<Theme>,
     pub browser: Browser,
     pub editor: Editor,
@@ -188,6 +191,7 @@ impl App {
             editor: Editor::new(start.entry, start.patch, History::default()),
             tuning: start.scale.with_a4(start.settings.a4_hz),
             devices: Devices::new(start.hosts),
+            bindings: Bindings::standard(start.settings.note_map),
             folder: start.folder,
             settings: start.settings,
             themes: start.themes,
@@ -212,6 +216,7 @@ impl App {
             changes: 0,
             effects: Vec::new(),
         };
+        app.bind_keys();
         app.follow();
         app
     }
@@ -230,7 +235,23 @@ impl App {
     }
 
     pub fn key_config(&self) -> KeyConfig {
-        KeyConfig { layout: self.settings.layout, playable: bindings::playable(self.settings.note_map) }
+        KeyConfig { layout: self.settings.layout, playable: self.bindings.playable() }
+    }
+
+    /// The first key for an action in the present view.
+    pub fn key_for(&self, action: Action) -> Option<String> {
+        self.bindings.key_for(action, self.scope(), &self.devices.keymap)
+    }
+
+    /// For a sentence, which needs a word even if the user has left the action no key.
+    pub fn key_name(&self, action: Action) -> String {
+        self.key_for(action).unwrap_or_else(|| "(no key)".into())
+    }
+
+    fn bind_keys(&mut self) {
+        let problems;
+        (self.bindings, problems) = Bindings::new(&self.settings);
+        problems.iter().for_each(|problem| self.warn(files::describe(&self.folder.settings(), problem)));
     }
 
     fn inform(&mut self, text: impl AsRef<str>) {
@@ -251,6 +272,9 @@ impl App {
         }
         if after.midi != before.midi {
             self.effects.push(Effect::Midi(after.midi.clone()));
+        }
+        if after.note_map != before.note_map {
+            self.bind_keys();
         }
         if (after.layout, after.note_map) != (before.layout, before.note_map) {
             self.effects.push(Effect::Keys(self.key_config()));

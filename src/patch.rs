@@ -15,7 +15,7 @@ pub use options::*;
 pub use param::{Param, Reach, Section};
 pub use spec::{Kind, Scale, Step, Taper, Text, parse_choice};
 pub use table::*;
-pub use unit::{Unit, note_name};
+pub use unit::{Unit, note_name, note_number};
 
 use crate::choice::Choice;
 use crate::text::{excerpt, suggestion};

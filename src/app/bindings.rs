@@ -1,7 +1,16 @@
-//! The one table of keys. The help page, the hints and the manual's table come from it.
+//! Which key does what: the table's keys, changed by those in the settings.
 
-use crate::devices::keys::{KeyCode, Position, Stroke, character_at};
-use crate::formats::settings::{Layout, NoteMap};
+mod rebind;
+mod table;
+mod trigger;
+
+pub use table::{Binding, GROUPS};
+use table::{Command, note_rows};
+use trigger::Trigger;
+
+use crate::devices::keys::{KeyCode, Keymap, Position, Stroke};
+use crate::formats::Problem;
+use crate::formats::settings::{NoteMap, Settings};
 use crate::patch::Step;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +26,7 @@ pub enum Action {
     Silence,
     Record,
     Capture,
+    KeyWindow,
     Preset(i32),
     Category(i32),
     Search,
@@ -66,258 +76,123 @@ impl Action {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trigger {
-    /// By its place on the keyboard, whatever the layout.
-    At(char),
-    Key(KeyCode),
-    Shift(KeyCode),
-    Ctrl(char),
-}
-
 /// When a binding is in force.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     Always,
     /// Everywhere but on the help page.
     Playing,
-    Map(NoteMap),
     Browser,
     Editor,
     Scopes,
     Help,
 }
 
-pub struct Binding {
-    pub scope: Scope,
-    pub keys: &'static [(Trigger, Action)],
-    pub help: &'static str,
-}
-
-const fn bind(scope: Scope, keys: &'static [(Trigger, Action)], help: &'static str) -> Binding {
-    Binding { scope, keys, help }
-}
-
-/// Under their headings. A binding without help is left off the help page.
-pub const GROUPS: [(&str, &[Binding]); 4] = {
-    use Action::*;
-    use KeyCode::{BackTab, Backspace, Char, Down, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up};
-    use Scope::{Always, Browser, Editor};
-    use Trigger::{At, Ctrl, Key, Shift};
-    const TRACKER: Scope = Scope::Map(NoteMap::Tracker);
-    const HOME_ROW: Scope = Scope::Map(NoteMap::HomeRow);
-    const PLAY: &[Binding] = &[
-        bind(Always, &[(At(' '), Pedal)], "sustain pedal"),
-        bind(HOME_ROW, &[(At('z'), Octave(-1)), (At('x'), Octave(1))], "octave"),
-        bind(
-            Always,
-            &[(At('-'), Octave(-1)), (At('='), Octave(1)), (Key(F(7)), Octave(-1)), (Key(F(8)), Octave(1))],
-            "octave",
-        ),
-        bind(HOME_ROW, &[(At('c'), Velocity(-1)), (At('v'), Velocity(1))], "velocity"),
-        bind(
-            Always,
-            &[(At('['), Velocity(-1)), (At(']'), Velocity(1)), (Key(F(5)), Velocity(-1)), (Key(F(6)), Velocity(1))],
-            "velocity",
-        ),
-        bind(TRACKER, &[(At(';'), Transpose(-1)), (At('\''), Transpose(1))], "transpose"),
-        bind(HOME_ROW, &[(At(','), Transpose(-1)), (At('.'), Transpose(1))], "transpose"),
-        bind(TRACKER, &[(At('a'), Bend(-1)), (At('f'), Bend(1))], "pitch bend"),
-        bind(HOME_ROW, &[(At('1'), Bend(-1)), (At('2'), Bend(1))], "pitch bend"),
-        bind(TRACKER, &[(At('1'), Wheel(-1)), (At('4'), Wheel(1))], "mod wheel"),
-        bind(HOME_ROW, &[(At('3'), Wheel(-1)), (At('4'), Wheel(1))], "mod wheel"),
-        bind(Always, &[(Ctrl('l'), Latch)], "latch"),
-        bind(Always, &[(At('\\'), Tap)], "tap the tempo"),
-        bind(Always, &[(Ctrl('r'), Record)], "record to WAV"),
-        bind(Always, &[(Ctrl('k'), Capture)], "keep what was played"),
-        bind(Always, &[(Key(Esc), Silence)], "silence everything"),
-    ];
-    const PRESETS: &[Binding] = &[
-        bind(Browser, &[(Key(Up), Preset(-1)), (Key(Down), Preset(1))], "preset, in the browser"),
-        bind(Browser, &[(Key(Left), Category(-1)), (Key(Right), Category(1))], "category"),
-        bind(Browser, &[(Key(Enter), Edit)], ""),
-        bind(Scope::Playing, &[(Key(PageUp), Preset(-1)), (Key(PageDown), Preset(1))], "preset, on any page"),
-        bind(Always, &[(At('/'), Search)], "search"),
-        bind(Always, &[(Ctrl('f'), Favourite), (Ctrl('o'), FavouritesOnly)], "favourite, only those"),
-        bind(Always, &[(Ctrl('s'), Save), (Ctrl('w'), SaveAs)], "save, save as"),
-        bind(Always, &[(Key(F(2)), Rename)], "rename"),
-        bind(Always, &[(Ctrl('d'), Delete), (Ctrl('n'), Restore)], "delete, bring back"),
-    ];
-    const EDIT: &[Binding] = &[
-        bind(Scope::Scopes, &[(Key(Up), Preset(-1)), (Key(Down), Preset(1))], ""),
-        bind(Always, &[(Key(Tab), Page(1)), (Key(BackTab), Page(-1))], "next, previous page"),
-        bind(Always, &[(Key(Home), Browse)], "back to the browser"),
-        bind(Editor, &[(Key(Up), Select(-1)), (Key(Down), Select(1))], "choose a slider"),
-        bind(Editor, &[(Key(Left), Adjust(-1, Step::Coarse)), (Key(Right), Adjust(1, Step::Coarse))], "move it"),
-        bind(Editor, &[(Shift(Left), Adjust(-1, Step::Fine)), (Shift(Right), Adjust(1, Step::Fine))], "move it finely"),
-        bind(Editor, &[(Key(Enter), Type)], "type a value"),
-        bind(Editor, &[(Key(KeyCode::Delete), Reset), (Key(Backspace), Reset)], "reset to default"),
-        bind(Always, &[(Ctrl('z'), Undo), (Ctrl('y'), Redo)], "undo, redo"),
-        bind(Always, &[(Ctrl('x'), Compare)], "compare with saved"),
-        bind(Always, &[(Ctrl('g'), Revert)], "go back to saved"),
-        bind(Always, &[(Ctrl('u'), Mutate)], "mutate"),
-        bind(Always, &[(Ctrl('e'), Learn)], "MIDI learn"),
-    ];
-    const SCREEN: &[Binding] = &[
-        bind(Always, &[(Ctrl('p'), Scopes), (Key(F(3)), Scopes)], "big scope and spectrum"),
-        bind(Scope::Scopes, &[(Key(Enter), Freeze), (Key(Backspace), PeakHold)], "there: freeze, peaks"),
-        bind(Always, &[(Key(F(4)), Setup)], "devices and settings"),
-        bind(Always, &[(Ctrl('t'), Theme)], "next theme"),
-        bind(Always, &[(Key(Char('?')), Help), (Key(F(1)), Help)], "help"),
-        bind(Scope::Help, &[(Key(Up), Scroll(-1)), (Key(Down), Scroll(1))], ""),
-        bind(Scope::Help, &[(Key(PageUp), Scroll(-1)), (Key(PageDown), Scroll(1))], ""),
-        bind(Always, &[(Ctrl('c'), Quit)], "quit"),
-    ];
-    [("Play", PLAY), ("Presets", PRESETS), ("Edit", EDIT), ("Screen", SCREEN)]
-};
-
-/// Runs of keys that rise by semitones, and how far above the lowest note each run begins.
-pub fn note_rows(map: NoteMap) -> &'static [(&'static str, i32)] {
-    match map {
-        NoteMap::Tracker => &[("zsxdcvgbhnjm,l.", 0), ("q2w3er5t6y7ui9o0p", 12)],
-        NoteMap::HomeRow => &[("awsedftgyhujkolp;'", 0)],
+impl Scope {
+    fn overlaps(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Always, _) | (_, Self::Always) => true,
+            (Self::Playing, view) | (view, Self::Playing) => view != Self::Help,
+            _ => self == other,
+        }
     }
 }
 
-/// Each note key with its semitones above the lowest.
-pub fn note_keys(map: NoteMap) -> impl Iterator<Item = (Position, i32)> {
-    note_rows(map).iter().flat_map(|&(keys, first)| keys.chars().map(Position).zip(first..))
+/// A key of a command.
+#[derive(Clone, Copy)]
+struct Bound {
+    trigger: Trigger,
+    scope: Scope,
+    command: &'static Command,
 }
 
-pub fn note_at(map: NoteMap, position: Position) -> Option<i32> {
-    note_keys(map).find(|(key, _)| *key == position).map(|(_, semitones)| semitones)
+/// The keys in force.
+pub struct Bindings {
+    commands: Vec<Bound>,
+    /// Each note key with its semitones above C3, row by row.
+    notes: Vec<(Position, i32)>,
 }
 
-fn in_force(map: NoteMap, scope: Scope) -> impl Iterator<Item = (Trigger, Action)> {
-    let applies = move |binding: &&Binding| match binding.scope {
-        Scope::Playing => scope != Scope::Help,
-        other => [Scope::Always, Scope::Map(map), scope].contains(&other),
-    };
-    GROUPS.iter().flat_map(|(_, bindings)| *bindings).filter(applies).flat_map(|binding| binding.keys).copied()
-}
-
-fn held_keys(map: NoteMap) -> impl Iterator<Item = (Position, Action)> {
-    in_force(map, Scope::Always).filter_map(|(trigger, action)| match trigger {
-        Trigger::At(key) if action.is_held() => Some((Position(key), action)),
-        _ => None,
-    })
-}
-
-/// The pedal or the bend that a key holds.
-pub fn held_action(map: NoteMap, position: Position) -> Option<Action> {
-    held_keys(map).find(|(key, _)| *key == position).map(|(_, action)| action)
-}
-
-/// The keys that are played by holding them.
-pub fn playable(map: NoteMap) -> Vec<Position> {
-    note_keys(map).map(|(position, _)| position).chain(held_keys(map).map(|(position, _)| position)).collect()
-}
-
-/// The command of a stroke. A key that is played by holding it has none.
-pub fn command(map: NoteMap, scope: Scope, stroke: Stroke) -> Option<Action> {
-    let find = |wanted: Trigger| in_force(map, scope).find(|(trigger, _)| *trigger == wanted).map(|(_, action)| action);
-    match (stroke.code, stroke.position) {
-        (KeyCode::Char(letter), _) if stroke.ctrl => find(Trigger::Ctrl(letter)),
-        (_, Some(position)) if playable(map).contains(&position) => None,
-        (code, position) => (stroke.shift || stroke.ctrl)
-            .then(|| find(Trigger::Shift(code)))
-            .flatten()
-            .or_else(|| find(Trigger::Key(code)))
-            .or_else(|| find(Trigger::At(position?.0))),
-    }
-}
-
-impl Trigger {
-    /// What is printed on the key; `None` if a note has that key in this layout.
-    pub fn label(self, map: NoteMap, layout: Layout) -> Option<String> {
-        Some(match self {
-            Self::At(' ') => "Space".into(),
-            Self::At(key) => character_at(layout, Position(key), false).into(),
-            Self::Ctrl(letter) => format!("^{}", letter.to_ascii_uppercase()),
-            Self::Shift(code) => format!("Sh{}", Self::Key(code).label(map, layout)?),
-            Self::Key(KeyCode::Char(typed)) => {
-                let types_it = |(key, _): (Position, i32)| {
-                    [false, true].map(|shift| character_at(layout, key, shift)).contains(&typed)
-                };
-                (!note_keys(map).any(types_it)).then(|| typed.into())?
-            }
-            Self::Key(code) => match code {
-                KeyCode::F(number) => return Some(format!("F{number}")),
-                KeyCode::Up => "↑",
-                KeyCode::Down => "↓",
-                KeyCode::Left => "←",
-                KeyCode::Right => "→",
-                KeyCode::PageUp => "PgUp",
-                KeyCode::PageDown => "PgDn",
-                KeyCode::Tab => "Tab",
-                KeyCode::BackTab => "ShTab",
-                KeyCode::Backspace => "Bksp",
-                KeyCode::Delete => "Del",
-                KeyCode::Enter => "Enter",
-                KeyCode::Home => "Home",
-                _ => "Esc",
-            }
-            .into(),
-        })
-    }
-}
-
-impl Binding {
-    pub fn is_listed(&self, map: NoteMap) -> bool {
-        !self.help.is_empty() && !matches!(self.scope, Scope::Map(other) if other != map)
+impl Bindings {
+    pub fn standard(map: NoteMap) -> Self {
+        let bound = |(scope, command): (Scope, &'static Command)| {
+            command.keys(map).map(move |trigger| Bound { trigger, scope, command })
+        };
+        let notes = note_rows(map).iter().flat_map(|&(keys, first)| keys.chars().map(Position).zip(first..));
+        Self { commands: table::commands().flat_map(bound).collect(), notes: notes.collect() }
     }
 
-    pub fn label(&self, map: NoteMap, layout: Layout) -> String {
-        self.keys.iter().filter_map(|(trigger, _)| trigger.label(map, layout)).collect::<Vec<_>>().join(" ")
+    /// With the mistakes and conflicts in the settings' keys, by line.
+    pub fn new(settings: &Settings) -> (Self, Vec<Problem>) {
+        let mut bindings = Self::standard(settings.note_map);
+        let problems = bindings.rebind(&settings.keys);
+        (bindings, problems)
     }
-}
 
-/// The first key for an action.
-pub fn key_for(action: Action, map: NoteMap, scope: Scope, layout: Layout) -> String {
-    in_force(map, scope)
-        .filter(|(_, bound)| *bound == action)
-        .find_map(|(trigger, _)| trigger.label(map, layout))
-        .unwrap_or_default()
+    pub fn notes(&self) -> &[(Position, i32)] {
+        &self.notes
+    }
+
+    pub fn note_at(&self, position: Position) -> Option<i32> {
+        self.notes.iter().find(|(key, _)| *key == position).map(|(_, semitones)| *semitones)
+    }
+
+    /// The pedal or the bend that a key holds.
+    pub fn held_action(&self, position: Position) -> Option<Action> {
+        self.find(Scope::Always, Trigger::At(position.0)).filter(|action| action.is_held())
+    }
+
+    fn is_playable(&self, position: Position) -> bool {
+        self.note_at(position).is_some() || self.held_action(position).is_some()
+    }
+
+    /// The keys that are played by holding them.
+    pub fn playable(&self) -> Vec<Position> {
+        Position::all().filter(|&position| self.is_playable(position)).collect()
+    }
+
+    fn find(&self, scope: Scope, trigger: Trigger) -> Option<Action> {
+        let found = self.commands.iter().find(|bound| bound.trigger == trigger && bound.scope.overlaps(scope));
+        found.map(|bound| bound.command.action)
+    }
+
+    /// The command of a stroke. A key that is played by holding it has none.
+    pub fn command(&self, scope: Scope, stroke: Stroke) -> Option<Action> {
+        let find = |trigger| self.find(scope, trigger);
+        // Related layouts differ most in their shifted signs, so one of those may be a note key's.
+        let is_doubtful =
+            stroke.shift && stroke.code.as_char().is_some_and(|sign| !sign.is_alphabetic() && sign != '+');
+        match (stroke.code, stroke.position) {
+            (KeyCode::Char(letter), _) if stroke.ctrl => find(Trigger::Ctrl(letter)),
+            (_, Some(position)) if self.is_playable(position) => None,
+            (code, position) => (stroke.shift || stroke.ctrl)
+                .then(|| find(Trigger::Shift(code)))
+                .flatten()
+                .or_else(|| find(Trigger::Key(code)))
+                .or_else(|| find(Trigger::At(position.filter(|_| !is_doubtful)?.0))),
+        }
+    }
+
+    /// Of the chosen keys, leaving out those that this layout cannot tell from playing keys.
+    fn labels(&self, keymap: &Keymap, chosen: impl Fn(&Bound) -> bool) -> Vec<String> {
+        let label = |bound: &Bound| bound.trigger.label(keymap, |position| self.is_playable(position));
+        self.commands.iter().filter(|bound| chosen(bound)).filter_map(label).collect()
+    }
+
+    /// The first key for an action.
+    pub fn key_for(&self, action: Action, scope: Scope, keymap: &Keymap) -> Option<String> {
+        self.labels(keymap, |bound| bound.command.action == action && bound.scope.overlaps(scope)).into_iter().next()
+    }
+
+    /// The first key of each of its commands, then the second of each, and so on.
+    pub fn label(&self, binding: &Binding, keymap: &Keymap) -> String {
+        let keys = |command: &Command| self.labels(keymap, |bound| bound.command.name == command.name);
+        let keys: Vec<_> = binding.commands.iter().map(keys).collect();
+        let most = keys.iter().map(Vec::len).max().unwrap_or(0);
+        let in_turn = (0..most).flat_map(|turn| keys.iter().filter_map(move |keys| keys.get(turn)));
+        in_turn.map(String::as_str).collect::<Vec<_>>().join(" ")
+    }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::choice::Choice;
-
-    #[test]
-    fn no_key_has_two_jobs() {
-        for &map in NoteMap::ALL {
-            for scope in [Scope::Browser, Scope::Editor, Scope::Scopes, Scope::Help] {
-                let notes = note_keys(map).map(|(position, _)| Trigger::At(position.0));
-                let all: Vec<_> = in_force(map, scope).map(|(trigger, _)| trigger).chain(notes).collect();
-                for (index, trigger) in all.iter().enumerate() {
-                    assert!(!all[..index].contains(trigger), "{trigger:?} in {map:?}, {scope:?}");
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn the_page_keys_scroll_the_help_and_change_the_preset_elsewhere() {
-        for (code, steps) in [(KeyCode::PageUp, -1), (KeyCode::PageDown, 1)] {
-            let stroke = Stroke { code, ctrl: false, shift: false, repeat: false, position: None };
-            assert_eq!(command(NoteMap::Tracker, Scope::Help, stroke), Some(Action::Scroll(steps)));
-            for scope in [Scope::Browser, Scope::Editor, Scope::Scopes] {
-                assert_eq!(command(NoteMap::Tracker, scope, stroke), Some(Action::Preset(steps)));
-            }
-        }
-    }
-
-    #[test]
-    fn no_note_key_gives_a_command_in_any_layout() {
-        for (&map, &layout) in NoteMap::ALL.iter().flat_map(|map| Layout::ALL.iter().map(move |layout| (map, layout))) {
-            for ((position, _), shift) in note_keys(map).flat_map(|key| [(key, false), (key, true)]) {
-                let code = KeyCode::Char(character_at(layout, position, shift));
-                let stroke = Stroke { code, ctrl: false, shift, repeat: false, position: Some(position) };
-                assert_eq!(command(map, Scope::Editor, stroke), None);
-            }
-        }
-        assert_eq!(key_for(Action::Help, NoteMap::Tracker, Scope::Browser, Layout::Azerty), "F1");
-    }
-}
+mod tests;

@@ -1,6 +1,6 @@
 //! What each command key does.
 
-use super::bindings::{self, Action, Scope};
+use super::bindings::{Action, Scope};
 use super::dialog::Purpose;
 use super::editor::Editor;
 use super::mutate::mutate;
@@ -8,7 +8,7 @@ use super::pages::Page;
 use super::setup::Setting;
 use super::{App, Chore, Effect, Focus, View};
 use crate::choice::{Choice, wrap};
-use crate::devices::keys::Stroke;
+use crate::devices::keys::{KeyCode, Stroke};
 use crate::formats::settings::is_mappable;
 use crate::library::files;
 use crate::patch::{Param, Step};
@@ -61,8 +61,11 @@ impl App {
     }
 
     pub(super) fn press(&mut self, stroke: Stroke) {
-        match bindings::command(self.settings.note_map, self.scope(), stroke) {
-            Some(action @ (Action::Quit | Action::Silence)) => self.act(action),
+        // A dialog has its own keys, whatever the settings have given them to.
+        let is_typing = !stroke.ctrl && !matches!(stroke.code, KeyCode::F(_));
+        match self.bindings.command(self.scope(), stroke) {
+            _ if self.dialog.is_some() && stroke.code == KeyCode::Esc => self.act(Action::Silence),
+            Some(action @ (Action::Quit | Action::Silence)) if self.dialog.is_none() || !is_typing => self.act(action),
             _ if self.dialog.is_some() => self.type_in_dialog(stroke),
             Some(action) if action.repeats() || !stroke.repeat => self.act(action),
             _ => {}
@@ -83,6 +86,7 @@ impl App {
             Action::Silence => self.escape(),
             Action::Record => self.toggle_recording(),
             Action::Capture => self.keep_capture(),
+            Action::KeyWindow => self.effects.push(Effect::ToggleKeyWindow),
 
             Action::Preset(steps) => self.choose(self.browser.neighbour(steps).cloned()),
             Action::Category(steps) => self.choose(self.browser.neighbour_category(steps).cloned()),
@@ -118,7 +122,7 @@ impl App {
             Action::Mutate => {
                 let mutant = mutate(self.editor.edited(), &mut self.random);
                 self.with_editor(|editor| editor.edit(mutant, None));
-                self.inform("Mutated; ^Z takes it back");
+                self.inform(format!("Mutated; {} takes it back", self.key_name(Action::Undo)));
             }
             Action::Learn => self.toggle_learning(),
 
@@ -189,7 +193,10 @@ impl App {
         match self.row() {
             _ if self.learning.is_some() => self.set_learning(None),
             Row::Param(param) if self.scope() == Scope::Editor && is_mappable(param) => self.set_learning(Some(param)),
-            _ => self.inform("Choose a slider first (Tab), then press ^E and turn a knob"),
+            _ => {
+                let [page, learn] = [Action::Page(1), Action::Learn].map(|action| self.key_name(action));
+                self.inform(format!("Choose a slider first ({page}), then press {learn} and turn a knob"));
+            }
         }
     }
 

@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::App;
+use super::bindings::Action;
 use super::dialog::Purpose;
 use crate::formats::preset::Preset;
 use crate::library::catalog::{Catalog, Entry};
@@ -82,7 +83,7 @@ impl App {
         let next = self.browser.get(place).or(self.browser.get(0)).or(self.browser.catalog.entries.first());
         self.choose(next.cloned());
         self.follow();
-        self.inform(format!("Moved to {}; ^N brings it back", trashed.display()));
+        self.inform(format!("Moved to {}; {} brings it back", trashed.display(), self.key_name(Action::Restore)));
         self.trashed.push((trashed, path));
         Ok(())
     }
@@ -154,11 +155,8 @@ impl App {
             return;
         }
         let (had_edits, patch) = (self.editor.is_modified(), entry.preset.patch.clone());
-        self.inform(format!(
-            "Reloaded \"{}\"{}",
-            entry.name,
-            if had_edits { "; ^Z brings back your unsaved edits" } else { "" }
-        ));
+        let way_back = format!("; {} brings back your unsaved edits", self.key_name(Action::Undo));
+        self.inform(format!("Reloaded \"{}\"{}", entry.name, if had_edits { &way_back } else { "" }));
         warnings.iter().for_each(|warning| self.warn(warning));
         self.set_draft(self.editor.entry.address(&self.folder), None);
         self.adopt(entry);

@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
+use super::bindings::Action;
 use super::pages::Page;
 use super::{App, Effect, News};
 use crate::devices::audio::{AudioState, Readings, RecorderNews};
-use crate::devices::keys::Input;
+use crate::devices::keys::{Cure, Input, ReleaseSource};
 use crate::devices::midi::{self, MidiNews};
 
 /// A few at the start are usual; this many are worth a word, once.
 const MANY_DROPOUTS: u32 = 10;
+const GUESSING: &str = "This terminal does not say when a key is let go, so note lengths are guessed.";
 
 impl App {
     pub fn hear(&mut self, news: News) {
@@ -49,7 +51,8 @@ impl App {
         let after = self.monitor.readings;
         let worth_a_word = before.dropouts < MANY_DROPOUTS && after.dropouts >= MANY_DROPOUTS;
         if worth_a_word {
-            self.warn("The sound keeps dropping out; a larger buffer helps (F4, or --buffer)");
+            let setup = self.key_name(Action::Setup);
+            self.warn(format!("The sound keeps dropping out; a larger buffer helps ({setup}, or --buffer)"));
         }
         let counted = (after.dropouts, after.late_callbacks) != (before.dropouts, before.late_callbacks);
         let first = before.frames == 0 && after.frames > 0;
@@ -65,12 +68,29 @@ impl App {
         match input {
             Input::Stroke(stroke) => self.press(stroke),
             Input::Held(change, time) => self.hold(change, time),
-            Input::Source(source) => self.devices.releases = source,
-            Input::Layout(layout) => self.devices.layout = layout,
+            Input::Source(source) => self.hear_source(source),
+            Input::Guessing(cure) => self.tell_of_guessing(cure),
+            Input::Keymap(keymap) => self.devices.keymap = keymap,
+            Input::NoWindow(why) => self.warn(why),
             Input::Paste(text) => self.paste(&text),
             Input::FocusLost => self.let_go(self.now, |_| true),
             Input::Closed => self.effects.push(Effect::Quit),
             Input::Mouse(_) | Input::Resize(..) | Input::Background(_) => {}
+        }
+    }
+
+    fn hear_source(&mut self, source: ReleaseSource) {
+        self.devices.releases = source;
+        if source != ReleaseSource::Timing {
+            self.messages.withdraw(GUESSING);
+        }
+    }
+
+    /// Once, and not for a key that was typed as text.
+    fn tell_of_guessing(&mut self, cure: Cure) {
+        if self.dialog.is_none() && !std::mem::replace(&mut self.devices.guess_told, true) {
+            let step = self.key_for(Action::KeyWindow).map_or("add --key-window".into(), |key| format!("press {key}"));
+            self.warn(format!("{GUESSING} To fix that, {}.", cure.advice(&step)));
         }
     }
 

@@ -53,6 +53,12 @@ impl Messages {
         self.current = Some(Message { text: printable(text), is_warning, until: now + reading_time });
     }
 
+    /// Takes back a warning that no longer holds, by how it begins.
+    pub fn withdraw(&mut self, start: &str) {
+        self.warnings.retain(|warning| !warning.starts_with(start));
+        self.current.take_if(|message| message.text.starts_with(start));
+    }
+
     /// Returns whether a message went away.
     pub fn expire(&mut self, now: Instant) -> bool {
         self.current.take_if(|message| now >= message.until).is_some()

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use midly::{MidiMessage, PitchBend};
 
-use super::bindings::{self, Action};
+use super::bindings::Action;
 use super::{App, Effect};
 use crate::devices::keys::{Change, Position};
 use crate::engine::{Decoded, Decoder, Event, Message, Port};
@@ -80,9 +80,8 @@ impl App {
             Change::Up(position) => self.let_go(time, |finger| finger == Some(position)),
             Change::Down { .. } if self.dialog.is_some() => {}
             Change::Down { position, guessed } => {
-                let map = self.settings.note_map;
-                let note = bindings::note_at(map, position).map(|semitones| self.performer.base_note() + semitones);
-                match (note, bindings::held_action(map, position)) {
+                let note = self.bindings.note_at(position).map(|semitones| self.performer.base_note() + semitones);
+                match (note, self.bindings.held_action(position)) {
                     (Some(note @ 0..128), _) => self.grip(Some(position), Grip::Note(note as u8), time),
                     // A guessed release is no way to work a pedal, so each press toggles it.
                     (_, Some(Action::Pedal)) if guessed => self.set_pedal(!self.performer.pedal, time),

@@ -1,9 +1,10 @@
 //! The setup page: devices, keyboard, tuning and MIDI mappings.
 
 use super::App;
+use super::bindings::Action;
 use crate::choice::{Choice, wrap};
 use crate::devices::audio::{AudioState, DEFAULT_BUFFER, Output};
-use crate::devices::keys::ReleaseSource;
+use crate::devices::keys::{Keymap, ReleaseSource};
 use crate::devices::midi::{Input, InputState};
 use crate::engine::STANDARD_A4_HZ;
 use crate::formats::settings::{A4_HZ, Layout, NoteMap, Settings};
@@ -19,14 +20,15 @@ pub struct Devices {
     /// Or why there can be none.
     pub inputs: Result<Vec<Input>, String>,
     pub releases: ReleaseSource,
-    /// The one in use; never `Auto`.
-    pub layout: Layout,
+    /// Whether the user has been told that releases are guessed.
+    pub guess_told: bool,
+    pub keymap: Keymap,
 }
 
 impl Devices {
     pub fn new(hosts: Vec<String>) -> Self {
-        let (audio, releases) = Default::default();
-        Self { audio, hosts, outputs: Vec::new(), inputs: Ok(Vec::new()), releases, layout: Layout::Qwerty }
+        let (audio, releases, keymap) = Default::default();
+        Self { audio, hosts, outputs: Vec::new(), inputs: Ok(Vec::new()), releases, guess_told: false, keymap }
     }
 
     pub fn connected(&self) -> impl Iterator<Item = &str> {
@@ -63,7 +65,7 @@ impl Setting {
         }
     }
 
-    pub fn help(&self) -> &str {
+    pub fn help(&self, app: &App) -> String {
         match self {
             Self::Host => "The sound system to play through",
             Self::Output => "Where the sound goes; the default follows the system's",
@@ -72,12 +74,16 @@ impl Setting {
             Self::Input(_) => "Whether this MIDI input is listened to; off leaves it free for other programs",
             Self::Channel => "Listen to one MIDI channel, or to all",
             Self::Mpe => "Bend, pressure and CC74 for each note, on channels 2 to 16",
-            Self::Mapping(..) => "Del removes this mapping; ^E on any slider makes one",
+            Self::Mapping(..) => {
+                let [reset, learn] = [Action::Reset, Action::Learn].map(|action| app.key_name(action));
+                return format!("{reset} removes this mapping; {learn} on any slider makes one");
+            }
             Self::Layout => "Your keyboard's layout, so that keys play by their position",
             Self::NoteMap => "Two rows of notes as in trackers, or one as in Ableton and GarageBand",
             Self::A4 => "Concert pitch",
             Self::Theme => "The colours of the screen",
         }
+        .into()
     }
 }
 
@@ -118,7 +124,7 @@ impl App {
             Setting::Channel => ("Channel", midi.channel.map_or("all".into(), |channel| channel.to_string())),
             Setting::Mpe => ("MPE", switch(midi.mpe)),
             Setting::Mapping(controller, param) => return (format!("CC{controller}"), param.id()),
-            Setting::Layout if *layout == Layout::Auto => ("Layout", format!("auto: {}", self.devices.layout.name())),
+            Setting::Layout if *layout == Layout::Auto => ("Layout", format!("auto: {}", self.devices.keymap.name())),
             Setting::Layout => ("Layout", layout.name().into()),
             Setting::NoteMap => ("Note map", note_map.name().into()),
             Setting::A4 => ("A4", format!("{} Hz", a4_hz.unwrap_or(STANDARD_A4_HZ))),

@@ -12,6 +12,7 @@ use crate::formats::settings::NoteMap;
 use crate::library::{catalog, factory};
 use crate::patch::{Filter, Osc, Step, Tempo, Voice};
 
+mod keys;
 mod presets;
 
 pub fn app_in(folder: &Folder, preset: &str) -> App {
@@ -117,7 +118,7 @@ fn the_two_rows_play_from_c3_and_c4_and_the_home_row_from_c3() {
     assert_eq!(app.down("zsxdcvgbhnjm,l.").notes(), Vec::from_iter(48..=62));
     assert_eq!(app.down("q2w3er5t6y7ui9o0p").notes(), Vec::from_iter(60..=76));
     app.silence();
-    app.settings.note_map = NoteMap::HomeRow;
+    app.configure(|settings| settings.note_map = NoteMap::HomeRow);
     app.take_effects();
     assert_eq!(app.down("awsedftgyhujkolp;'").notes(), Vec::from_iter(48..=65));
 }

@@ -96,6 +96,9 @@ pub struct Live {
     /// Which keys play notes
     #[arg(long, value_name = "MAP", value_parser = choice::<NoteMap>(), ignore_case = true, help_heading = "Screen and keys")]
     pub note_map: Option<NoteMap>,
+    /// Play in a small window that sees keys being let go, for terminals that do not (Wayland, X11)
+    #[arg(long, conflicts_with = "headless", help_heading = "Screen and keys")]
+    pub key_window: bool,
 
     /// The sound system; see `keywave devices`
     #[arg(long, value_name = "NAME", help_heading = "Devices")]

@@ -88,6 +88,9 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
         quit: false,
         recording_failed: false,
     };
+    if let Some(display) = session.display.as_ref().filter(|_| options.key_window) {
+        display.keys.toggle_window();
+    }
     session.play(&inbox, &signals);
     session.finish(&inbox)
 }
@@ -207,6 +210,7 @@ impl Session {
                         display.keys.configure(config);
                     }
                 }
+                Effect::ToggleKeyWindow => self.display.iter().for_each(|display| display.keys.toggle_window()),
                 Effect::Record(None) => self.finishing.extend(self.recorder.take().map(Recorder::stop)),
                 Effect::Record(Some(path)) => self.record(&path),
                 Effect::Store(chore) => self.scribe.send(chore),

@@ -4,10 +4,11 @@ use std::fmt::Write;
 use std::fs;
 
 use super::listings::range;
-use crate::app::bindings::{GROUPS, Scope};
+use crate::app::bindings::{Bindings, GROUPS};
 use crate::choice::Choice;
+use crate::devices::keys::Keymap;
 use crate::dsp::builtin::BUILTINS;
-use crate::formats::settings::{Layout, NoteMap};
+use crate::formats::settings::NoteMap;
 use crate::patch::{Param, Patch, Reach, Section};
 
 const MARK: &str = "<!-- The rest of this page is generated: UPDATE_DOCS=1 cargo test -->\n";
@@ -56,11 +57,13 @@ fn the_parameter_reference_is_current() {
 fn the_table_of_keys_is_current() {
     let mut text = String::new();
     for (title, bindings) in GROUPS {
-        _ = writeln!(text, "\n| {title} | |\n|---|---|");
-        for binding in bindings.iter().filter(|binding| !binding.help.is_empty()) {
-            let only =
-                if let Scope::Map(map) = binding.scope { format!(" ({} map)", map.name()) } else { String::new() };
-            _ = writeln!(text, "| `{}` | {}{only} |", binding.label(NoteMap::Tracker, Layout::Qwerty), binding.help);
+        _ = writeln!(text, "\n| {title} | | In the settings |\n|---|---|---|");
+        for binding in bindings {
+            let [keys, home_row] = [NoteMap::Tracker, NoteMap::HomeRow]
+                .map(|map| Bindings::standard(map).label(binding, &Keymap::default()));
+            let other = if keys == home_row { String::new() } else { format!(" (home-row map: `{home_row}`)") };
+            let names: Vec<_> = binding.commands.iter().map(|command| format!("`{}`", command.name)).collect();
+            _ = writeln!(text, "| `{keys}` | {}{other} | {} |", binding.help, names.join(", "));
         }
     }
     check("playing.md", &text);

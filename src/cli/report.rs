@@ -4,6 +4,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use crate::devices::audio::{Audio, AudioState, Link};
+use crate::devices::keys;
 use crate::engine::{Sound, Tuning};
 use crate::formats::settings::AudioSettings;
 
@@ -17,6 +18,7 @@ pub fn lines(settings: AudioSettings) -> Vec<String> {
         format!("keywave {} on {} {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS, std::env::consts::ARCH);
     let mut facts = vec![("Version", system)];
     facts.extend(sound(settings));
+    facts.push(("Key release", keys::describe_source()));
     facts.into_iter().map(|(label, value)| format!("{:<13} {value}", format!("{label}:"))).collect()
 }
 

@@ -3,8 +3,14 @@
 mod background;
 mod layout;
 mod protocol;
+mod reader;
 mod release;
+mod repeat;
+mod stroke;
+mod surroundings;
 mod system;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod window;
 
 use std::convert::Infallible;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,30 +19,22 @@ use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 use background::{Heard, Question};
-use crossterm::event::{self, Event, KeyEvent, KeyEventKind, KeyEventState, KeyModifiers};
+use crossterm::event::{self, Event};
 pub use crossterm::event::{KeyCode, MouseButton, MouseEvent, MouseEventKind};
-pub use layout::{Position, character_at};
-use release::Tracker;
+pub use layout::{Keymap, Position};
+use reader::{Reader, Witness};
 pub use release::{Change, ReleaseSource};
+pub use stroke::Stroke;
+pub use surroundings::Cure;
+use surroundings::Surroundings;
 use system::System;
 
-use super::terminal::Shade;
+use super::terminal::{self, Shade};
 use super::{Tell, lock, spawn};
 use crate::formats::settings::Layout;
 
 /// How long a display that does not answer may hold up the keys.
 const DISPLAY_PATIENCE: Duration = Duration::from_millis(50);
-
-/// A press or a repeat, for commands and for typing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stroke {
-    pub code: KeyCode,
-    pub ctrl: bool,
-    pub shift: bool,
-    /// Known to be the key repeating; most terminals cannot tell.
-    pub repeat: bool,
-    pub position: Option<Position>,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Input {
@@ -44,8 +42,11 @@ pub enum Input {
     /// One of the keys that are played by holding them.
     Held(Change, Instant),
     Source(ReleaseSource),
-    /// The layout in use; never `Auto`.
-    Layout(Layout),
+    /// The release of the key that has just gone down will be a guess.
+    Guessing(Cure),
+    Keymap(Keymap),
+    /// Why the key window cannot be had.
+    NoWindow(String),
     Paste(String),
     Mouse(MouseEvent),
     FocusLost,
@@ -61,57 +62,111 @@ pub struct KeyConfig {
     pub playable: Vec<Position>,
 }
 
+/// What the app asks of the reader, without waiting for it.
+struct Wishes {
+    config: Mutex<KeyConfig>,
+    let_go: AtomicBool,
+}
+
+impl Wishes {
+    fn new(config: KeyConfig) -> Arc<Self> {
+        Arc::new(Self { config: Mutex::new(config), let_go: AtomicBool::new(false) })
+    }
+}
+
 pub struct Keys {
-    config: Arc<Mutex<KeyConfig>>,
-    let_go: Arc<AtomicBool>,
+    wishes: Arc<Wishes>,
     timer: Thread,
+    surroundings: Surroundings,
+    tell: Tell<Input>,
+    #[cfg(all(unix, not(target_os = "macos")))]
+    window: window::KeyWindow,
 }
 
 impl Keys {
     /// The terminal must be in raw mode.
     pub fn start(config: KeyConfig, ask_for_background: bool, tell: Tell<Input>) -> Self {
-        let (config, let_go) = (Arc::new(Mutex::new(config)), Arc::<AtomicBool>::default());
-        let reader = Arc::new(Mutex::new(Reader {
-            config: config.clone(),
-            let_go: let_go.clone(),
-            tell: tell.clone(),
-            tracker: Tracker::default(),
-            system: None,
-            chosen: Layout::Auto,
-            detected: Layout::Qwerty,
-            cyrillic: false,
-            told: None,
-        }));
+        let (wishes, surroundings) = (Wishes::new(config), Surroundings::detect());
+        let reader = Arc::new(Mutex::new(Reader::new(wishes.clone(), surroundings, tell.clone())));
         let timed = reader.clone();
         let timer = spawn("key timer", move || keep_time(&timed)).thread().clone();
-        let keys = Self { config, let_go, timer: timer.clone() };
+        let keys = Self {
+            wishes,
+            timer: timer.clone(),
+            surroundings,
+            tell: tell.clone(),
+            #[cfg(all(unix, not(target_os = "macos")))]
+            window: window::KeyWindow::new(reader.clone(), tell.clone()),
+        };
         spawn("keys", move || {
-            _ = listen(&reader, &timer, ask_for_background);
+            _ = listen(&reader, &timer, surroundings, ask_for_background, &tell);
             tell(Input::Closed);
         });
         keys
     }
 
     pub fn configure(&self, config: KeyConfig) {
-        *lock(&self.config) = config;
+        *lock(&self.wishes.config) = config;
         self.timer.unpark();
     }
 
     /// Ends the keys that are down, for when their releases will go to another program.
     pub fn let_go(&self) {
-        self.let_go.store(true, Ordering::Relaxed);
+        self.wishes.let_go.store(true, Ordering::Relaxed);
         self.timer.unpark();
+    }
+
+    /// Opens the key window, or closes it.
+    pub fn toggle_window(&self) {
+        let refusal = self.surroundings.window_refusal();
+        #[cfg(all(unix, not(target_os = "macos")))]
+        if refusal.is_none() {
+            self.window.toggle();
+        }
+        refusal.into_iter().for_each(|why| (self.tell)(Input::NoWindow(why.into())));
     }
 }
 
+impl Witness for System {
+    fn is_down(&self, position: Position) -> Option<bool> {
+        System::is_down(self, position)
+    }
+
+    fn new_keymap(&self, anyway: bool) -> Option<Keymap> {
+        (self.keymap_has_changed() || anyway).then(|| self.keymap())?
+    }
+}
+
+/// Where releases would come from if keywave were played here, for a bug report.
+pub fn describe_source() -> String {
+    let surroundings = Surroundings::detect();
+    // The question goes to standard output, and its answer must not be left for a pager or a shell.
+    let can_ask = cfg!(unix) && terminal::is_present() && terminal::is_foreground() != Some(false);
+    if can_ask && crossterm::terminal::supports_keyboard_enhancement().unwrap_or(false) {
+        return "terminal (kitty keyboard protocol)".into();
+    }
+    let (found, finding) = mpsc::channel();
+    spawn("key state", move || _ = found.send(System::connect(surroundings).name()));
+    let fallback = match finding.recv_timeout(Duration::from_secs(1)) {
+        Ok(Some(name)) => format!("system ({name})"),
+        _ => format!("timing; for true releases, {}", surroundings.cure().advice("add --key-window")),
+    };
+    if can_ask { fallback } else { format!("terminal if it reports them (not asked), or else {fallback}") }
+}
+
 /// Runs until the terminal fails.
-fn listen(reader: &Arc<Mutex<Reader>>, timer: &Thread, ask_for_background: bool) -> std::io::Result<Infallible> {
+fn listen(
+    reader: &Arc<Mutex<Reader>>,
+    timer: &Thread,
+    surroundings: Surroundings,
+    ask_for_background: bool,
+    tell: &Tell<Input>,
+) -> std::io::Result<Infallible> {
     let ((found, finding), finder, waker) = (mpsc::channel(), reader.clone(), timer.clone());
     spawn("key state", move || {
-        let system = System::connect();
-        let layout = system::layout(system.as_ref()).unwrap_or(Layout::Qwerty);
-        let mut reader = lock(&finder);
-        (reader.detected, reader.system) = (layout, system);
+        let system = System::connect(surroundings);
+        let keymap = system::keymap(&system);
+        lock(&finder).consult(Box::new(system), keymap);
         // Nobody is waiting if it came late, so the timer must announce it.
         if found.send(()).is_err() {
             waker.unpark();
@@ -120,7 +175,7 @@ fn listen(reader: &Arc<Mutex<Reader>>, timer: &Thread, ask_for_background: bool)
     let (promise, typed_early) = protocol::ask();
     _ = finding.recv_timeout(DISPLAY_PATIENCE);
     drop(finding);
-    lock(reader).tracker.expect(promise);
+    lock(reader).expect(promise);
     timer.unpark();
     let mut question = Question::default();
     if ask_for_background {
@@ -130,9 +185,9 @@ fn listen(reader: &Arc<Mutex<Reader>>, timer: &Thread, ask_for_background: bool)
     loop {
         let event = early.take().map_or_else(event::read, Ok)?;
         match if let Event::Key(key) = event { question.hear(key) } else { Heard::Typing } {
-            Heard::Typing => lock(reader).handle(event),
+            Heard::Typing => lock(reader).handle(event, Instant::now()),
             Heard::Part => {}
-            Heard::Whole(shade) => (lock(reader).tell)(Input::Background(shade)),
+            Heard::Whole(shade) => tell(Input::Background(shade)),
         }
         timer.unpark();
     }
@@ -144,162 +199,6 @@ fn keep_time(reader: &Mutex<Reader>) {
     let mut wait = None;
     loop {
         wait.map_or_else(thread::park, thread::park_timeout);
-        wait = lock(reader).check();
-    }
-}
-
-struct Reader {
-    config: Arc<Mutex<KeyConfig>>,
-    let_go: Arc<AtomicBool>,
-    tell: Tell<Input>,
-    tracker: Tracker,
-    system: Option<System>,
-    chosen: Layout,
-    detected: Layout,
-    /// Whether the last letter was Cyrillic: people switch between two layouts as they go.
-    cyrillic: bool,
-    told: Option<(Layout, ReleaseSource)>,
-}
-
-impl Reader {
-    /// Returns how soon it should be called again, if at all.
-    fn check(&mut self) -> Option<Duration> {
-        self.follow_settings();
-        let now = Instant::now();
-        let changes = self.tracker.check(now, |position| self.system.as_ref()?.is_down(position));
-        self.tell_changes(changes, now);
-        self.announce();
-        self.tracker.next_check()
-    }
-
-    /// Under another layout, the release of a held key would look like that of a different one.
-    fn follow_settings(&mut self) {
-        let chosen = lock(&self.config).layout;
-        if std::mem::replace(&mut self.chosen, chosen) != chosen || self.let_go.swap(false, Ordering::Relaxed) {
-            let changes = self.tracker.release_all();
-            self.tell_changes(changes, Instant::now());
-        }
-    }
-
-    fn layout(&self) -> Layout {
-        match self.chosen {
-            Layout::Auto if self.cyrillic => Layout::Russian,
-            Layout::Auto => self.detected,
-            chosen => chosen,
-        }
-    }
-
-    fn announce(&mut self) {
-        let now = (self.layout(), self.tracker.source());
-        if self.told.replace(now) != Some(now) {
-            (self.tell)(Input::Layout(now.0));
-            (self.tell)(Input::Source(now.1));
-        }
-    }
-
-    fn handle(&mut self, event: Event) {
-        self.follow_settings();
-        self.announce();
-        match event {
-            Event::Key(key) => self.key(key),
-            Event::Mouse(mouse) if mouse.kind == MouseEventKind::Moved => {}
-            Event::Mouse(mouse) => (self.tell)(Input::Mouse(mouse)),
-            Event::Paste(text) => (self.tell)(Input::Paste(text)),
-            Event::Resize(width, height) => (self.tell)(Input::Resize(width, height)),
-            Event::FocusGained => {
-                self.detected = self.system.as_ref().and_then(System::layout).unwrap_or(self.detected);
-            }
-            Event::FocusLost => {
-                let changes = self.tracker.release_all();
-                self.tell_changes(changes, Instant::now());
-                (self.tell)(Input::FocusLost);
-            }
-        }
-    }
-
-    fn key(&mut self, key: KeyEvent) {
-        let now = Instant::now();
-        if let KeyCode::Char(letter) = key.code
-            && letter.is_alphabetic()
-            && !key.modifiers.contains(KeyModifiers::CONTROL)
-        {
-            self.cyrillic = layout::is_cyrillic(letter);
-        }
-        let stroke = stroke(key, self.layout());
-        let playable = stroke.position.filter(|position| lock(&self.config).playable.contains(position));
-        let command = key.modifiers.intersects(KeyModifiers::CONTROL | KeyModifiers::ALT | KeyModifiers::SUPER);
-        let changes = match (key.kind, playable) {
-            (KeyEventKind::Release, _) => self.tracker.release(stroke.position),
-            (KeyEventKind::Repeat, _) => {
-                self.tracker.repeat(now);
-                Vec::new()
-            }
-            (KeyEventKind::Press, Some(position)) if !command => {
-                self.tracker.press(position, now, |position| self.system.as_ref()?.is_down(position))
-            }
-            (KeyEventKind::Press, _) => Vec::new(),
-        };
-        self.tell_changes(changes, now);
-        if key.kind != KeyEventKind::Release && !key.modifiers.contains(KeyModifiers::SUPER) {
-            (self.tell)(Input::Stroke(stroke));
-        }
-    }
-
-    fn tell_changes(&self, changes: Vec<Change>, time: Instant) {
-        changes.into_iter().for_each(|change| (self.tell)(Input::Held(change, time)));
-    }
-}
-
-/// The kitty protocol names a key by its unshifted character, so Shift and Caps Lock are applied here.
-fn stroke(key: KeyEvent, layout: Layout) -> Stroke {
-    let held = |modifier| key.modifiers.contains(modifier);
-    // Windows reports AltGr as Ctrl and Alt together.
-    let ctrl = held(KeyModifiers::CONTROL) && !held(KeyModifiers::ALT);
-    let mut stroke = Stroke {
-        code: key.code,
-        ctrl,
-        shift: held(KeyModifiers::SHIFT),
-        repeat: key.kind == KeyEventKind::Repeat,
-        position: None,
-    };
-    if let KeyCode::Char(character) = key.code {
-        let found = layout::locate(layout, character);
-        stroke.position = found.map(|(position, _)| position);
-        let capital = character.is_lowercase() && key.state.contains(KeyEventState::CAPS_LOCK);
-        stroke.code = KeyCode::Char(match found {
-            // Shortcuts go by the Latin letter on the key.
-            Some((position, _)) if ctrl && layout::is_cyrillic(character) => position.0,
-            _ if ctrl => character.to_ascii_lowercase(),
-            _ if capital && stroke.shift => character,
-            _ if capital => character.to_uppercase().next().unwrap_or(character),
-            _ if stroke.shift && character.is_ascii_alphabetic() => character.to_ascii_uppercase(),
-            Some((position, false)) if stroke.shift => character_at(layout, position, true),
-            _ => character,
-        });
-        stroke.shift |= found.is_some_and(|(_, shifted)| shifted);
-    }
-    stroke
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn read(character: char, modifiers: KeyModifiers, layout: Layout) -> (KeyCode, Option<char>) {
-        let stroke = stroke(KeyEvent::new(KeyCode::Char(character), modifiers), layout);
-        (stroke.code, stroke.position.map(|position| position.0))
-    }
-
-    #[test]
-    fn shift_changes_the_character_but_not_the_position() {
-        assert_eq!(read(',', KeyModifiers::SHIFT, Layout::Qwerty), (KeyCode::Char('<'), Some(',')));
-        assert_eq!(read('<', KeyModifiers::NONE, Layout::Qwerty), (KeyCode::Char('<'), Some(',')));
-        assert_eq!(read('é', KeyModifiers::SHIFT, Layout::Azerty), (KeyCode::Char('2'), Some('2')));
-        assert_eq!(read('w', KeyModifiers::SHIFT, Layout::Azerty), (KeyCode::Char('W'), Some('z')));
-    }
-
-    #[test]
-    fn shortcuts_work_on_a_cyrillic_layout() {
-        assert_eq!(read('с', KeyModifiers::CONTROL, Layout::Russian).0, KeyCode::Char('c'));
+        wait = lock(reader).check(Instant::now());
     }
 }

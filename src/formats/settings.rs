@@ -1,8 +1,11 @@
 //! The settings file.
 
+mod keys;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
+pub use keys::{Job, Rebinding};
 use toml_edit::Value;
 
 use super::document::{Entry, FORMAT};
@@ -20,7 +23,11 @@ pub const MAPPABLE_CONTROLLERS: RangeInclusive<u8> = 0..=119;
 choices! {
     Layout {
         Auto = "auto", Qwerty = "qwerty", Qwertz = "qwertz", Azerty = "azerty", Dvorak = "dvorak", Colemak = "colemak",
-        Russian = "russian",
+        Russian = "russian", AppleFrench = "apple-french", Belgian = "belgian", Bepo = "bepo", Brazilian = "brazilian",
+        British = "british", ColemakDh = "colemak-dh", Czech = "czech", Danish = "danish", Greek = "greek",
+        Hungarian = "hungarian", Italian = "italian", Japanese = "japanese", LatinAmerican = "latin-american",
+        Norwegian = "norwegian", Portuguese = "portuguese", Spanish = "spanish", Swedish = "swedish", Swiss = "swiss",
+        SwissFrench = "swiss-french", Turkish = "turkish", Ukrainian = "ukrainian", Workman = "workman",
     }
 }
 choices! { NoteMap { Tracker = "tracker", HomeRow = "home-row" } }
@@ -62,6 +69,8 @@ pub struct Settings {
     pub favourites: BTreeSet<String>,
     pub audio: AudioSettings,
     pub midi: MidiSettings,
+    /// Only ever written by the user.
+    pub keys: Vec<Rebinding>,
 }
 
 const KEYS: [&str; 12] = [
@@ -113,7 +122,7 @@ fn take(settings: &mut Settings, entry: &Entry, warnings: &mut Vec<Problem>) -> 
         "midi.channel" => settings.midi.channel = Some(number(Unit::Count, 1.0, 16.0)? as u8),
         "midi.mpe" => settings.midi.mpe = entry.choice::<Switch>()? == Switch::On,
         id if id.starts_with("mappings.") => settings.midi.mappings.extend([mapping(entry)?]),
-        _ => return Err(entry.unknown(KEYS)),
+        _ => settings.keys.push(Rebinding::read(entry)?.ok_or_else(|| entry.unknown(KEYS))?),
     }
     Ok(())
 }
@@ -216,6 +225,7 @@ mod tests {
                 mpe: true,
                 mappings: [(21, patch::Filter::Cutoff.into()), (1, patch::Macro::Value.of(1))].into(),
             },
+            keys: Vec::new(),
         };
         assert_eq!((&parsed.value, parsed.warnings), (&expected, vec![]));
         let written = update(b"", &Settings::default(), &expected).unwrap();

@@ -105,7 +105,7 @@ pub fn note_name(note: i32) -> String {
     format!("{}{}", NOTE_NAMES[note.rem_euclid(12) as usize], note.div_euclid(12) - 1)
 }
 
-fn note_number(name: &str) -> Option<f32> {
+pub fn note_number(name: &str) -> Option<f32> {
     let (letter, rest) = name.split_at_checked(1)?;
     let natural = NOTE_NAMES.iter().position(|name| name.eq_ignore_ascii_case(letter))? as f32;
     let (accidental, octave) = match rest.split_at_checked(1)? {

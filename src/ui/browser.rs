@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::pen::{Bold, Pen, below, edge, scroll, split};
+use crate::app::bindings::Action;
 use crate::app::dialog::Dialog;
 use crate::app::pointer::Target;
 use crate::app::{App, Focus};
@@ -22,11 +23,9 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         inside = below(inside, 1);
     }
     if browser.len() == 0 {
-        pen.wrapped(
-            split(inside, 1).1,
-            if searching { "Nothing matches" } else { "No favourites yet. ^O shows all; ^F marks one." },
-            Role::Dim,
-        );
+        let [all, mark] = [Action::FavouritesOnly, Action::Favourite].map(|action| app.key_name(action));
+        let none_yet = format!("No favourites yet. {all} shows all; {mark} marks one.");
+        pen.wrapped(split(inside, 1).1, if searching { "Nothing matches" } else { &none_yet }, Role::Dim);
     }
 
     // Each line is the place of a preset, and whether it is the heading above that preset.

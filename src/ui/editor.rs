@@ -9,7 +9,6 @@ use crate::app::pages::{Card, Page};
 use crate::app::pointer::Target;
 use crate::app::{App, Focus};
 use crate::choice::Choice;
-use crate::devices::keys::ReleaseSource;
 use crate::formats::theme::Role;
 
 const LEAST_COLUMN: u16 = 36;
@@ -104,11 +103,6 @@ fn tabs(app: &App, pen: &mut Pen, row: Rect) {
 
 fn performance(app: &App, pen: &mut Pen, row: Rect) {
     let (performer, status) = (&app.performer, &app.monitor.status);
-    let source = match app.devices.releases {
-        ReleaseSource::Terminal => "terminal",
-        ReleaseSource::System => "system",
-        ReleaseSource::Timing => "timing",
-    };
     let items = [
         (true, format!("oct {}", performer.octave), false),
         (performer.transpose != 0, format!("{:+} st", performer.transpose), true),
@@ -122,7 +116,7 @@ fn performance(app: &App, pen: &mut Pen, row: Rect) {
     let rest = items.iter().filter(|(shown, ..)| *shown).fold(row, |rest, (_, text, lit)| {
         pen.text(rest, &format!(" {text} "), if *lit { Role::Modulation } else { Role::Dim })
     });
-    let release = format!(" key release: {source} ");
+    let release = format!(" key release: {} ", app.devices.releases.name());
     if rest.width >= width(&release) {
         pen.right(rest, &release, Role::Dim);
     }

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::pen::{Bold, Pen, split, width, wrap};
-use crate::app::bindings::{Action, Scope, key_for};
+use crate::app::bindings::{Action, Scope};
 use crate::app::{App, Row};
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
@@ -42,7 +42,8 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
 /// What the selected thing is.
 fn explain(app: &App, pen: &mut Pen, area: Rect) {
     if let Some(param) = app.learning {
-        pen.text(area, &format!("Turn a knob to give it {}, or press Esc", param.id()), Bold(Role::Modulation));
+        let text = format!("Turn a knob to give it {}, or press {}", param.id(), app.key_name(Action::Silence));
+        pen.text(area, &text, Bold(Role::Modulation));
         return;
     }
     match (app.scope(), app.row()) {
@@ -52,7 +53,7 @@ fn explain(app: &App, pen: &mut Pen, area: Rect) {
                 pen.right(rest, &param.id(), Role::Dim);
             }
         }
-        (Scope::Editor, Row::Setting(setting)) => _ = pen.text(area, setting.help(), Role::Text),
+        (Scope::Editor, Row::Setting(setting)) => _ = pen.text(area, &setting.help(app), Role::Text),
         _ => _ = pen.text(area, &app.editor.entry.preset.description, Role::Text),
     }
 }
@@ -68,7 +69,8 @@ fn hints(app: &App, pen: &mut Pen, row: Rect) {
     pen.text(status, &midi, Role::Dim);
 
     let keys = |actions: &[Action]| -> String {
-        actions.iter().map(|&action| key_for(action, app.settings.note_map, app.scope(), app.devices.layout)).collect()
+        let keys: Vec<_> = actions.iter().filter_map(|&action| app.key_for(action)).collect();
+        keys.join(if keys.iter().all(|key| width(key) == 1) { "" } else { " " })
     };
     let presets = (keys(&[Action::Preset(-1), Action::Preset(1)]), "preset");
     let adjust = |step| keys(&[Action::Adjust(-1, step), Action::Adjust(1, step)]);
@@ -111,7 +113,8 @@ fn hints(app: &App, pen: &mut Pen, row: Rect) {
     };
     // The way to help and the way out are shown however little room there is.
     let last = [(keys(&[Action::Help]), "help"), (keys(&[Action::Quit]), "quit")];
-    let last = &last[usize::from(app.dialog.is_some())..];
+    let last = &Vec::from_iter(last.into_iter().skip(app.dialog.is_some().into()).filter(|(key, _)| !key.is_empty()));
+    hints.retain(|(key, _)| !key.is_empty());
     let needed = |hints: &[(String, &str)]| hints.iter().map(|(key, what)| width(key) + width(what) + 3).sum::<u16>();
     while needed(&hints) + needed(last) > rest.width && hints.pop().is_some() {}
     hints.iter().chain(last).fold(rest, |rest, (key, what)| {

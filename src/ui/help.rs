@@ -2,31 +2,47 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::pen::{Bold, Pen, centred, edge, split};
+use super::pen::{Bold, Pen, centred, edge, split, width};
+use super::piano::legend;
 use crate::app::App;
-use crate::app::bindings::{GROUPS, note_rows};
+use crate::app::bindings::GROUPS;
 use crate::app::pointer::Target;
-use crate::devices::keys::{Position, character_at};
 use crate::formats::theme::Role;
 use crate::patch::note_name;
 
 const COLUMN: u16 = 37;
 const KEYS: u16 = 11;
+/// As many semitones as fit on a line.
+const LONGEST_ROW: usize = 29;
+/// The page must fit in two screenfuls; the piano shows any others.
+const MOST_ROWS: usize = 8;
+
+/// Runs of rising note keys, with a dot for a note left out, and the semitones of the first.
+fn note_rows(app: &App) -> Vec<(String, i32)> {
+    let mut rows = Vec::new();
+    for run in app.bindings.notes().chunk_by(|low, high| (1..=5).contains(&(high.1 - low.1))) {
+        let notes: Vec<_> = (run[0].1..=run[run.len() - 1].1).collect();
+        let key = |note: &i32| run.iter().find(|(_, played)| played == note).map_or('·', |&(key, _)| legend(app, key));
+        let text = |notes: &[i32]| notes.iter().flat_map(|note| [key(note), ' ']).collect();
+        rows.extend(notes.chunks(LONGEST_ROW).map(|notes| (text(notes), notes[0])));
+    }
+    rows.truncate(MOST_ROWS);
+    rows
+}
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect, at_end: bool) {
-    let (map, layout) = (app.settings.note_map, app.devices.layout);
     let inside = pen.panel(area, "Keys", true).inner(Margin::new(1, 0));
     pen.hotspots.add(inside, Target::Help);
     pen.right(edge(area, area.y), " ^ is Ctrl, Sh is Shift ", Role::Dim);
 
     // A line is a key and its help, or with no key a heading.
     let groups = GROUPS.map(|(title, bindings)| {
-        let listed = bindings.iter().filter(|binding| binding.is_listed(map));
-        let lines = listed.map(|binding| (Some(binding.label(map, layout)), binding.help));
+        let listed = bindings.iter().filter(|binding| binding.is_listed);
+        let lines = listed.map(|binding| (Some(app.bindings.label(binding, &app.devices.keymap)), binding.help));
         std::iter::once((None, title)).chain(lines).chain([(None, "")]).collect::<Vec<_>>()
     });
     let columns = [[&groups[0][..], &groups[3]].concat(), [&groups[1][..], &groups[2]].concat()];
-    let (notes, tallest) = (note_rows(map), columns.iter().map(Vec::len).max().unwrap_or(1) - 1);
+    let (notes, tallest) = (note_rows(app), columns.iter().map(Vec::len).max().unwrap_or(1) - 1);
     let total = notes.len() + 1 + tallest;
     let gap = (inside.width - 2 * COLUMN).min(8);
     let page = centred(inside, 2 * COLUMN + gap, total as u16);
@@ -40,15 +56,14 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect, at_end: bool) {
         if let Some((keys, lowest)) = notes.get(line) {
             let rest =
                 pen.text(row, &format!("Notes from {:<5}", note_name(app.performer.base_note() + lowest)), Role::Text);
-            let keys: String = keys.chars().flat_map(|key| [character_at(layout, Position(key), false), ' ']).collect();
-            pen.text(rest, &keys, Bold(Role::Accent));
+            pen.text(rest, keys, Bold(Role::Accent));
         }
         let cells = [split(row, COLUMN).0, split(row, COLUMN + gap).1];
         for (column, cell) in columns.iter().zip(cells) {
             match line.checked_sub(notes.len() + 1).and_then(|index| column.get(index)) {
                 Some((Some(keys), help)) => {
                     pen.text(cell, keys, Bold(Role::Accent));
-                    pen.text(split(cell, KEYS + 1).1, help, Role::Text);
+                    pen.text(split(cell, width(keys).clamp(KEYS, COLUMN - 1) + 1).1, help, Role::Text);
                 }
                 Some((None, title)) if !title.is_empty() => pen.heading(cell, title, Bold(Role::Text)),
                 _ => {}

@@ -5,9 +5,8 @@ use ratatui::style::{Color, Modifier, Style};
 
 use super::pen::Pen;
 use crate::app::App;
-use crate::app::bindings::note_keys;
 use crate::app::pointer::Target;
-use crate::devices::keys::character_at;
+use crate::devices::keys::Position;
 use crate::devices::terminal::Shade;
 use crate::formats::theme::Role;
 
@@ -16,6 +15,16 @@ const WHITES: [i32; 7] = [0, 2, 4, 5, 7, 9, 11];
 const ALL_WHITES: i32 = 75;
 /// White keys under the computer keyboard.
 const PLAYABLE: i32 = 17;
+
+/// What is printed on a note key.
+pub fn legend(app: &App, position: Position) -> char {
+    if position.0 == ' ' { '_' } else { app.devices.keymap.character_at(position) }
+}
+
+/// Not where that would be two letters, as for ß.
+fn capital(letter: char) -> char {
+    letter.to_uppercase().to_string().parse().unwrap_or(letter)
+}
 
 fn white_note(index: i32) -> i32 {
     12 * index.div_euclid(7) + WHITES[index.rem_euclid(7) as usize]
@@ -71,12 +80,12 @@ fn key(app: &App, pen: &mut Pen, area: Rect, note: i32, role: Role) {
     pen.hotspots.add(area, Target::Key(note as u8));
 
     let (x, bottom) = (area.x + u16::from(is_white), area.bottom() - 1);
-    let keys = note_keys(app.settings.note_map).filter(|(_, semitones)| app.performer.base_note() + semitones == note);
-    if let Some((position, _)) = keys.last() {
-        let label = character_at(app.devices.layout, position, false);
+    let plays_it = |(_, semitones): &&(_, i32)| app.performer.base_note() + semitones == note;
+    if let Some(&(position, _)) = app.bindings.notes().iter().rfind(plays_it) {
+        let label = legend(app, position);
         // Many terminals turn bold black into grey.
         let weight = if style.fg == Some(Color::Black) { Modifier::empty() } else { Modifier::BOLD };
-        pen.put(x, bottom, label.to_uppercase().next().unwrap_or(label), style.add_modifier(weight));
+        pen.put(x, bottom, capital(label), style.add_modifier(weight));
     } else if note % 12 == 0 && note >= 12 {
         let weight = if held { Modifier::empty() } else { Modifier::DIM };
         pen.text(Rect::new(x, bottom, 2, 1), &crate::patch::note_name(note), style.add_modifier(weight));

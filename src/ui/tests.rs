@@ -202,3 +202,15 @@ fn no_text_from_a_file_reaches_the_terminal_raw_or_spills_out_of_its_place() {
         assert!(screen.content.chunks(80).all(|row| row[79].symbol().width() <= 1), "{name}");
     });
 }
+
+#[test]
+fn the_help_the_hints_and_the_piano_follow_the_settings_keys() {
+    let mut app = playing("init", 100);
+    app.rebind("[keys]\nsearch = []\nsustain = 'k'\ntranspose-down = 'F11'\n[notes]\n';' = 'D#4'\n'/' = 'E4'\nx = 'none'\n8 = 'B2'");
+    let screen = text(&buffer(&app, FULL, (140, 40)));
+    assert!(screen.contains("k sustain") && !screen.contains("search"), "{screen}");
+    let screen = text(&buffer(app.perform_action(Action::Help), FULL, (80, 24)));
+    for shown in ["from B2   8 z s · d c v g b h n j m , l . ; /", "F11 '       transpose", "▏8 ▏Z ▏  ▏C "] {
+        assert!(screen.contains(shown), "{shown}\n{screen}");
+    }
+}

@@ -30,11 +30,14 @@ mod command {
 #[cfg(target_os = "linux")]
 mod live {
     mod audio;
+    mod evdev;
+    mod keys;
     mod pipewire;
     mod screen;
     mod suspending;
     mod terminals;
     mod usb;
+    mod wayland;
 }
 
 #[global_allocator]

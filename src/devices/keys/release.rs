@@ -1,10 +1,14 @@
 //! Works out when a key is let go: the terminal says so, or the system does, or time has to tell.
 
+mod source;
+
 use std::time::{Duration, Instant};
+
+pub use source::{Change, Promise, ReleaseSource};
 
 use super::layout::Position;
 
-const fn ms(millis: u64) -> Duration {
+pub const fn ms(millis: u64) -> Duration {
     Duration::from_millis(millis)
 }
 
@@ -17,39 +21,12 @@ const SHORTEST_TAP: Duration = ms(30);
 /// The system is no longer believed after missing this many presses in a row.
 const MOST_MISSES: u8 = 2;
 /// Until it has been measured, a key's first repeat is expected between these.
-const FIRST_REPEAT: [Duration; 2] = [ms(180), ms(700)];
-const JITTER: Duration = ms(50);
+pub const FIRST_REPEAT: [Duration; 2] = [ms(180), ms(700)];
+pub const JITTER: Duration = ms(50);
 /// Repeats follow one another faster than this, and fingers do not.
-const REPEAT_GAP: Duration = ms(110);
+pub const REPEAT_GAP: Duration = ms(110);
 /// Keys that go down this close together are a chord, and are held as long as the last.
 const CHORD: Duration = ms(80);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum ReleaseSource {
-    Terminal,
-    System,
-    #[default]
-    Timing,
-}
-
-/// What the terminal has said about reporting releases.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Promise {
-    #[default]
-    None,
-    Made,
-    Kept,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Change {
-    /// `guessed` says that the release will be a guess.
-    Down {
-        position: Position,
-        guessed: bool,
-    },
-    Up(Position),
-}
 
 struct Held {
     position: Position,
@@ -61,12 +38,24 @@ struct Held {
     rhythm: Rhythm,
 }
 
+impl Held {
+    /// Whether it goes by the key that went down at `last`.
+    fn is_in_chord(&self, last: Instant) -> bool {
+        self.source == ReleaseSource::Timing
+            && self.rhythm == Rhythm::Struck
+            && self.since <= last
+            && last - self.since < CHORD
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Rhythm {
     Struck,
     /// A second press came when the first repeat might. Only a third, hard behind it, can tell.
     Unsure,
     Repeating,
+    /// The last key of a chord has stopped repeating, and will go on if it was another that was lifted.
+    Paused,
 }
 
 #[derive(Default)]
@@ -78,9 +67,16 @@ pub struct Tracker {
     first_repeat: Option<Duration>,
     /// A repeat of this key may still be on its way.
     just_released: Option<(Position, Instant)>,
+    /// Whether lifting any key makes the repeating one wait out its first delay again.
+    repeats_pause: bool,
 }
 
 impl Tracker {
+    /// On Wayland each program makes its own repeats, and GTK's pause.
+    pub fn new(repeats_pause: bool) -> Self {
+        Self { repeats_pause, ..Self::default() }
+    }
+
     pub fn expect(&mut self, promise: Promise) {
         self.promise = promise;
     }
@@ -105,34 +101,54 @@ impl Tracker {
         now: Instant,
         is_down: impl Fn(Position) -> Option<bool>,
     ) -> Vec<Change> {
+        let mut changes = self.end_pause(position, now);
         if let Some(index) = self.held.iter().position(|held| held.position == position) {
-            return self.press_again(index, now);
+            changes.extend(self.press_again(index, now));
+            return changes;
         }
-        let (source, lasts) = if self.promise == Promise::Kept {
-            (ReleaseSource::Terminal, Duration::ZERO)
-        } else if is_down(position) == Some(true) {
-            self.system_misses = Some(0);
-            (ReleaseSource::System, Duration::ZERO)
-        } else if self.just_released.is_some_and(|(key, time)| key == position && now - time < JITTER) {
-            return Vec::new();
-        } else {
-            self.system_misses = self.system_misses.map(|misses| misses + 1).filter(|&misses| misses <= MOST_MISSES);
-            match self.source() {
-                ReleaseSource::Terminal => (ReleaseSource::Terminal, BENEFIT_OF_DOUBT),
-                ReleaseSource::System => (ReleaseSource::System, SHORTEST_TAP),
-                ReleaseSource::Timing => (ReleaseSource::Timing, self.first_repeat_window()[1]),
-            }
-        };
-        self.held.push(Held {
-            position,
-            source,
-            since: now,
-            last_seen: now,
-            until: now + lasts,
-            rhythm: Rhythm::Struck,
-        });
+        let is_down = self.promise != Promise::Kept && is_down(position) == Some(true);
+        if !is_down && self.just_released.is_some_and(|(key, time)| key == position && now - time < JITTER) {
+            return changes;
+        }
+        let (source, lasts) = self.choose_source(is_down);
+        let rhythm = Rhythm::Struck;
+        self.held.push(Held { position, source, since: now, last_seen: now, until: now + lasts, rhythm });
         self.hold_chord(self.held.len() - 1);
-        vec![Change::Down { position, guessed: source == ReleaseSource::Timing }]
+        changes.push(Change::Down { position, guessed: source == ReleaseSource::Timing });
+        changes
+    }
+
+    /// For a new press, with how long it lasts if no more is heard.
+    fn choose_source(&mut self, system_confirms: bool) -> (ReleaseSource, Duration) {
+        if self.promise == Promise::Kept {
+            return (ReleaseSource::Terminal, Duration::ZERO);
+        }
+        if system_confirms {
+            self.system_misses = Some(0);
+            return (ReleaseSource::System, Duration::ZERO);
+        }
+        self.system_misses = self.system_misses.map(|misses| misses + 1).filter(|&misses| misses <= MOST_MISSES);
+        match self.source() {
+            ReleaseSource::Terminal => (ReleaseSource::Terminal, BENEFIT_OF_DOUBT),
+            ReleaseSource::System => (ReleaseSource::System, SHORTEST_TAP),
+            source => (source, self.first_repeat_window()[1]),
+        }
+    }
+
+    /// A press during a pause is the repeat going on, if it is that key and on time. Any other
+    /// shows that the chord is over.
+    fn end_pause(&mut self, pressed: Position, now: Instant) -> Vec<Change> {
+        let earliest = self.first_repeat_window()[0];
+        let Some(last) = self.held.iter_mut().find(|held| held.rhythm == Rhythm::Paused) else { return Vec::new() };
+        let (goes_on, since) = (last.position == pressed && now - last.last_seen >= earliest, last.since);
+        if goes_on {
+            last.rhythm = Rhythm::Repeating;
+        }
+        // Of two keys, it can only be the other that was lifted.
+        let was_pair = self.held.iter().filter(|held| held.is_in_chord(since)).count() == 1;
+        let ends =
+            |held: &mut Held| held.rhythm == Rhythm::Paused || (held.is_in_chord(since) && (was_pair || !goes_on));
+        self.held.extract_if(.., ends).map(|held| Change::Up(held.position)).collect()
     }
 
     fn press_again(&mut self, index: usize, now: Instant) -> Vec<Change> {
@@ -183,6 +199,18 @@ impl Tracker {
         self.held.extract_if(.., |held| Some(held.position) == position).map(|held| Change::Up(held.position)).collect()
     }
 
+    /// The terminal has made up a release, so the keys that wait for its word go by another source.
+    pub fn distrust(&mut self, is_down: impl Fn(Position) -> Option<bool>) {
+        self.promise = Promise::None;
+        for index in 0..self.held.len() {
+            if self.held[index].source == ReleaseSource::Terminal {
+                let (source, lasts) = self.choose_source(is_down(self.held[index].position) == Some(true));
+                let held = &mut self.held[index];
+                (held.source, held.until) = (source, held.since + lasts);
+            }
+        }
+    }
+
     pub fn release_all(&mut self) -> Vec<Change> {
         self.held.drain(..).map(|held| Change::Up(held.position)).collect()
     }
@@ -193,6 +221,9 @@ impl Tracker {
             return changes;
         }
         let latest = self.first_repeat_window()[1];
+        if self.repeats_pause {
+            self.begin_pause(now, latest);
+        }
         self.held.retain_mut(|held| {
             if now < held.until || (held.source == ReleaseSource::System && is_down(held.position) == Some(true)) {
                 return true;
@@ -215,6 +246,19 @@ impl Tracker {
         changes
     }
 
+    fn begin_pause(&mut self, now: Instant, lasts: Duration) {
+        let has_stopped =
+            |held: &Held| held.source == ReleaseSource::Timing && held.rhythm == Rhythm::Repeating && now >= held.until;
+        // After a newer key, this one never repeats again.
+        let Some(last) = self.held.last().filter(|held| has_stopped(held)) else { return };
+        if self.held.iter().any(|held| held.is_in_chord(last.since)) {
+            let index = self.held.len() - 1;
+            let last = &mut self.held[index];
+            (last.rhythm, last.until) = (Rhythm::Paused, last.last_seen + lasts);
+            self.hold_chord(index);
+        }
+    }
+
     fn first_repeat_window(&self) -> [Duration; 2] {
         self.first_repeat.map_or([FIRST_REPEAT[0], FIRST_REPEAT[1] + JITTER], |delay| {
             [delay.saturating_sub(JITTER), delay + 2 * JITTER]
@@ -224,13 +268,7 @@ impl Tracker {
     /// Only the last key of a chord repeats, so the others go by that one.
     fn hold_chord(&mut self, last: usize) {
         let Held { since, until, source: ReleaseSource::Timing, .. } = self.held[last] else { return };
-        let in_chord = |held: &&mut Held| {
-            held.source == ReleaseSource::Timing
-                && held.rhythm == Rhythm::Struck
-                && held.since <= since
-                && since - held.since < CHORD
-        };
-        self.held.iter_mut().filter(in_chord).for_each(|held| held.until = until);
+        self.held.iter_mut().filter(|held| held.is_in_chord(since)).for_each(|held| held.until = until);
     }
 }
 

@@ -14,6 +14,10 @@ use rustix::termios::{LocalModes, Winsize, tcgetattr, tcsetwinsize};
 
 use super::servers::{Process, eventually, signal, sleep};
 
+/// What tells keywave of the desktop that the tests run on.
+pub const SESSION: [&str; 7] =
+    ["DISPLAY", "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "SSH_CONNECTION", "SSH_TTY", "TMUX", "STY"];
+
 /// How a terminal answers the question about releases.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -55,7 +59,7 @@ impl Terminal {
         let mut detached = Command::new("setsid");
         detached.arg(command.get_program()).args(command.get_args()).current_dir(command.get_current_dir().unwrap());
         detached.env("TERM", "xterm-256color").env("LC_ALL", "C.UTF-8").env("ALSA_CONFIG_PATH", "/dev/null");
-        for name in ["DISPLAY", "NO_COLOR", "COLORTERM", "XKB_DEFAULT_LAYOUT", "XKB_DEFAULT_VARIANT"] {
+        for name in ["NO_COLOR", "COLORTERM", "XKB_DEFAULT_LAYOUT", "XKB_DEFAULT_VARIANT"].into_iter().chain(SESSION) {
             detached.env_remove(name);
         }
         detached.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));

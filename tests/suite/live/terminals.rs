@@ -51,7 +51,8 @@ fn chords_hold_as_long_as_the_fingers(terminal: &[&str], layout: &str) {
     keys("keyup", &[SPACE]);
     pulse.expect(&[]);
 
-    display.run("xdotool keydown 37 key 54 keyup 37");
+    let c = if layout == "tr f" { 55 } else { 54 };
+    display.run(&format!("xdotool keydown 37 key {c} keyup 37"));
     assert_eq!(window.exit_code(), Some(0));
 }
 
@@ -73,6 +74,12 @@ fn in_xterm() {
 #[test]
 fn in_xterm_with_a_french_layout() {
     chords_hold_as_long_as_the_fingers(&["xterm", "-e"], "fr");
+}
+
+/// No table has this one, so the display's own map is all there is to go by.
+#[test]
+fn in_xterm_with_a_turkish_f_layout() {
+    chords_hold_as_long_as_the_fingers(&["xterm", "-e"], "tr f");
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn perform(before: &str, options: &str, script: &str) -> Signal {
 }
 
 /// The notes of each stretch of sound, the last of which must have ended.
-fn phrases(take: &Signal) -> Vec<Vec<u8>> {
+pub fn phrases(take: &Signal) -> Vec<Vec<u8>> {
     let bursts = take.bursts(0.0, 100);
     assert!(take.samples.len() - bursts.last().unwrap().1 > 4000, "the last note did not end");
     let notes = |&(start, end): &(usize, usize)| {

@@ -12,8 +12,17 @@ use Act::{Press, Release};
 /// Plays a script, with the system seeing each key of `physical` down for a span of milliseconds.
 /// Gives each change as its millisecond and its key: a capital for down, a small letter for up.
 fn play(promise: Promise, script: &[(u64, Act)], physical: &[(char, Range<u64>)]) -> (Vec<(u64, char)>, ReleaseSource) {
-    let (mut tracker, start, mut log) = (Tracker::default(), Instant::now(), Vec::new());
+    let mut tracker = Tracker::default();
     tracker.expect(promise);
+    play_on(tracker, script, physical)
+}
+
+fn play_on(
+    mut tracker: Tracker,
+    script: &[(u64, Act)],
+    physical: &[(char, Range<u64>)],
+) -> (Vec<(u64, char)>, ReleaseSource) {
+    let (start, mut log) = (Instant::now(), Vec::new());
     for time in 0..6000 {
         let now = start + ms(time);
         let is_down = |key: Position| Some(physical.iter().any(|(down, span)| *down == key.0 && span.contains(&time)));
@@ -98,4 +107,24 @@ fn by_timing_a_second_tap_strikes_again_and_at_once_when_the_repeat_delay_is_kno
 fn a_terminal_that_promises_releases_and_sends_none_sticks_no_note() {
     assert_eq!(play(Promise::Made, &[(0, Press('z'))], &[]), (vec![(0, 'Z'), (2000, 'z')], ReleaseSource::Timing));
     assert_eq!(play(Promise::Made, &held('z', 0..1000), &[]), (vec![(0, 'Z'), (1140, 'z')], ReleaseSource::Timing));
+}
+
+/// A chord in a GTK terminal on Wayland, whose last key is c. Other keys are lifted at 1500 ms.
+fn paused_chord(others: &str, after: &[(u64, Act)]) -> Vec<(u64, char)> {
+    let script = [others.chars().map(|key| (0, Press(key))).collect(), held('c', 20..1500), after.to_vec()].concat();
+    play_on(Tracker::new(true), &script, &[]).0.split_off(others.len() + 1)
+}
+
+#[test]
+fn by_timing_lifting_one_key_leaves_the_rest_of_a_chord_where_repeats_pause() {
+    let resumed = &held('c', 1500..3000)[1..];
+    assert_eq!(paused_chord("z", resumed), [(2160, 'z'), (3120, 'c')]);
+    assert_eq!(paused_chord("zx", resumed), [(3720, 'z'), (3720, 'x'), (3720, 'c')]);
+}
+
+#[test]
+fn by_timing_a_paused_chord_ends_at_the_next_note_or_when_no_repeat_comes() {
+    assert_eq!(paused_chord("z", &[]), [(2240, 'z'), (2240, 'c')]);
+    assert_eq!(paused_chord("z", &[(1700, Press('b'))])[..3], [(1700, 'z'), (1700, 'c'), (1700, 'B')]);
+    assert_eq!(paused_chord("z", &[(1700, Press('c'))])[..3], [(1700, 'z'), (1700, 'c'), (1700, 'C')]);
 }

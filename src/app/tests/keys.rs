@@ -1,0 +1,47 @@
+use super::*;
+use crate::devices::keys::{Cure, ReleaseSource};
+use crate::formats::settings;
+
+impl App {
+    pub fn rebind(&mut self, text: &str) -> &mut Self {
+        self.settings.keys = settings::parse(text.as_bytes()).unwrap().value.keys;
+        self.bind_keys();
+        self
+    }
+
+    fn said(&self) -> &str {
+        self.messages.current.as_ref().map_or("", |message| &message.text)
+    }
+}
+
+#[test]
+fn guessing_is_told_once_with_the_users_own_key_and_taken_back_when_it_ends() {
+    let (_root, mut app) = app();
+    let guess = |app: &mut App| app.hear(News::Input(Input::Guessing(Cure::KeyWindow)));
+    guess(app.rebind("keys.key-window = 'Ctrl+B'").type_text("/"));
+    assert_eq!(app.said(), "");
+    guess(app.key(KeyCode::Esc));
+    assert!(app.said().ends_with("guessed. To fix that, press ^B and play in the key window."), "{}", app.said());
+    app.hear(News::Input(Input::Source(ReleaseSource::Window)));
+    guess(&mut app);
+    assert!(app.said().is_empty() && app.messages.warnings.is_empty());
+}
+
+#[test]
+fn a_dialog_keeps_its_keys_whatever_they_are_bound_to() {
+    let (_root, mut app) = app();
+    app.rebind("keys.silence = 'k'\nkeys.quit = '8'").type_text("/k8");
+    assert_eq!(app.dialog.as_ref().unwrap().text, "k8");
+    assert!(app.key(KeyCode::Esc).dialog.is_none() && !app.take_effects().contains(&Effect::Quit));
+    assert!(app.type_text("8").take_effects().contains(&Effect::Quit));
+}
+
+#[test]
+fn rebound_keys_outlast_a_change_of_note_map_and_its_conflicts_are_told() {
+    let (_root, mut app) = app();
+    assert_eq!(app.rebind("notes.k = 'C1'\nkeys.tap = '8'\nkeys.mutate = 'F12'\nnotes.x = 'C2'").said(), "");
+    assert_eq!(app.perform_action(Action::Mutate).perform_action(Action::Undo).down("k").notes(), [24]);
+    app.configure(|settings| settings.note_map = NoteMap::HomeRow);
+    assert!(app.said().contains("settings.toml: line 4: notes.x: \"x\" is no longer `octave-up`"), "{}", app.said());
+    assert_eq!(app.down("x").notes(), [36]);
+}
