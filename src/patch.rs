@@ -1,6 +1,8 @@
 //! What a sound is: the table of parameters, and a value for each.
 
 mod harmonics;
+mod kind;
+mod lookup;
 mod options;
 mod param;
 mod spec;
@@ -11,14 +13,16 @@ use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 pub use harmonics::Harmonics;
+pub use kind::parse_choice;
+pub use lookup::Reach;
 pub use options::*;
-pub use param::{Param, Reach, Section};
-pub use spec::{Kind, Scale, Step, Taper, Text, parse_choice};
+pub use param::Param;
+pub use spec::{Kind, Scale, Step, Taper, Text};
 pub use table::*;
 pub use unit::{Unit, note_name, note_number};
 
 use crate::choice::Choice;
-use crate::text::{excerpt, suggestion};
+use crate::text::excerpt;
 
 /// The wave name that plays an oscillator's list of harmonics.
 pub const HARMONICS_WAVE: &str = "harmonics";
@@ -147,10 +151,7 @@ impl Patch {
 
 /// The parameter with this id, in any letter case.
 pub fn find(id: &str) -> Result<Param, BadValue> {
-    Param::from_id(id).ok_or_else(|| {
-        let hint = suggestion(id.trim(), Param::all().map(Param::id));
-        BadValue(format!("unknown parameter \"{}\"{hint}", excerpt(id.trim())))
-    })
+    Param::find(id).map_err(BadValue)
 }
 
 #[cfg(test)]

@@ -1,80 +1,12 @@
-//! What a pass of the voices depends on, outside the voices themselves.
+//! What a part may know of the synth around it.
 
-use super::gates::Pass;
-use super::sound::Tables;
-use super::wiring::Wiring;
-use crate::dsp::lanes::*;
-use crate::dsp::lfo::Lfo;
-use crate::dsp::wavetable::Wavetable;
-use crate::dsp::{TICK, smoothing};
-use crate::patch::{LFOS, Values};
+use super::input::{Channels, Clock, Tuning};
 
-/// What follows from the rate at which the voices run.
+/// How things stand at one frame of the coming tick.
 #[derive(Clone, Copy)]
-pub struct Timing {
-    pub passes: usize,
-    pub sample_seconds: f32,
-    pub pass_seconds: f32,
-    /// The highest harmonic to play. Any that folds back lands above 20.5 kHz.
-    pub bandwidth: f32,
-    /// How high modulation may push a harmonic before its alias could be heard.
-    pub headroom: f32,
-    /// Keeps the audible part of the noise equally loud at any rate.
-    pub noise_gain: f32,
-    pub touch_smoothing: f32,
-    /// For shapes that flow, and for those that jump.
-    pub lfo_smoothing: [f32; 2],
-}
-
-impl Timing {
-    pub fn new(output_rate: f32, nonlinear: bool) -> Self {
-        let passes = if nonlinear && output_rate < 88_000.0 { 2 } else { 1 };
-        let rate = output_rate * passes as f32;
-        let audible_hz = (output_rate / 2.0).min(20_500.0);
-        Self {
-            passes,
-            sample_seconds: rate.recip(),
-            pass_seconds: TICK as f32 / rate,
-            bandwidth: (output_rate - audible_hz).min(if nonlinear { 23_600.0 } else { 27_500.0 }) / rate,
-            headroom: 0.8 * (rate - audible_hz) / rate,
-            noise_gain: (rate / 48_000.0).sqrt(),
-            touch_smoothing: smoothing(0.008, rate),
-            lfo_smoothing: [0.0008, 0.0022].map(|seconds| smoothing(seconds, rate)),
-        }
-    }
-}
-
-/// What all voices of a part have in common.
-pub struct Shared {
-    pub wheel: f32,
-    pub bpm: f32,
-    pub lfo_cycles: [f64; LFOS],
-}
-
-impl Shared {
-    #[inline]
-    pub fn lfo(&self, index: usize) -> Lfo {
-        Lfo::after(self.lfo_cycles[index], (index as u32) << 24)
-    }
-}
-
-/// Everything outside a group that one pass depends on.
-pub struct Context<'a> {
-    pub values: &'a Values,
-    pub wiring: &'a Wiring,
-    pub tables: &'a Tables,
-    pub sub_table: &'a Wavetable,
-    pub timing: &'a Timing,
-    pub shared: &'a Shared,
-    pub pass: Pass,
-    /// Whether any route is in use.
-    pub routed: bool,
-    pub lfos_heard: [bool; LFOS],
-}
-
-impl Context<'_> {
-    #[inline(always)]
-    pub fn frequency<S: Simd>(&self, pitch: V<S>) -> V<S> {
-        exp2((pitch - 69.0) * (1.0 / 12.0)) * (440.0 * self.timing.sample_seconds)
-    }
+pub struct ProcessContext<'a> {
+    pub at: usize,
+    pub channels: &'a Channels,
+    pub clock: &'a Clock,
+    pub tuning: &'a Tuning,
 }

@@ -1,61 +1,40 @@
-//! One patch with its arpeggiator, voices and effects.
+//! A part: one preset being played, by its arpeggiator, its instrument and its effects.
 
-use fearless_simd::{Level, dispatch};
+mod arpeggiator;
+mod effects;
+mod smoother;
 
-use super::arpeggiator::{Arpeggiator, Step};
-use super::bank::Inputs;
-use super::channels::Channels;
-use super::clock::Clock;
-use super::context::Shared;
-use super::crossfade::Crossfade;
-use super::effects::Effects;
-use super::event::{Channel, Control, Key};
-use super::group::{Group, Scratch};
-use super::modulators::SOURCES;
-use super::smoother::Smoother;
+pub use arpeggiator::pattern;
+pub use effects::delay_seconds;
+
+use self::arpeggiator::{Arpeggiator, Step};
+use self::effects::Effects;
+use self::smoother::Smoother;
+use super::context::ProcessContext;
+use super::event::Control;
+use super::input::{Keys, Release, Strike};
+use super::instruments::{self, Instrument, Readout, Scratch};
+use super::modulation::SharedModulation;
 use super::sound::{Sound, Tables};
-use super::tuning::Tuning;
-use super::voices::{Moment, Strike, Voices};
-use super::wiring::Matrix;
 use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
-use crate::patch::{
-    Arp, ArpMode, Division, Kind, LFOS, Lfo, LfoMode, Macro, Param, Polarity, Reach, Source, Values, Voice,
-};
+use crate::patch::{Arp, ArpMode, Kind, Param, Values};
 
 const HUSH_SECONDS: f32 = 0.01;
 /// How many steps late for a line of a MIDI clock's grid a player may be, and the clock itself.
 const PLAYERS_GRACE: f64 = 0.5;
 const CLOCKS_GRACE: f64 = 1e-6;
 
-/// The state of the synth outside the part, at one frame of the coming tick.
-#[derive(Clone, Copy)]
-pub struct World<'a> {
-    pub at: usize,
-    pub channels: &'a Channels,
-    pub clock: &'a Clock,
-    pub tuning: &'a Tuning,
-}
-
-impl World<'_> {
-    fn moment<'a>(&'a self, values: &'a Values) -> Moment<'a> {
-        Moment { at: self.at, values, channels: self.channels }
-    }
-}
-
 pub struct Part {
     params: Smoother,
     arpeggiator: Arpeggiator,
-    voices: Voices,
+    instrument: Box<dyn Instrument>,
     effects: Effects,
-    tables: Tables,
-    crossfade: Crossfade,
-    /// How many cycles each shared LFO has made.
-    lfo_cycles: [f64; LFOS],
+    modulation: SharedModulation,
     /// Dips to zero for a moment to clear the effects.
     hush: Ramp,
     hushing: bool,
+    hush_step: f32,
     asleep: bool,
-    tick_seconds: f32,
 }
 
 impl Part {
@@ -64,15 +43,13 @@ impl Part {
         Self {
             params: Smoother::new(values, rate),
             arpeggiator: Arpeggiator::new(),
-            voices: Voices::new(values, rate, seed),
-            effects: Effects::new(values, rate),
-            tables: sound.tables.clone(),
-            crossfade: Crossfade::new(values, &sound.tables, rate),
-            lfo_cycles: [0.0; LFOS],
+            instrument: instruments::build(sound, rate, seed),
+            effects: Effects::new(rate),
+            modulation: SharedModulation::new(values, rate),
             hush: Ramp::steady(1.0),
             hushing: false,
+            hush_step: TICK as f32 / rate / HUSH_SECONDS,
             asleep: true,
-            tick_seconds: TICK as f32 / rate,
         }
     }
 
@@ -80,16 +57,22 @@ impl Part {
         &self.params.values
     }
 
+    /// Where a parameter is, or is gliding to.
     pub fn target(&self, param: Param) -> f32 {
         self.params.target(param)
     }
 
-    pub fn voices(&self) -> &Voices {
-        &self.voices
+    /// A parameter as the latest voice or the effects have it, if a route moves it.
+    pub fn modulated(&self, param: Param) -> Option<f32> {
+        self.modulation.modulated(self.values(), param).or_else(|| self.instrument.modulated(param))
+    }
+
+    pub fn readout(&self) -> Readout {
+        self.instrument.readout()
     }
 
     pub fn is_sounding(&self) -> bool {
-        self.voices.bank.is_sounding() || self.effects.is_ringing()
+        self.instrument.is_sounding() || self.effects.is_ringing()
     }
 
     pub fn has_keys(&self) -> bool {
@@ -100,74 +83,65 @@ impl Part {
         self.values().choice::<ArpMode>(Arp::Mode) != ArpMode::Off
     }
 
-    pub fn press(&mut self, strike: Strike, world: World) {
-        let (values, first) = (&self.params.values, !self.has_keys());
-        if first {
-            self.arpeggiator.restart(world.at, PLAYERS_GRACE, world.clock, values);
+    pub fn strike(&mut self, strike: Strike, context: ProcessContext) {
+        let values = &self.params.values;
+        if !self.has_keys() {
+            self.arpeggiator.restart(context.at, PLAYERS_GRACE, context.clock, values);
         }
         self.arpeggiator.add(strike);
         if !self.arpeggiates() {
-            self.voices.press(strike, &world.moment(values));
+            self.instrument.strike(strike, values, context);
         } else if let Some((wrong, right)) =
-            self.arpeggiator.amend_opening(world.at, world.clock, values, world.tuning.period)
+            self.arpeggiator.amend_opening(context.at, context.clock, values, context.tuning.period)
         {
-            self.voices.cut(|key| key == wrong);
-            self.voices.press(right, &world.moment(values));
+            self.instrument.release(Keys::One(wrong), Release::Cut, values, context);
+            self.instrument.strike(right, values, context);
         }
     }
 
-    pub fn lift(&mut self, key: Key, world: World) {
-        if !self.arpeggiates() {
-            self.voices.lift(key, &world.moment(&self.params.values));
+    pub fn release(&mut self, keys: Keys, how: Release, context: ProcessContext) {
+        if how != Release::Lift {
+            self.arpeggiator.remove(keys);
+        }
+        // The arpeggiator ends its own notes, until its last key has gone.
+        let left_to_arpeggiator = match how {
+            Release::Lift => self.arpeggiates(),
+            Release::Damp => self.arpeggiates() && self.has_keys(),
+            Release::Cut => false,
+        };
+        if !left_to_arpeggiator {
+            self.instrument.release(keys, how, &self.params.values, context);
         }
     }
 
-    pub fn release(&mut self, key: Key, world: World) {
-        self.arpeggiator.remove(key);
-        if !self.arpeggiates() || !self.has_keys() {
-            self.voices.release(key, &world.moment(&self.params.values));
-        }
-    }
-
-    /// Fades out the chosen keys at once.
-    pub fn cut(&mut self, chosen: impl Fn(Key) -> bool) {
-        self.arpeggiator.remove_where(&chosen);
-        self.voices.cut(chosen);
+    pub fn control(&mut self, keys: Keys, control: Control, context: ProcessContext) {
+        self.arpeggiator.control(keys, control);
+        self.instrument.control(keys, control, context);
     }
 
     /// Ends the tails of the effects, unless they belong to notes that still play.
     pub fn hush(&mut self) {
-        self.hushing = self.effects.is_ringing() && self.voices.bank.playing().next().is_none();
-    }
-
-    pub fn follow_channel(&mut self, channel: Channel, channels: &Channels) {
-        self.voices.follow_channel(channel, channels);
-    }
-
-    pub fn control_note(&mut self, key: Key, control: Control, channels: &Channels) {
-        self.arpeggiator.control_note(key, control);
-        self.voices.control_note(key, control, channels);
+        self.hushing = self.effects.is_ringing() && self.readout().voices == 0;
     }
 
     /// The song has jumped to another place.
-    pub fn follow_song(&mut self, world: World) {
-        self.arpeggiator.restart(world.at, CLOCKS_GRACE, world.clock, &self.params.values);
+    pub fn follow_song(&mut self, context: ProcessContext) {
+        self.arpeggiator.restart(context.at, CLOCKS_GRACE, context.clock, &self.params.values);
     }
 
-    /// Plays the arpeggiator's steps that fall before the world's frame.
-    pub fn catch_up(&mut self, world: World) {
-        while let Some((at, step)) =
-            self.arpeggiator.poll(world.at, world.clock, &self.params.values, world.tuning.period)
-        {
-            let now = Moment { at, ..world.moment(&self.params.values) };
+    /// Plays the arpeggiator's steps that fall before the context's frame.
+    pub fn catch_up(&mut self, context: ProcessContext) {
+        let values = &self.params.values;
+        while let Some((at, step)) = self.arpeggiator.poll(context.at, context.clock, values, context.tuning.period) {
+            let then = ProcessContext { at, ..context };
             match step {
-                Step::On(strike) => self.voices.press(strike, &now),
-                Step::Off(key) => self.voices.release(key, &now),
+                Step::On(strike) => self.instrument.strike(strike, values, then),
+                Step::Off(key) => self.instrument.release(Keys::One(key), Release::Damp, values, then),
             }
         }
     }
 
-    pub fn set(&mut self, param: Param, value: f32, world: World) {
+    pub fn set(&mut self, param: Param, value: f32, context: ProcessContext) {
         let arpeggiated = self.arpeggiates();
         self.params.set(param, value);
         if self.asleep {
@@ -176,69 +150,50 @@ impl Part {
         if matches!(param.kind(), Kind::Number(_)) {
             return;
         }
-        self.crossfade.request();
-        self.effects.matrix = Matrix::new(&self.params.values, Reach::Effects);
-        if param == Voice::Mode.into() || param == Voice::Count.into() {
-            self.voices.enforce_limits(&world.moment(&self.params.values));
-        }
+        let values = &self.params.values;
+        self.modulation.reroute(values);
+        self.instrument.rewire(param, values, context);
         if arpeggiated != self.arpeggiates() {
             self.arpeggiator.forget_note();
-            self.voices.release_all(world.at);
-            self.arpeggiator.restart(world.at, PLAYERS_GRACE, world.clock, &self.params.values);
+            self.instrument.release(Keys::All, Release::Damp, values, context);
+            self.arpeggiator.restart(context.at, PLAYERS_GRACE, context.clock, values);
             for strike in self.arpeggiator.keys().filter(|_| arpeggiated) {
-                self.voices.press(strike, &world.moment(&self.params.values));
+                self.instrument.strike(strike, values, context);
             }
         }
     }
 
     /// Changes waves under the held notes. Returns tables that are done with, to be freed.
-    pub fn set_tables(&mut self, tables: Tables) -> Tables {
-        self.crossfade.offer(tables, &self.tables)
-    }
-
-    /// A parameter as the latest voice or the effects have it, if a route moves it.
-    pub fn modulated(&self, param: Param) -> Option<f32> {
-        if self.effects.matrix.slot(param).is_some() {
-            return Some(self.effects.get(self.values(), param));
-        }
-        let (slot, (group, lane)) = (self.voices.bank.wiring.matrix.slot(param)?, self.latest_voice()?);
-        Some(group.modulators.modulated[slot][lane])
-    }
-
-    /// The group and the lane of the latest note, while it sounds.
-    pub fn latest_voice(&self) -> Option<(&Group, usize)> {
-        Some(self.voices.bank.voice(self.voices.latest)).filter(|(group, lane)| group.is_heard(*lane))
+    pub fn swap_tables(&mut self, tables: Tables) -> Tables {
+        self.instrument.swap_tables(tables)
     }
 
     /// Overwrites `out` with one tick and returns true, or returns false if it has none.
     #[inline]
-    pub fn render(&mut self, world: World, scratch: &mut Scratch, out: &mut Stereo) -> bool {
-        self.catch_up(world);
-        self.crossfade.update(&self.params.values, &mut self.voices.bank, &mut self.tables, !self.asleep);
+    pub fn render(&mut self, context: ProcessContext, scratch: &mut Scratch, out: &mut Stereo) -> bool {
+        self.catch_up(context);
         let sounding = self.is_sounding();
         let waking = std::mem::replace(&mut self.asleep, !sounding);
         if self.asleep {
             self.params.settle();
-            self.crossfade.finish();
             (self.hush, self.hushing) = (Ramp::steady(1.0), false);
             return false;
         }
         self.params.tick();
-        let effects_routed = !self.effects.matrix.is_empty();
-        if effects_routed || self.voices.bank.wiring.lfos.iter().any(|lfo| lfo.mode == LfoMode::Shared) {
-            self.advance_lfos(world.clock);
+        let (values, modulation) = (&self.params.values, &mut self.modulation);
+        modulation.advance(values, context, |rate| self.instrument.modulated(rate));
+        self.instrument.render(values, modulation, waking, scratch, out);
+        if modulation.moves_effects() {
+            modulation.follow(values, self.instrument.sources(), context.channels, waking);
         }
-        let shared = Shared { wheel: world.channels.wheel, bpm: world.clock.bpm(), lfo_cycles: self.lfo_cycles };
-        let inputs = Inputs { values: &self.params.values, tables: &self.tables, shared: &shared, effects_routed };
-        self.voices.bank.render(&inputs, scratch, out);
-        self.crossfade.blend(&inputs, scratch, out);
-        if self.effects.is_modulated() {
-            let sources = self.effect_sources(&shared, world.channels);
-            self.effects.modulate(&self.params.values, &sources, waking);
-        }
-        self.effects.process(&self.params.values, shared.bpm, waking, out);
+        self.effects.process(values, modulation, waking, out);
+        self.apply_hush(out);
+        true
+    }
 
-        let hush = self.hush.approach(f32::from(!self.hushing), self.tick_seconds / HUSH_SECONDS);
+    #[inline]
+    fn apply_hush(&mut self, out: &mut Stereo) {
+        let hush = self.hush.approach(f32::from(!self.hushing), self.hush_step);
         if hush != Ramp::steady(1.0) {
             scale(out, hush.map(smoothstep));
             if hush.to == 0.0 {
@@ -246,36 +201,5 @@ impl Part {
                 self.hushing = false;
             }
         }
-        true
-    }
-
-    fn advance_lfos(&mut self, clock: &Clock) {
-        for index in 0..LFOS {
-            let rate = Lfo::Rate.of(index);
-            let hz = self.modulated(rate).unwrap_or(self.values()[rate]);
-            self.lfo_cycles[index] = match self.values().choice::<Division>(Lfo::Sync.of(index)).beats() {
-                Some(beats) => clock.beat_at(TICK) / beats,
-                None => self.lfo_cycles[index] + f64::from(hz * self.tick_seconds),
-            };
-        }
-    }
-
-    /// The shared sources, and the latest voice's own.
-    fn effect_sources(&self, shared: &Shared, channels: &Channels) -> [f32; SOURCES] {
-        let (group, lane) = self.voices.bank.voice(self.voices.latest);
-        let mut sources = group.modulators.sources.map(|source| source[lane]);
-        sources[Source::None as usize] = 1.0;
-        sources[Source::Wheel as usize] = shared.wheel;
-        sources[Source::Pressure as usize] = channels.latest.pressure;
-        sources[Source::Brightness as usize] = channels.latest.brightness;
-        for (index, source) in Source::MACROS.into_iter().enumerate() {
-            sources[source as usize] = self.values()[Macro::Value.of(index)];
-        }
-        for (index, wiring) in self.voices.bank.wiring.lfos.iter().enumerate() {
-            let wave = dispatch!(Level::baseline(), simd => shared.lfo(index).value(simd, wiring.shape)[0]);
-            sources[Source::LFOS[index] as usize] =
-                if wiring.polarity == Polarity::Unipolar { 0.5 + 0.5 * wave } else { wave };
-        }
-        sources
     }
 }

@@ -1,23 +1,19 @@
-//! The whole instrument.
+//! The whole keyboard: what comes in, the scenes that play it, and the limiter.
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::channels::Channels;
-use super::clock::Clock;
+use super::context::ProcessContext;
 use super::event::{Channel, Control, Event, Key, within};
-use super::group::Scratch;
-use super::keyboard::{Action, Keyboard};
-use super::part::{Part, World};
-use super::program::Program;
+use super::input::{Action, Channels, Clock, Keyboard, Keys, Release, Strike, Tuning};
+use super::instruments::Scratch;
+use super::part::Part;
+use super::scene::{Scene, SceneSwitcher};
 use super::sound::Tables;
-use super::stack::Stack;
 use super::status::Status;
-use super::tuning::Tuning;
-use super::voices::Strike;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::{QUIET, TICK};
-use crate::patch::{FilterMode, Param, Tempo};
+use crate::patch::{Param, Tempo};
 
 /// The sample rates that a synth can run at.
 pub const RATES: RangeInclusive<u32> = 8_000..=384_000;
@@ -33,7 +29,7 @@ pub struct Synth {
     channels: Channels,
     clock: Clock,
     tuning: Tuning,
-    stack: Stack,
+    scenes: SceneSwitcher,
     scratch: Box<Scratch>,
     limiter: Limiter,
     /// How much of the last tick has been handed out. Events gather at this frame of the next.
@@ -41,14 +37,14 @@ pub struct Synth {
 }
 
 impl Synth {
-    pub(crate) fn from_program(program: Box<Program>, rate: u32) -> Self {
+    pub(crate) fn from_scene(scene: Box<Scene>, rate: u32) -> Self {
         Self {
             rate,
             keyboard: Keyboard::new(),
             channels: Channels::new(rate as f32),
-            clock: Clock::new(rate as f32, program.main.values()[Tempo::Bpm]),
+            clock: Clock::new(rate as f32, scene.main().values()[Tempo::Bpm]),
             tuning: Tuning::default(),
-            stack: Stack::new(program),
+            scenes: SceneSwitcher::new(scene),
             scratch: Box::new(Scratch::new()),
             limiter: Limiter::new(rate as f32),
             position: 0,
@@ -68,7 +64,7 @@ impl Synth {
     /// Whether the output is all zeros, and will stay so until the next event.
     #[must_use]
     pub fn is_silent(&self) -> bool {
-        self.stack.parts().all(|part| !part.is_sounding() && !part.has_keys()) && self.limiter.is_empty()
+        self.scenes.parts().all(|part| !part.is_sounding() && !part.has_keys()) && self.limiter.is_empty()
     }
 
     /// Fills `out` with left and right samples, which are finite and never above -0.3 dBFS.
@@ -90,11 +86,8 @@ impl Synth {
     fn tick(&mut self) {
         self.channels.tick();
         let mut mix = QUIET;
-        self.stack.render(
-            World { at: TICK, channels: &self.channels, clock: &self.clock, tuning: &self.tuning },
-            &mut self.scratch,
-            &mut mix,
-        );
+        let context = ProcessContext { at: TICK, channels: &self.channels, clock: &self.clock, tuning: &self.tuning };
+        self.scenes.render(context, &mut self.scratch, &mut mix);
         self.limiter.process(&mix);
         self.clock.tick();
         self.position = 0;
@@ -115,7 +108,7 @@ impl Synth {
             }
             Event::Control { channel, control } => self.control(channel, control),
             Event::NoteControl { channel, note, control } => {
-                self.each_part(|part, world| part.control_note(Key { channel, note }, control, world.channels));
+                self.each_part(|part, context| part.control(Keys::One(Key { channel, note }), control, context));
             }
             Event::Latch(on) => self.with_keyboard(|keyboard, mut act| keyboard.set_latch(on, &mut act)),
             Event::Tempo(bpm) => self.clock.host_bpm = Some(within(bpm, 10.0, 600.0)),
@@ -128,78 +121,82 @@ impl Synth {
             }
             Event::Silence => {
                 self.keyboard.clear();
-                self.silence(|_| true);
+                self.silence(Keys::All);
             }
         }
     }
 
     fn control(&mut self, channel: Channel, control: Control) {
         if self.channels.apply(channel, control) {
-            return self.each_part(|part, world| part.follow_channel(channel, world.channels));
+            return self.each_part(|part, context| part.control(Keys::Channel(channel), control, context));
         }
         if control == Control::Silence {
-            self.silence(|key| key.channel == channel);
+            self.silence(Keys::Channel(channel));
         }
         self.with_keyboard(|keyboard, mut act| keyboard.control(channel, control, &mut act));
     }
 
-    fn silence(&mut self, chosen: impl Fn(Key) -> bool) {
-        self.each_part(|part, _| {
-            part.cut(&chosen);
+    fn silence(&mut self, keys: Keys) {
+        self.each_part(|part, context| {
+            part.release(keys, Release::Cut, context);
             part.hush();
         });
     }
 
-    fn each_part(&mut self, mut act: impl FnMut(&mut Part, World)) {
-        let world = World { at: self.position, channels: &self.channels, clock: &self.clock, tuning: &self.tuning };
-        self.stack.parts_mut().for_each(|part| act(part, world));
+    /// What is needed to act on the scenes at the frame that events have reached.
+    fn now(&mut self) -> (&mut Keyboard, &mut SceneSwitcher, ProcessContext<'_>) {
+        let Self { keyboard, scenes, channels, clock, tuning, position, .. } = self;
+        (keyboard, scenes, ProcessContext { at: *position, channels, clock, tuning })
     }
 
-    /// Lets the keyboard act on the parts. New notes go to the current program, all else to all.
+    fn each_part(&mut self, mut act: impl FnMut(&mut Part, ProcessContext)) {
+        let (_, scenes, context) = self.now();
+        scenes.parts_mut().for_each(|part| act(part, context));
+    }
+
+    /// Lets the keyboard act on the parts. New notes go to the current scene, all else to all.
     fn with_keyboard(&mut self, play: impl FnOnce(&mut Keyboard, &mut dyn FnMut(Action))) {
-        let world = World { at: self.position, channels: &self.channels, clock: &self.clock, tuning: &self.tuning };
-        play(&mut self.keyboard, &mut |action| match action {
+        let (keyboard, scenes, context) = self.now();
+        play(keyboard, &mut |action| match action {
             Action::Press(key, velocity) => {
-                if let Some(pitch) = self.tuning.pitch(key.note) {
-                    self.stack.current.press(Strike::new(key, pitch, velocity), world);
+                if let Some(pitch) = context.tuning.pitch(key.note) {
+                    scenes.current.strike(Strike::new(key, pitch, velocity), context);
                 }
             }
-            Action::Lift(key) => self.stack.parts_mut().for_each(|part| part.lift(key, world)),
-            Action::Release(key) => self.stack.parts_mut().for_each(|part| part.release(key, world)),
-            Action::Cut(key) => self.stack.parts_mut().for_each(|part| part.cut(|other| other == key)),
+            Action::Release(key, how) => scenes.parts_mut().for_each(|part| part.release(Keys::One(key), how, context)),
         });
     }
 
-    /// Gives new notes to `program`. Returns one that is done with, to be freed.
-    pub(crate) fn switch(&mut self, program: Box<Program>) -> Option<Box<Program>> {
+    /// Gives new notes to `scene`. Returns one that is done with, to be freed.
+    pub(crate) fn switch(&mut self, scene: Box<Scene>) -> Option<Box<Scene>> {
         self.each_part(Part::catch_up);
-        self.clock.own_bpm = program.main.values()[Tempo::Bpm];
-        self.stack.push(program)
+        self.clock.own_bpm = scene.main().values()[Tempo::Bpm];
+        self.scenes.switch(scene)
     }
 
-    /// An old program that has rung out, to be freed.
-    pub(crate) fn take_finished(&mut self) -> Option<Box<Program>> {
-        self.stack.take_finished()
+    /// An earlier scene that has rung out, to be freed.
+    pub(crate) fn take_finished(&mut self) -> Option<Box<Scene>> {
+        self.scenes.take_finished()
     }
 
-    /// Where a parameter of the current program is, or is gliding to.
+    /// Where a parameter of the current preset is, or is gliding to.
     pub(crate) fn value(&self, param: Param) -> f32 {
-        self.stack.current.main.target(param)
+        self.scenes.current.main().target(param)
     }
 
-    /// Edits the current program under its held notes. The value must be in range.
+    /// Edits the current preset under its held notes. The value must be in range.
     pub(crate) fn set(&mut self, param: Param, value: f32) {
         self.each_part(Part::catch_up);
         if param == Tempo::Bpm.into() {
             (self.clock.own_bpm, self.clock.host_bpm) = (value, None);
         }
-        let world = World { at: self.position, channels: &self.channels, clock: &self.clock, tuning: &self.tuning };
-        self.stack.current.main.set(param, value, world);
+        let (_, scenes, context) = self.now();
+        scenes.current.set(param, value, context);
     }
 
-    /// Changes the current program's waves. Returns tables that are done with, to be freed.
+    /// Changes the current preset's waves. Returns tables that are done with, to be freed.
     pub(crate) fn set_tables(&mut self, tables: Tables) -> Tables {
-        self.stack.current.main.set_tables(tables)
+        self.scenes.current.main_mut().swap_tables(tables)
     }
 
     /// Applies to new notes.
@@ -208,20 +205,18 @@ impl Synth {
     }
 
     pub(crate) fn status(&self) -> Status {
-        let main = &self.stack.current.main;
+        let main = self.scenes.current.main();
         let (keys_down, keys_held) = self.keyboard.held();
-        let fundamental = |part: &Part, slot: Option<usize>| slot.map(|slot| part.voices().bank.fundamental_hz(slot));
-        let lowest =
-            self.stack.parts().filter_map(|part| fundamental(part, part.voices().lowest_held())).reduce(f32::min);
-        let latest = || {
-            self.stack
-                .parts()
-                .find(|part| part.is_sounding())
-                .and_then(|part| fundamental(part, Some(part.voices().latest)))
-        };
-        let filtered = main.voices().bank.wiring.filter != FilterMode::Off;
+        let latest = main.readout();
+        let (mut voices, mut lowest_hz, mut latest_hz) = (0, None, None);
+        for part in self.scenes.parts().filter(|part| part.is_sounding()) {
+            let readout = part.readout();
+            voices += readout.voices;
+            lowest_hz = readout.lowest_hz.into_iter().chain(lowest_hz).reduce(f32::min);
+            latest_hz = latest_hz.or(Some(readout.latest_hz));
+        }
         Status {
-            voices: self.stack.parts().map(|part| part.voices().bank.playing().count()).sum(),
+            voices,
             silent: self.is_silent(),
             latency: self.latency(),
             keys_down,
@@ -232,10 +227,10 @@ impl Synth {
             limiting: self.limiter.is_limiting(),
             bpm: self.clock.bpm(),
             follows_clock: self.clock.external_bpm().is_some(),
-            fundamental_hz: lowest.or_else(latest),
-            cutoff_hz: main.latest_voice().filter(|_| filtered).map(|(group, lane)| group.cutoff_hz[lane]),
-            envelopes: main.latest_voice().map(|(group, lane)| group.modulators.levels.map(|levels| levels[lane])),
-            lfos: main.latest_voice().map(|(group, lane)| group.modulators.lfo_levels.map(|levels| levels[lane])),
+            fundamental_hz: lowest_hz.or(latest_hz),
+            cutoff_hz: latest.cutoff_hz,
+            envelopes: latest.envelopes,
+            lfos: latest.lfos,
             modulated: std::array::from_fn(|route| {
                 let target = main.values().target(route).filter(|_| main.is_sounding())?;
                 Some((target, main.modulated(target)?))

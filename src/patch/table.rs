@@ -5,10 +5,10 @@
 //! range. So no id, default, range or taper here may ever change.
 
 use super::options::*;
-use super::param::{Param, Section};
+use super::param::Param;
 use super::spec::{Kind, Scale, Spec, Taper, Text};
 use super::unit::Unit::{self, Bpm, Cents, Count, Decibels, Fraction, Hertz, Note, Octaves, Seconds, Semitones};
-use crate::choice::Choice;
+use crate::choice::{Choice, choices};
 use crate::dsp::effects::{delay, reverb};
 use crate::dsp::oscillator::MAX_UNISON;
 
@@ -17,6 +17,55 @@ pub const ENVELOPES: usize = 3;
 pub const LFOS: usize = 2;
 pub const ROUTES: usize = 8;
 pub const MAX_VOICES: usize = 128;
+
+choices! {
+    /// The part of an id before the dot.
+    Section {
+        Osc1 = "osc1", Osc2 = "osc2", Mix = "mix", Filter = "filter",
+        Amp = "amp", FilterEnv = "filter_env", ModEnv = "mod_env", Lfo1 = "lfo1", Lfo2 = "lfo2", Voice = "voice",
+        Mod1 = "mod1", Mod2 = "mod2", Mod3 = "mod3", Mod4 = "mod4", Mod5 = "mod5", Mod6 = "mod6", Mod7 = "mod7", Mod8 = "mod8",
+        Macro1 = "macro1", Macro2 = "macro2", Macro3 = "macro3", Macro4 = "macro4",
+        Drive = "drive", Chorus = "chorus", Delay = "delay", Reverb = "reverb", Output = "output",
+        Arp = "arp", Tempo = "tempo", Second = "second", Tone = "tone",
+    }
+}
+
+impl Section {
+    /// The parameters of this kind of section, and the first section of that kind.
+    pub(super) const fn kind(self) -> (&'static [Spec], Self) {
+        match self {
+            Self::Osc1 | Self::Osc2 => (Osc::SPECS, Self::Osc1),
+            Self::Amp | Self::FilterEnv | Self::ModEnv => (Env::SPECS, Self::Amp),
+            Self::Lfo1 | Self::Lfo2 => (Lfo::SPECS, Self::Lfo1),
+            Self::Mod1 | Self::Mod2 | Self::Mod3 | Self::Mod4 | Self::Mod5 | Self::Mod6 | Self::Mod7 | Self::Mod8 => {
+                (Route::SPECS, Self::Mod1)
+            }
+            Self::Macro1 | Self::Macro2 | Self::Macro3 | Self::Macro4 => (Macro::SPECS, Self::Macro1),
+            Self::Mix => (Mix::SPECS, self),
+            Self::Filter => (Filter::SPECS, self),
+            Self::Voice => (Voice::SPECS, self),
+            Self::Drive => (Drive::SPECS, self),
+            Self::Chorus => (Chorus::SPECS, self),
+            Self::Delay => (Delay::SPECS, self),
+            Self::Reverb => (Reverb::SPECS, self),
+            Self::Output => (Output::SPECS, self),
+            Self::Arp => (Arp::SPECS, self),
+            Self::Tempo => (Tempo::SPECS, self),
+            Self::Second => (Second::SPECS, self),
+            Self::Tone => (Tone::SPECS, self),
+        }
+    }
+
+    /// The index of this section's first parameter.
+    pub(super) const fn start(self) -> usize {
+        let (mut start, mut section) = (0, 0);
+        while section < self as usize {
+            start += Self::ALL[section].kind().0.len();
+            section += 1;
+        }
+        start
+    }
+}
 
 /// Declares a kind of section. Each row is: key, label, kind, default, help.
 macro_rules! section {

@@ -10,7 +10,7 @@ use super::meters::Meters;
 use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
-use crate::engine::{Event, Player, Program, Status, Synth, Tables, Tuning};
+use crate::engine::{Event, Player, Scene, Status, Synth, Tables, Tuning};
 use crate::patch::Param;
 
 /// Frames rendered at a time, however long the device's buffer is.
@@ -22,7 +22,7 @@ const MOST_COMMANDS_PER_FRAME: usize = 4;
 pub enum Command {
     Event(Event),
     Set(Param, f32),
-    Switch(Box<Program>),
+    Switch(Box<Scene>),
     Tables(Tables),
     Tune(Box<Tuning>),
     Record(Option<Producer<Frame>>),
@@ -125,7 +125,7 @@ impl Callback {
                     self.synth.set_tuning(&tuning);
                     Some(Command::Tune(tuning))
                 }
-                Command::Switch(program) => self.synth.switch(program).map(Command::Switch),
+                Command::Switch(scene) => self.synth.switch(scene).map(Command::Switch),
                 Command::Tables(tables) => Some(Command::Tables(self.synth.set_tables(tables))),
                 Command::Record(tape) => Some(Command::Record(std::mem::replace(&mut self.tape, tape))),
             };

@@ -14,7 +14,7 @@ use super::meters::{Meters, Readings};
 use super::stance::Stance;
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Event, Player, Program, Score, Sound, Status, Synth, Tables, Tuning};
+use crate::engine::{Event, Player, Scene, Score, Sound, Status, Synth, Tables, Tuning};
 use crate::patch::Param;
 
 const COMMANDS: usize = 2048;
@@ -123,12 +123,12 @@ impl Link {
         self.tidy();
         loop {
             let rate = lock(&self.sending).rate();
-            let program = rate.map(|rate| Program::new(&sound, rate));
+            let scene = rate.map(|rate| Scene::new(&sound, rate));
             let mut sending = lock(&self.sending);
             if sending.rate() == rate {
                 let old = std::mem::replace(&mut sending.sound, sound);
-                if let Some(program) = program {
-                    sending.send(Instant::now(), Command::Switch(program));
+                if let Some(scene) = scene {
+                    sending.send(Instant::now(), Command::Switch(scene));
                 }
                 return drop((sending, old));
             }
@@ -153,7 +153,7 @@ impl Link {
         *lock(&self.receiving) = Some(Receiving { retired: retired_out, scope: scope_out, status: status_out });
 
         let mut sending = lock(&self.sending);
-        let mut synth = Synth::from_program(Program::new(&sending.sound, rate), rate);
+        let mut synth = Synth::from_scene(Scene::new(&sending.sound, rate), rate);
         synth.set_tuning(&sending.tuning);
         let position = self.readings().file_seconds;
         let player =

@@ -1,7 +1,7 @@
 //! Where every channel's wheels and knobs stand.
 
-use super::event::{Channel, Control, within};
 use crate::dsp::smoothing;
+use crate::engine::event::{Channel, Control, within};
 
 /// The controllers of one channel, or of one note.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,17 +1,18 @@
 //! Changes the wiring or the waves under held notes: a copy of the voices plays on as it was, and
 //! fades out while the real ones fade in.
 
-use super::bank::{Bank, Inputs};
-use super::group::Scratch;
-use super::sound::Tables;
+use super::voices::SynthVoices;
 use super::wiring::Wiring;
 use crate::dsp::{QUIET, Ramp, Stereo, TICK, add, scale, smoothstep};
+use crate::engine::instruments::Scratch;
+use crate::engine::modulation::SharedModulation;
+use crate::engine::sound::Tables;
 use crate::patch::Values;
 
 const SECONDS: f32 = 0.02;
 
 pub struct Crossfade {
-    ghost: Bank,
+    ghost: SynthVoices,
     /// The share of the real voices.
     share: Ramp,
     step: f32,
@@ -30,9 +31,9 @@ struct Held {
 }
 
 impl Crossfade {
-    pub fn new(values: &Values, tables: &Tables, rate: f32) -> Self {
+    pub fn new(ghost: SynthVoices, tables: &Tables, rate: f32) -> Self {
         let [ghost_tables, new_tables] = [(); 2].map(|()| Held { tables: tables.clone(), in_use: false });
-        let (ghost, step) = (Bank::new(&Wiring::new(values), rate), TICK as f32 / (SECONDS * rate));
+        let step = TICK as f32 / (SECONDS * rate);
         Self { ghost, share: Ramp::steady(1.0), step, pending: false, ghost_tables, new_tables }
     }
 
@@ -48,22 +49,21 @@ impl Crossfade {
         std::mem::replace(&mut self.new_tables.tables, tables)
     }
 
-    pub fn finish(&mut self) {
-        self.share = Ramp::steady(1.0);
-    }
-
-    /// Makes any change that is due; with a fade if the voices are `heard`.
+    /// Makes any change that is due; with no fade if the voices are just `waking`.
     #[inline]
-    pub fn update(&mut self, values: &Values, bank: &mut Bank, tables: &mut Tables, heard: bool) {
+    pub fn update(&mut self, values: &Values, voices: &mut SynthVoices, tables: &mut Tables, waking: bool) {
+        if waking {
+            self.share = Ramp::steady(1.0);
+        }
         if self.share.to < 1.0 || !std::mem::take(&mut self.pending) {
             return;
         }
         let wiring = Wiring::new(values);
-        if wiring == bank.wiring && !self.new_tables.in_use {
+        if wiring == voices.wiring && !self.new_tables.in_use {
             return;
         }
-        if heard {
-            self.ghost.copy_from(bank);
+        if !waking {
+            self.ghost.copy_from(voices);
             self.share = Ramp::steady(0.0);
         }
         self.ghost_tables.in_use = std::mem::take(&mut self.new_tables.in_use);
@@ -71,17 +71,24 @@ impl Crossfade {
             std::mem::swap(&mut self.ghost_tables.tables, tables);
             std::mem::swap(tables, &mut self.new_tables.tables);
         }
-        bank.rewire(&wiring);
+        voices.rewire(&wiring);
     }
 
     /// Blends the ghost into a tick of the real voices.
     #[inline]
-    pub fn blend(&mut self, inputs: &Inputs, scratch: &mut Scratch, out: &mut Stereo) {
+    pub fn blend(
+        &mut self,
+        values: &Values,
+        tables: &Tables,
+        shared: &SharedModulation,
+        scratch: &mut Scratch,
+        out: &mut Stereo,
+    ) {
         if self.share.to < 1.0 {
             let share = self.share.approach(1.0, self.step).map(smoothstep);
-            let tables = if self.ghost_tables.in_use { &self.ghost_tables.tables } else { inputs.tables };
+            let tables = if self.ghost_tables.in_use { &self.ghost_tables.tables } else { tables };
             let mut old = QUIET;
-            self.ghost.render(&Inputs { tables, ..*inputs }, scratch, &mut old);
+            self.ghost.render(values, tables, shared, scratch, &mut old);
             scale(out, share);
             add(out, &old, share.map(|share| 1.0 - share));
         }

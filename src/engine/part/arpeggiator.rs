@@ -2,11 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::clock::Clock;
-use super::event::{Control, Key};
-use super::voices::{Strike, control_strike};
 use crate::choice::Choice;
 use crate::dsp::random::Random;
+use crate::engine::event::{Control, Key};
+use crate::engine::input::{Clock, Keys, Strike};
 use crate::patch::{Arp, ArpMode, Division, Values};
 
 const MOST_KEYS: usize = 128;
@@ -78,23 +77,19 @@ impl Arpeggiator {
     }
 
     pub fn add(&mut self, strike: Strike) {
-        self.remove(strike.key);
+        self.remove(Keys::One(strike.key));
         if self.keys.len() < MOST_KEYS {
             self.serial = self.serial.wrapping_add(1);
             self.keys.push(Held { strike, serial: self.serial });
         }
     }
 
-    pub fn remove(&mut self, key: Key) {
-        self.remove_where(|other| other == key);
+    pub fn remove(&mut self, keys: Keys) {
+        self.keys.retain(|held| !keys.contains(held.strike.key));
     }
 
-    pub fn remove_where(&mut self, chosen: impl Fn(Key) -> bool) {
-        self.keys.retain(|held| !chosen(held.strike.key));
-    }
-
-    pub fn control_note(&mut self, key: Key, control: Control) {
-        control_strike(self.keys.iter_mut().map(|held| &mut held.strike), key, control);
+    pub fn control(&mut self, keys: Keys, control: Control) {
+        self.keys.iter_mut().for_each(|held| held.strike.control(keys, control));
     }
 
     /// For when the note that sounds has been ended elsewhere.

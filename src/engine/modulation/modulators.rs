@@ -1,19 +1,16 @@
 //! The envelopes, LFOs and controllers of eight voices, and the parameters that they move.
 
-use super::context::Context;
+use super::context::VoiceContext;
 use super::gates::Gates;
+use super::matrix::{SOURCES, displace};
 use super::remnant::{Blend, Envelopes, Remnant};
 use super::touch::{Touch, Touches};
-use super::wiring::displace;
-use crate::choice::Choice;
 use crate::dsp::TICK;
 use crate::dsp::envelope::{Adsr, Curve};
 use crate::dsp::lanes::*;
 use crate::dsp::lfo;
 use crate::dsp::random::Random;
 use crate::patch::{Division, ENVELOPES, Env, LFOS, Lfo, LfoMode, Macro, Param, Polarity, ROUTES, Source, Voice};
-
-pub const SOURCES: usize = Source::ALL.len();
 
 /// Keeps the ratio of two strikes' gains finite.
 const LEAST_FORCE: f32 = 1e-3;
@@ -57,10 +54,10 @@ impl Modulators {
     ///
     /// Returns the factor by which the voice's gain must jump. Unless it is the `same_key`, what
     /// rings of a louder strike fades at once.
-    pub fn restrike(&mut self, lane: usize, context: &Context, same_key: bool) -> f32 {
+    pub fn restrike(&mut self, lane: usize, context: &VoiceContext, same_key: bool) -> f32 {
         let (before, velocity) = (self.touches.lanes(Touch::Force)[lane], self.touches.target(Touch::Force, lane));
         let value = |param: Param| {
-            context.wiring.matrix.slot(param).map_or(context.values[param], |slot| self.modulated[slot][lane])
+            context.routing.matrix.slot(param).map_or(context.values[param], |slot| self.modulated[slot][lane])
         };
         let (sensitivity, attack) = (value(Voice::Velocity.into()), value(Env::Attack.of(0)));
         let gain = |velocity: f32| (1.0 + (velocity.max(LEAST_FORCE) - 1.0) * sensitivity).powi(2);
@@ -91,7 +88,7 @@ impl Modulators {
 
     /// The gain that velocity gives each voice.
     #[inline(always)]
-    pub fn velocity_gain<S: Simd>(&self, simd: S, context: &Context) -> V<S> {
+    pub fn velocity_gain<S: Simd>(&self, simd: S, context: &VoiceContext) -> V<S> {
         let force = self.touch(simd, Touch::Force).max(LEAST_FORCE);
         let root = (force - 1.0).mul_add(self.get(simd, context, Voice::Velocity), 1.0);
         root * root
@@ -104,9 +101,9 @@ impl Modulators {
 
     /// A parameter as each voice has it.
     #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S, context: &Context, param: impl Into<Param>) -> V<S> {
+    pub fn get<S: Simd>(&self, simd: S, context: &VoiceContext, param: impl Into<Param>) -> V<S> {
         let param = param.into();
-        match context.wiring.matrix.slot(param) {
+        match context.routing.matrix.slot(param) {
             Some(slot) => load(simd, &self.modulated[slot]),
             None => splat(simd, context.values[param]),
         }
@@ -118,7 +115,7 @@ impl Modulators {
     #[inline(always)]
     pub fn advance<S: Simd>(
         &mut self,
-        context: &Context,
+        context: &VoiceContext,
         key: V<S>,
         jump: LaneSet,
         loudness: &mut LaneBlock,
@@ -148,7 +145,7 @@ impl Modulators {
     fn add_remnant<S: Simd>(
         &mut self,
         simd: S,
-        context: &Context,
+        context: &VoiceContext,
         curve: Option<Curve<S>>,
         stopping: LaneSet,
         loudness: &mut LaneBlock,
@@ -169,12 +166,12 @@ impl Modulators {
     }
 
     #[inline(always)]
-    fn adsrs<S: Simd>(&self, simd: S, context: &Context) -> [Adsr<S>; ENVELOPES] {
+    fn adsrs<S: Simd>(&self, simd: S, context: &VoiceContext) -> [Adsr<S>; ENVELOPES] {
         [self.adsr(simd, context, 0), self.adsr(simd, context, 1), self.adsr(simd, context, 2)]
     }
 
     #[inline(always)]
-    fn adsr<S: Simd>(&self, simd: S, context: &Context, envelope: usize) -> Adsr<S> {
+    fn adsr<S: Simd>(&self, simd: S, context: &VoiceContext, envelope: usize) -> Adsr<S> {
         Adsr {
             attack: self.get(simd, context, Env::Attack.of(envelope)),
             decay: self.get(simd, context, Env::Decay.of(envelope)),
@@ -185,7 +182,12 @@ impl Modulators {
     }
 
     #[inline(always)]
-    fn advance_envelopes<S: Simd>(&mut self, simd: S, context: &Context, loudness: &mut LaneBlock) -> Option<Curve<S>> {
+    fn advance_envelopes<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &VoiceContext,
+        loudness: &mut LaneBlock,
+    ) -> Option<Curve<S>> {
         let adsrs = self.adsrs(simd, context);
         let (sample_seconds, pass_seconds) = (context.timing.sample_seconds, context.timing.pass_seconds);
         let Gates { starts, stops } = &self.gates;
@@ -205,7 +207,7 @@ impl Modulators {
 
     /// Something happens within this pass, so it is taken a sample at a time.
     #[inline(always)]
-    fn step_envelopes<S: Simd>(&mut self, simd: S, context: &Context, loudness: &mut LaneBlock) {
+    fn step_envelopes<S: Simd>(&mut self, simd: S, context: &VoiceContext, loudness: &mut LaneBlock) {
         let adsrs = self.adsrs(simd, context);
         let Gates { starts, stops } = &mut self.gates;
         for (sample, loudness) in loudness.iter_mut().enumerate() {
@@ -222,10 +224,10 @@ impl Modulators {
     }
 
     #[inline(always)]
-    fn advance_lfos<S: Simd>(&mut self, simd: S, context: &Context, jump: LaneSet) {
+    fn advance_lfos<S: Simd>(&mut self, simd: S, context: &VoiceContext, jump: LaneSet) {
         let age = load(simd, &self.age) + context.timing.pass_seconds;
         self.age = age.into();
-        for (index, wiring) in context.wiring.lfos.iter().enumerate() {
+        for (index, switches) in context.routing.lfos.iter().enumerate() {
             let rate = match context.values.choice::<Division>(Lfo::Sync.of(index)).seconds(context.shared.bpm) {
                 Some(seconds) => splat(simd, seconds.recip()),
                 None => self.get(simd, context, Lfo::Rate.of(index)),
@@ -235,14 +237,14 @@ impl Modulators {
                 (self.lfo_halfway[index], self.lfo_levels[index]) = Default::default();
                 continue;
             }
-            let wave = match wiring.mode {
-                LfoMode::Voice => self.lfos[index].value(simd, wiring.shape),
-                LfoMode::Shared => context.shared.lfo(index).value(simd, wiring.shape),
+            let wave = match switches.mode {
+                LfoMode::Voice => self.lfos[index].value(simd, switches.shape),
+                LfoMode::Shared => context.shared.lfo(index).value(simd, switches.shape),
             };
-            let wave = if wiring.polarity == Polarity::Unipolar { wave.mul_add(0.5, 0.5) } else { wave };
+            let wave = if switches.polarity == Polarity::Unipolar { wave.mul_add(0.5, 0.5) } else { wave };
             let depth = (age / self.get(simd, context, Lfo::Fade.of(index)).max(1e-6)).min(1.0);
             // Two smoothers in a row round off jumps, the shape's own and those of a restart.
-            let share = context.timing.lfo_smoothing[usize::from(wiring.shape.jumps())];
+            let share = context.timing.lfo_smoothing[usize::from(switches.shape.jumps())];
             let (share, mut level) = (mask(simd, jump).select(splat(simd, 1.0), splat(simd, share)), wave * depth);
             for stage in [&mut self.lfo_halfway[index], &mut self.lfo_levels[index]] {
                 level = (level - load(simd, stage)).mul_add(share, load(simd, stage));
@@ -253,13 +255,13 @@ impl Modulators {
 
     /// How far LFO 1 bends the pitch, in cents.
     #[inline(always)]
-    pub fn vibrato<S: Simd>(&self, simd: S, context: &Context) -> V<S> {
+    pub fn vibrato<S: Simd>(&self, simd: S, context: &VoiceContext) -> V<S> {
         let by_wheel = self.get(simd, context, Voice::WheelVibrato);
         by_wheel.mul_add(context.shared.wheel, self.get(simd, context, Voice::Vibrato)) * self.lfo(simd, 0)
     }
 
     #[inline(always)]
-    fn route<S: Simd>(&mut self, context: &Context, key: V<S>) {
+    fn route<S: Simd>(&mut self, context: &VoiceContext, key: V<S>) {
         if context.routed {
             apart(
                 key.simd,
@@ -270,7 +272,7 @@ impl Modulators {
     }
 
     #[inline(always)]
-    fn follow_routes<S: Simd>(&mut self, context: &Context, key: V<S>) {
+    fn follow_routes<S: Simd>(&mut self, context: &VoiceContext, key: V<S>) {
         let simd = key.simd;
         for (source, value) in [
             (Source::None, [1.0; LANES]),
@@ -292,7 +294,7 @@ impl Modulators {
             self.sources[source as usize] = [context.values[Macro::Value.of(index)]; LANES];
         }
 
-        let matrix = &context.wiring.matrix;
+        let matrix = &context.routing.matrix;
         let mut travel = [splat(simd, 0.0); ROUTES];
         for connection in matrix.connections() {
             let source = load(simd, &self.sources[connection.source as usize]);

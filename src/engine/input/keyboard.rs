@@ -1,6 +1,7 @@
 //! Which notes are held, and by what: a finger, a pedal or the latch.
 
-use super::event::{Channel, Control, Key, Port};
+use super::strike::Release;
+use crate::engine::event::{Channel, Control, Key, Port};
 
 /// When more are held, the oldest is let go.
 const MOST_NOTES: usize = 512;
@@ -10,11 +11,7 @@ const SOFT_VELOCITY: f32 = 0.7;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Press(Key, f32),
-    /// The finger is off; the note may still be held.
-    Lift(Key),
-    Release(Key),
-    /// Release, and fade out at once.
-    Cut(Key),
+    Release(Key, Release),
 }
 
 #[derive(Clone, Copy)]
@@ -72,13 +69,13 @@ impl Keyboard {
         }
         let again = self.notes.iter().position(|note| note.key == key).map(|index| self.notes.remove(index));
         if self.notes.len() == MOST_NOTES {
-            act(Action::Release(self.notes.remove(0).key));
+            act(Action::Release(self.notes.remove(0).key, Release::Damp));
         }
         if self.mono.0.contains(&key.channel) {
             self.notes
                 .iter()
                 .filter(|note| note.key.channel == key.channel)
-                .for_each(|note| act(Action::Cut(note.key)));
+                .for_each(|note| act(Action::Release(note.key, Release::Cut)));
         }
         let velocity = if self.soft.reach(key.channel) { velocity * SOFT_VELOCITY } else { velocity };
         let caught_by = again.and_then(|note| note.caught_by);
@@ -93,7 +90,7 @@ impl Keyboard {
             && self.mono.0.contains(&key.channel)
             && let Some(&waiting) = self.notes.iter().rfind(|note| note.down && note.key.channel == key.channel)
         {
-            act(Action::Cut(key));
+            act(Action::Release(key, Release::Cut));
             self.press(waiting.key, waiting.velocity, act);
         }
     }
@@ -164,19 +161,21 @@ impl Keyboard {
     fn lift_where(&mut self, chosen: impl Fn(Key) -> bool, act: &mut impl FnMut(Action)) {
         for note in self.notes.iter_mut().filter(|note| note.down && chosen(note.key)) {
             note.down = false;
-            act(Action::Lift(note.key));
+            act(Action::Release(note.key, Release::Lift));
         }
         self.release_unheld(act);
     }
 
     fn release_channel(&mut self, channel: Channel, act: &mut impl FnMut(Action)) {
-        self.notes.extract_if(.., |note| note.key.channel == channel).for_each(|note| act(Action::Release(note.key)));
+        self.notes
+            .extract_if(.., |note| note.key.channel == channel)
+            .for_each(|note| act(Action::Release(note.key, Release::Damp)));
     }
 
     fn release_unheld(&mut self, act: &mut impl FnMut(Action)) {
         let unheld = |note: &mut Note| {
             !(note.down || note.latched || note.caught_by.is_some() || self.sustain.reach(note.key.channel))
         };
-        self.notes.extract_if(.., unheld).for_each(|note| act(Action::Release(note.key)));
+        self.notes.extract_if(.., unheld).for_each(|note| act(Action::Release(note.key, Release::Damp)));
     }
 }

@@ -1,7 +1,7 @@
 //! What the player does to each of eight voices, smoothed.
 
-use super::channels::Controllers;
 use crate::dsp::lanes::*;
+use crate::engine::input::Controllers;
 
 #[derive(Clone, Copy)]
 pub enum Touch {

@@ -7,7 +7,7 @@ use midly::MidiMessage;
 pub use registered::{Registered, Rpn};
 pub use system::SystemMessage;
 
-use super::event::{Control, Event, Port};
+use crate::engine::event::{Control, Event, Port};
 
 const USUAL_BEND_SEMITONES: u8 = 2;
 const MPE_BEND_SEMITONES: u8 = 48;

@@ -1,66 +1,35 @@
-//! The parts of a patch that cannot glide: what is connected to what.
-//!
-//! When the wiring changes under held notes, the voices play on in both and fade across.
+//! Which source moves which parameter.
 
+use crate::choice::Choice;
 use crate::dsp::lanes::*;
 use crate::patch::{
-    Combine, Filter, FilterMode, Kind, LFOS, Lfo, LfoMode, LfoShape, Mix, OSCILLATORS, Osc, Param, Polarity, ROUTES,
-    Reach, Route, Scale, Source, SubWave, Switch, Taper, Values,
+    Kind, LFOS, Lfo, LfoMode, LfoShape, Param, Polarity, ROUTES, Reach, Route, Scale, Source, Taper, Values,
 };
 
+pub const SOURCES: usize = Source::ALL.len();
+
+/// The settings of the modulation that cannot glide.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Wiring {
-    pub unison: [usize; OSCILLATORS],
-    pub combine: Combine,
-    pub raw: bool,
-    pub sub_wave: SubWave,
-    pub filter: FilterMode,
-    /// CC74 moves the brightness where it has neither a filter nor a route to move.
-    pub cc74_tilts: bool,
-    pub lfos: [LfoWiring; LFOS],
+pub struct Routing {
+    pub lfos: [LfoSwitches; LFOS],
     pub matrix: Matrix,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct LfoWiring {
+pub struct LfoSwitches {
     pub shape: LfoShape,
     pub polarity: Polarity,
     pub mode: LfoMode,
 }
 
-impl Wiring {
-    pub fn new(values: &Values) -> Self {
-        let (filter, matrix) = (values.choice(Filter::Mode), Matrix::new(values, Reach::Voice));
-        let cc74_routed =
-            [matrix, Matrix::new(values, Reach::Effects)].iter().any(|matrix| matrix.listens_to(Source::Brightness));
-        Self {
-            unison: std::array::from_fn(|osc| values[Osc::Unison.of(osc)] as usize),
-            combine: values.choice(Mix::Combine),
-            raw: values.choice::<Switch>(Mix::Raw) == Switch::On,
-            sub_wave: values.choice(Mix::SubWave),
-            filter,
-            cc74_tilts: filter == FilterMode::Off && !cc74_routed,
-            lfos: std::array::from_fn(|lfo| LfoWiring {
-                shape: values.choice(Lfo::Shape.of(lfo)),
-                polarity: values.choice(Lfo::Polarity.of(lfo)),
-                mode: values.choice(Lfo::Mode.of(lfo)),
-            }),
-            matrix,
-        }
-    }
-
-    pub fn is_stereo(&self) -> bool {
-        self.unison.iter().any(|&copies| copies > 1)
-    }
-
-    /// Whether each oscillator is one copy that minds its own business.
-    pub fn is_plain(&self) -> bool {
-        !self.is_stereo() && self.combine == Combine::Mix
-    }
-
-    /// Whether the voices make frequencies that their tables do not hold.
-    pub fn is_nonlinear(&self) -> bool {
-        self.combine != Combine::Mix || self.filter == FilterMode::Ladder
+impl Routing {
+    pub fn new(values: &Values, reach: Reach) -> Self {
+        let lfos = std::array::from_fn(|lfo| LfoSwitches {
+            shape: values.choice(Lfo::Shape.of(lfo)),
+            polarity: values.choice(Lfo::Polarity.of(lfo)),
+            mode: values.choice(Lfo::Mode.of(lfo)),
+        });
+        Self { lfos, matrix: Matrix::new(values, reach) }
     }
 }
 
@@ -82,7 +51,7 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    pub fn new(values: &Values, reach: Reach) -> Self {
+    fn new(values: &Values, reach: Reach) -> Self {
         let mut matrix = Self { connections: [None; ROUTES], targets: [None; ROUTES], slots: [None; Param::COUNT] };
         let in_use = (0..ROUTES).filter_map(|route| {
             let source: Source = values.choice(Route::Source.of(route));

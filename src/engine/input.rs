@@ -1,0 +1,14 @@
+//! What the players do, before any sound: MIDI, controllers, keys and pedals, the clock and the tuning.
+
+mod channels;
+mod clock;
+mod keyboard;
+pub mod midi;
+mod strike;
+mod tuning;
+
+pub use channels::{Channels, Controllers};
+pub use clock::Clock;
+pub use keyboard::{Action, Keyboard};
+pub use strike::{Keys, Release, Strike};
+pub use tuning::{STANDARD_A4_HZ, Tuning};

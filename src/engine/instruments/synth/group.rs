@@ -1,0 +1,261 @@
+//! Eight voices, rendered side by side.
+
+use super::amplifier::Amplifier;
+use super::glide::Glide;
+use super::oscillators::Oscillators;
+use super::wiring::Wiring;
+use crate::dsp::TICK;
+use crate::dsp::filter::{self, Coefficients};
+use crate::dsp::lanes::*;
+use crate::dsp::random::Random;
+use crate::dsp::tilt::{self, Tilt};
+use crate::engine::instruments::Scratch;
+use crate::engine::instruments::allocator::{Attack, Onset};
+use crate::engine::instruments::scratch::VoiceBuffers;
+use crate::engine::modulation::{Modulators, Pass, Schedule, Touch, VoiceContext};
+use crate::engine::sound::Tables;
+use crate::patch::{Filter, FilterMode, Tone, Values};
+
+/// How far CC74 moves the cutoff each way.
+const BRIGHTNESS_SEMITONES: f32 = 36.0;
+const LOWEST_CUTOFF_HZ: f32 = 10.0;
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct VoiceGroup {
+    pub modulators: Modulators,
+    pub glide: Glide,
+    pub oscillators: Oscillators,
+    pub cutoff_hz: Lanes,
+    coefficients: Coefficients,
+    filters: [filter::Filter; 2],
+    tilt: Tilt,
+    pub amplifier: Amplifier,
+    pub alive: LaneSet,
+    /// Started, but not yet heard.
+    fresh: LaneSet,
+    /// Lanes whose ramps no longer mean anything.
+    rewired: LaneSet,
+    /// Struck again since the last pass, and those of them that have changed key.
+    restruck: LaneSet,
+    moved: LaneSet,
+}
+
+/// The new voices that begin within one pass, and when.
+#[derive(Clone, Copy)]
+struct Entries {
+    lanes: LaneSet,
+    schedule: Schedule,
+    pass: Pass,
+}
+
+impl Entries {
+    /// Each lane, with the sample at which it begins.
+    #[inline(always)]
+    fn each(self) -> impl Iterator<Item = (usize, usize)> {
+        members(self.lanes).map(move |lane| (lane, self.schedule.sample(lane, self.pass)))
+    }
+}
+
+impl VoiceGroup {
+    pub fn start(&mut self, lane: usize, onset: Onset, values: &Values, random: &mut Random) {
+        if onset.attack == Attack::Fresh {
+            self.reset(lane, values, random);
+        }
+        self.glide.start(lane, onset);
+        self.modulators.touches.aim_velocity(lane, onset.velocity);
+        if onset.attack == Attack::Legato {
+            return self.modulators.remnant.fade_out(lane);
+        }
+        self.modulators.strike(lane, onset.at, random);
+        self.restruck |= u8::from(self.is_heard(lane)) << lane;
+        self.moved |= u8::from(onset.attack == Attack::Retrigger) << lane;
+    }
+
+    fn reset(&mut self, lane: usize, values: &Values, random: &mut Random) {
+        self.modulators.reset(lane);
+        self.oscillators.reset(lane, values, random);
+        self.filters.iter_mut().for_each(|filter| filter.clear(lane));
+        self.tilt.clear(lane);
+        self.amplifier.reset(lane);
+        self.restruck &= !(1 << lane);
+        self.alive |= 1 << lane;
+        self.fresh |= 1 << lane;
+    }
+
+    pub fn is_heard(&self, lane: usize) -> bool {
+        self.alive & !self.fresh & (1 << lane) != 0
+    }
+
+    /// Fades a voice out quickly. One that has not yet sounded just goes.
+    pub fn steal(&mut self, lane: usize) {
+        self.amplifier.stolen |= 1 << lane;
+        self.alive &= !(self.fresh & (1 << lane));
+        self.fresh &= self.alive;
+    }
+
+    pub fn rewire(&mut self, old: &Wiring, new: &Wiring) {
+        self.rewired = self.alive;
+        if old.filter != new.filter {
+            self.filters = Default::default();
+        } else if !old.is_stereo() {
+            self.filters[1] = self.filters[0];
+        }
+        if !old.is_stereo() {
+            self.tilt.widen();
+        }
+    }
+
+    /// Adds one pass to the scratch's mix, or replaces the mix if this is the `first` group.
+    #[inline(always)]
+    pub fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &VoiceContext,
+        wiring: &Wiring,
+        tables: &Tables,
+        scratch: &mut Scratch,
+        first: bool,
+    ) {
+        let (schedule, pass) = (self.modulators.gates.starts, context.pass);
+        let entries = Entries { lanes: self.fresh & schedule.due(pass, TICK - 1), schedule, pass };
+        let (waiting, jump) = (self.fresh & !entries.lanes, self.fresh | self.rewired);
+
+        self.take_restrikes(context);
+        let were_open = self.open(simd) | self.modulators.remnant.lanes;
+        let curve = self.modulators.advance(context, load(simd, &self.glide.key), jump, &mut scratch.loudness);
+        let audible = self.alive & !waiting & (were_open | self.open(simd));
+        let tilted = self.follow_modulators(simd, context, wiring, tables, mask(simd, jump));
+
+        self.prime(wiring, entries);
+        self.generate(simd, wiring, tables, audible, entries, &mut scratch.buffers);
+        self.shape(simd, wiring, tilted, scratch);
+        self.amplifier.mix(simd, curve, wiring.sides(), scratch, first);
+        self.end_pass(simd, waiting, pass);
+    }
+
+    #[inline(always)]
+    fn take_restrikes(&mut self, context: &VoiceContext) {
+        let moved = std::mem::take(&mut self.moved);
+        for lane in members(std::mem::take(&mut self.restruck)) {
+            self.amplifier.scale(lane, self.modulators.restrike(lane, context, moved & (1 << lane) == 0));
+        }
+    }
+
+    /// The lanes whose amplitude envelope is above zero.
+    #[inline(always)]
+    fn open<S: Simd>(&self, simd: S) -> LaneSet {
+        set_of(load(simd, &self.modulators.envelopes[0].level).simd_gt(0.0))
+    }
+
+    /// Works out every stage's settings for this pass. Returns whether the tilt has work to do.
+    #[inline(always)]
+    fn follow_modulators<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &VoiceContext,
+        wiring: &Wiring,
+        tables: &Tables,
+        jump: Mask<S>,
+    ) -> bool {
+        let pitch = self.glide.advance(simd, context, &self.modulators, self.alive);
+        let with_vibrato = self.modulators.vibrato(simd, context).mul_add(0.01, pitch);
+        self.oscillators.advance(context, wiring, tables, &self.modulators, with_vibrato, jump);
+        self.advance_filter(context, wiring, pitch, jump);
+        let tilted = self.advance_tilt(context, wiring, pitch, jump);
+        self.amplifier.advance(context, &self.modulators, load(simd, &self.glide.pitch), self.alive, jump);
+        tilted
+    }
+
+    #[inline(always)]
+    fn advance_filter<S: Simd>(&mut self, context: &VoiceContext, wiring: &Wiring, pitch: V<S>, jump: Mask<S>) {
+        if wiring.filter == FilterMode::Off {
+            return;
+        }
+        let (simd, from) = (pitch.simd, &self.modulators);
+        let semitones = from.get(simd, context, Filter::Envelope) * load(simd, &from.levels[1])
+            + from.get(simd, context, Filter::Keytrack) * (pitch - 60.0)
+            + from.get(simd, context, Filter::Velocity) * (from.touch(simd, Touch::Velocity) - 1.0)
+            + from.touch(simd, Touch::Brightness) * BRIGHTNESS_SEMITONES;
+        let hz = (from.get(simd, context, Filter::Cutoff) * exp2(semitones * (1.0 / 12.0))).max(LOWEST_CUTOFF_HZ);
+        let resonance =
+            (from.get(simd, context, Filter::Resonance) + from.touch(simd, Touch::Resonance)).max(0.0).min(1.0);
+        let settings = [hz * context.timing.sample_seconds, resonance, from.get(simd, context, Filter::Drive)];
+        self.cutoff_hz = hz.into();
+        self.coefficients.advance(wiring.filter, settings, jump);
+    }
+
+    /// Returns whether any voice is brighter or darker than neutral.
+    #[inline(always)]
+    fn advance_tilt<S: Simd>(&mut self, context: &VoiceContext, wiring: &Wiring, pitch: V<S>, jump: Mask<S>) -> bool {
+        let (simd, from) = (pitch.simd, &self.modulators);
+        let mut brightness = from.get(simd, context, Tone::Brightness);
+        if wiring.cc74_tilts {
+            brightness = (brightness + from.touch(simd, Touch::Brightness)).max(-1.0).min(1.0);
+        }
+        let tilted = set_of(brightness.abs().simd_gt(tilt::NEUTRAL)) & self.alive != 0;
+        if tilted {
+            self.tilt.advance(brightness, context.frequency(pitch), jump);
+        } else {
+            self.tilt.rest();
+        }
+        tilted
+    }
+
+    /// Readies the phases and the ladders of new voices, now that their settings are known.
+    #[inline(always)]
+    fn prime(&mut self, wiring: &Wiring, entries: Entries) {
+        for (lane, sample) in entries.each() {
+            self.oscillators.delay_start(lane, sample, wiring);
+        }
+        if wiring.filter == FilterMode::Ladder {
+            for lane in members(entries.lanes | self.rewired) {
+                self.filters.iter_mut().for_each(|filter| filter.excite(lane, &self.coefficients));
+            }
+        }
+    }
+
+    /// Renders each voice's oscillators into a block of its own.
+    #[inline(always)]
+    fn generate<S: Simd>(
+        &mut self,
+        simd: S,
+        wiring: &Wiring,
+        tables: &Tables,
+        audible: LaneSet,
+        entries: Entries,
+        buffers: &mut VoiceBuffers,
+    ) {
+        buffers.voices[..wiring.sides()].fill([[0.0; TICK]; LANES]);
+        self.oscillators.render(simd, wiring, tables, audible, buffers);
+        for (lane, sample) in entries.each() {
+            buffers.voices.iter_mut().for_each(|side| side[lane][..sample].fill(0.0));
+        }
+    }
+
+    /// Puts those blocks into lanes, and takes them through noise, filter and tilt.
+    #[inline(always)]
+    fn shape<S: Simd>(&mut self, simd: S, wiring: &Wiring, tilted: bool, scratch: &mut Scratch) {
+        for side in 0..wiring.sides() {
+            let signal = &mut scratch.signal[side];
+            to_lanes(simd, &scratch.buffers.voices[side], signal);
+            self.oscillators.add_noise(simd, side, signal);
+            self.filters[side].process(simd, wiring.filter, &self.coefficients, signal);
+            if tilted {
+                self.tilt.process(simd, side, signal);
+            }
+        }
+    }
+
+    /// Frees the voices that have died. Those that are `waiting` begin in a later pass.
+    #[inline(always)]
+    fn end_pass<S: Simd>(&mut self, simd: S, waiting: LaneSet, pass: Pass) {
+        (self.fresh, self.rewired) = (waiting, 0);
+        let to_come = self.modulators.gates.starts.pending | self.modulators.remnant.lanes;
+        let finished = self.modulators.envelopes[0].finished(simd) & !to_come;
+        self.alive &= !(finished | self.amplifier.faded(simd));
+        if pass.is_last() {
+            self.modulators.gates.end_tick();
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! What the table says of each parameter and section: ids, names, defaults and reach.
+
+use super::param::Param;
+use super::spec::{Kind, Spec, Text};
+use super::table::{self, Section};
+use crate::choice::Choice;
+use crate::text::{excerpt, suggestion};
+
+/// Where modulation of a parameter takes effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    Voice,
+    Effects,
+}
+
+impl Section {
+    pub fn params(self) -> impl Iterator<Item = Param> {
+        (self.start()..).take(self.kind().0.len()).map(Param::at)
+    }
+
+    /// Counts from zero among the sections of the same kind.
+    pub fn instance(self) -> usize {
+        self as usize - self.kind().1 as usize
+    }
+
+    pub fn title(self) -> String {
+        let number = self.instance() + 1;
+        match (self, self.kind().1) {
+            (_, Self::Osc1) => format!("Oscillator {number}"),
+            (_, Self::Lfo1) => format!("LFO {number}"),
+            (_, Self::Mod1) => format!("Route {number}"),
+            (_, Self::Macro1) => format!("Macro {number}"),
+            (Self::Amp, _) => "Amp envelope".into(),
+            (Self::FilterEnv, _) => "Filter envelope".into(),
+            (Self::ModEnv, _) => "Mod envelope".into(),
+            (Self::Arp, _) => "Arpeggiator".into(),
+            (Self::Second, _) => "Split and layer".into(),
+            _ => format!("{self:?}"),
+        }
+    }
+}
+
+static INDEX: [(Section, &Spec); Param::COUNT] = {
+    let mut index = [(Section::Osc1, &table::Osc::SPECS[0]); Param::COUNT];
+    let mut number = 0;
+    while number < Section::ALL.len() {
+        let (section, mut field) = (Section::ALL[number], 0);
+        while field < section.kind().0.len() {
+            index[section.start() + field] = (section, &section.kind().0[field]);
+            field += 1;
+        }
+        number += 1;
+    }
+    assert!(Param::COUNT <= u8::MAX as usize);
+    index
+};
+
+impl Param {
+    pub const COUNT: usize = Section::Tone.start() + Section::Tone.kind().0.len();
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..Self::COUNT).map(Self::at)
+    }
+
+    pub fn from_id(id: &str) -> Option<Self> {
+        let id = id.trim().replace('-', "_");
+        let (section, key) = id.split_once('.')?;
+        Section::from_name(section)?.params().find(|param| param.key().eq_ignore_ascii_case(key))
+    }
+
+    /// The same, with an error that suggests what was meant.
+    pub(super) fn find(id: &str) -> Result<Self, String> {
+        Self::from_id(id).ok_or_else(|| {
+            let hint = suggestion(id.trim(), Self::all().map(Self::id));
+            format!("unknown parameter \"{}\"{hint}", excerpt(id.trim()))
+        })
+    }
+
+    pub fn id(self) -> String {
+        format!("{}.{}", self.section().name(), self.key())
+    }
+
+    pub fn section(self) -> Section {
+        INDEX[self.index()].0
+    }
+
+    pub fn instance(self) -> usize {
+        self.section().instance()
+    }
+
+    fn spec(self) -> &'static Spec {
+        INDEX[self.index()].1
+    }
+
+    pub fn key(self) -> &'static str {
+        self.spec().key
+    }
+
+    pub fn label(self) -> &'static str {
+        self.spec().label
+    }
+
+    pub fn help(self) -> &'static str {
+        self.spec().help
+    }
+
+    pub fn kind(self) -> &'static Kind {
+        &self.spec().kind
+    }
+
+    pub fn default(self) -> f32 {
+        table::OWN_DEFAULTS.iter().find(|(param, _)| *param == self).map_or(self.spec().default, |own| own.1)
+    }
+
+    pub fn default_text(self) -> &'static str {
+        if matches!(self.kind(), Kind::Text(Text::Wave)) { "saw" } else { "" }
+    }
+
+    /// `None` for a parameter that cannot be modulated.
+    pub fn reach(self) -> Option<Reach> {
+        let Kind::Number(_) = self.kind() else { return None };
+        match self.section().kind().1 {
+            Section::Osc1
+            | Section::Mix
+            | Section::Filter
+            | Section::Amp
+            | Section::Lfo1
+            | Section::Voice
+            | Section::Tone => Some(Reach::Voice),
+            Section::Drive | Section::Chorus | Section::Delay | Section::Reverb | Section::Output => {
+                Some(Reach::Effects)
+            }
+            _ => None,
+        }
+    }
+
+    /// Everything that can be modulated.
+    pub fn targets() -> impl Iterator<Item = Self> {
+        Self::all().filter(|param| param.reach().is_some())
+    }
+
+    pub fn as_target(self) -> f32 {
+        (self.index() + 1) as f32
+    }
+
+    pub fn from_target(value: f32) -> Option<Self> {
+        (value as usize).checked_sub(1).filter(|&index| index < Self::COUNT).map(Self::at)
+    }
+}
