@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     fn each_loss_of_time_is_one_dropout_whether_or_not_the_host_reports_it() {
-        assert_eq!(counted(|index| 2.0 * f64::from(index / 701), None), 7);
+        assert_eq!(counted(|index| 2.0 * f64::from(index / 661), None), 7);
         for reported_at in [None, Some(1234)] {
             assert_eq!(counted(|index| if index < 1234 { 0.0 } else { 300.0 }, reported_at), 1);
         }
