@@ -9,15 +9,15 @@ mod commands;
 pub mod dialog;
 mod editing;
 pub mod editor;
-mod filing;
-mod hearing;
 mod history;
 pub mod messages;
 pub mod monitor;
 mod mutate;
+mod news;
 pub mod pages;
 pub mod performer;
 pub mod pointer;
+mod preset_files;
 mod renaming;
 pub mod setup;
 
@@ -47,7 +47,8 @@ use crate::engine::{Event, Tables, Tuning};
 use crate::formats::midi_file::Timed;
 use crate::formats::settings::{AudioSettings, MidiSettings, Settings};
 use crate::formats::theme::Theme;
-use crate::library::catalog::{Catalog, Entry};
+use crate::library::catalog::Catalog;
+use crate::library::entry::Entry;
 use crate::library::{Folder, files, themes};
 use crate::patch::{Param, Patch};
 
@@ -81,7 +82,7 @@ pub enum Effect {
     Keys(KeyConfig),
     ToggleKeyWindow,
     Record(Option<PathBuf>),
-    Store(Chore),
+    Store(DiskTask),
     Quit,
 }
 
@@ -95,7 +96,7 @@ pub enum SoundChange {
 
 /// Work on the disk that nobody should wait for.
 #[derive(Debug, PartialEq)]
-pub enum Chore {
+pub enum DiskTask {
     Draft {
         address: String,
         patch: Option<Box<Patch>>,
@@ -284,7 +285,7 @@ impl App {
             self.effects.push(Effect::Tune(Box::new(self.tuning)));
         }
         if after != before {
-            self.effects.push(Effect::Store(Chore::Settings(Box::new([before, after]))));
+            self.effects.push(Effect::Store(DiskTask::Settings(Box::new([before, after]))));
         }
     }
 }

@@ -12,7 +12,7 @@ pub mod terminal;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// How a device's thread tells the rest of the program what has happened.
-pub type Tell<T> = Arc<dyn Fn(T) + Send + Sync>;
+pub type Notifier<T> = Arc<dyn Fn(T) + Send + Sync>;
 
 /// A panic on any thread ends the program, so a poisoned lock needs no handling of its own.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -2,6 +2,7 @@
 
 pub mod catalog;
 pub mod drafts;
+pub mod entry;
 pub mod factory;
 pub mod files;
 mod folder;

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::choice::wrap;
-use crate::library::catalog::{self, Catalog, Entry};
+use crate::library::catalog::Catalog;
+use crate::library::entry::{self, Entry};
 use crate::search::{self, Terms};
 
 pub struct Browser {
@@ -33,7 +34,7 @@ impl Browser {
             .entries
             .retain(|other| other.name != entry.name && (entry.path.is_none() || other.path != entry.path));
         self.catalog.entries.push(entry);
-        catalog::sort(&mut self.catalog.entries);
+        entry::sort(&mut self.catalog.entries);
     }
 
     /// Takes out one of the user's, which may uncover a factory preset. `refilter` must follow.

@@ -15,7 +15,7 @@ const MOST_MESSAGES: usize = 1_000_000;
 #[derive(Default)]
 pub struct Capture {
     recent: VecDeque<(Instant, Message)>,
-    earlier: Standing,
+    earlier: Prelude,
 }
 
 impl Capture {
@@ -54,7 +54,7 @@ impl Capture {
 }
 
 /// What forgotten messages have set and still holds: MPE zones, bend ranges, tunings and controllers.
-struct Standing {
+struct Prelude {
     /// Oldest first, since some undo others.
     settings: Vec<(Subject, Vec<Message>)>,
     registered: [Registered; 16],
@@ -71,13 +71,13 @@ enum Subject {
     CoarseTuning,
 }
 
-impl Default for Standing {
+impl Default for Prelude {
     fn default() -> Self {
         Self { settings: Vec::new(), registered: [Registered::AT_REST; 16] }
     }
 }
 
-impl Standing {
+impl Prelude {
     fn follow(&mut self, message: Message) {
         let mut messages = vec![message];
         let subject = match message {

@@ -6,7 +6,7 @@ use super::editor::Editor;
 use super::mutate::mutate;
 use super::pages::Page;
 use super::setup::Setting;
-use super::{App, Chore, Effect, Focus, View};
+use super::{App, DiskTask, Effect, Focus, View};
 use crate::choice::{Choice, wrap};
 use crate::devices::keys::{KeyCode, Stroke};
 use crate::formats::settings::is_mappable;
@@ -218,7 +218,7 @@ impl App {
     fn keep_capture(&mut self) {
         match self.capture.take(self.now) {
             Some(messages) => {
-                self.effects.push(Effect::Store(Chore::Capture { name: self.editor.entry.name.clone(), messages }));
+                self.effects.push(Effect::Store(DiskTask::Capture { name: self.editor.entry.name.clone(), messages }));
             }
             None => self.inform("Nothing was played in the last ten minutes"),
         }

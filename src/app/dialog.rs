@@ -2,7 +2,7 @@
 
 use super::App;
 use crate::devices::keys::{KeyCode, Stroke};
-use crate::library::catalog::Entry;
+use crate::library::entry::Entry;
 use crate::patch::{Kind, Param};
 use crate::text::printable;
 

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::editor::Editor;
-use super::{App, Chore, Effect, SoundChange};
+use super::{App, DiskTask, Effect, SoundChange};
 use crate::choice::wrap;
-use crate::library::catalog::Entry;
+use crate::library::entry::Entry;
 use crate::patch::{HARMONICS_WAVE, Kind, Osc, Param, Patch, Second, Step, Text};
 
 impl App {
@@ -25,7 +25,7 @@ impl App {
 
     pub(super) fn follow(&mut self) {
         let (address, path) = (self.editor.entry.address(&self.folder), self.editor.entry.path.clone());
-        self.effects.push(Effect::Store(Chore::Follow { address, path, changes: self.changes }));
+        self.effects.push(Effect::Store(DiskTask::Follow { address, path, changes: self.changes }));
     }
 
     fn base(&self) -> Option<PathBuf> {
@@ -61,7 +61,7 @@ impl App {
                 Some(patch) => self.drafts.insert(address.clone(), patch.clone()),
                 None => self.drafts.remove(&address),
             };
-            self.effects.push(Effect::Store(Chore::Draft { address, patch: draft.map(Box::new) }));
+            self.effects.push(Effect::Store(DiskTask::Draft { address, patch: draft.map(Box::new) }));
         }
     }
 

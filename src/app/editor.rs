@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::history::History;
-use crate::library::catalog::Entry;
+use crate::library::entry::Entry;
 use crate::patch::{Param, Patch};
 
 /// Moves of one slider that follow this closely are undone as one.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
-use crate::library::catalog::Entry;
+use crate::library::entry::Entry;
 use crate::patch::Patch;
 
 const MOST_UNDOS: usize = 500;

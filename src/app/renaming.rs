@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::App;
-use super::filing::check_name;
-use crate::library::catalog::Entry;
+use super::preset_files::check_name;
+use crate::library::entry::Entry;
 use crate::library::renames::{self, Rename};
 use crate::text::{count, excerpt};
 

@@ -39,7 +39,7 @@ pub fn app_in(folder: &Folder, preset: &str) -> App {
 impl App {
     pub fn key(&mut self, code: KeyCode) -> &mut Self {
         let position = if let KeyCode::Char(key) = code { Some(Position(key)) } else { None };
-        self.hear(News::Input(Input::Stroke(Stroke { code, ctrl: false, shift: false, repeat: false, position })));
+        self.receive(News::Input(Input::Stroke(Stroke { code, ctrl: false, shift: false, repeat: false, position })));
         self
     }
 
@@ -223,7 +223,7 @@ fn a_mutation_is_near_in_tune_and_can_be_undone() {
 #[test]
 fn arrows_step_through_waves_and_ask_for_their_tables() {
     let (_root, mut app) = app();
-    app.hear(News::Waves(vec!["saw".into(), "mine".into()]));
+    app.receive(News::Waves(vec!["saw".into(), "mine".into()]));
     assert!(
         matches!(&app.go_to(Page::Osc, Osc::Wave).key(KeyCode::Right).sound_changes()[..], [SoundChange::Waves(patch, None)] if patch.text(Osc::Wave) == "mine")
     );
@@ -235,8 +235,8 @@ fn a_knob_moves_its_slider_and_is_not_sent_back() {
     let param = Filter::Cutoff.into();
     app.go_to(Page::Filter, param).perform_action(Action::Learn);
     assert_eq!(app.take_effects(), [Effect::Learn(Some(param))]);
-    app.hear(News::Midi(MidiNews::Learned { controller: 21, param }));
-    app.hear(News::Midi(MidiNews::Turned { param, value: 333.0 }));
+    app.receive(News::Midi(MidiNews::Learned { controller: 21, param }));
+    app.receive(News::Midi(MidiNews::Turned { param, value: 333.0 }));
     assert_eq!((app.patch().values[param], app.sound_changes()), (333.0, vec![]));
 
     let place = app.settings_rows().iter().position(|row| *row == setup::Setting::Mapping(21, param)).unwrap();
@@ -253,7 +253,7 @@ fn search_favourites_categories_and_program_changes_choose_presets() {
     app.type_text("\n").perform_action(Action::Favourite).key(KeyCode::Right);
     assert_eq!(app.editor.entry.category(), "keys");
     assert_eq!(app.perform_action(Action::FavouritesOnly).key(KeyCode::Down).name(), "Aurora");
-    app.hear(News::Midi(MidiNews::Program(7)));
+    app.receive(News::Midi(MidiNews::Program(7)));
     assert_eq!(app.name(), factory::presets()[7].name);
 }
 
@@ -290,13 +290,13 @@ fn a_program_change_withdraws_a_question_about_the_last_preset() {
     app.perform_action(Action::Save).type_text("Mine\n");
     let (mine, path) = (app.editor.entry.clone(), app.editor.entry.path.clone().unwrap());
     let stored = std::fs::read_to_string(&path).unwrap();
-    app.perform_action(Action::Save).hear(News::Midi(MidiNews::Program(7)));
+    app.perform_action(Action::Save).receive(News::Midi(MidiNews::Program(7)));
     app.type_text("y");
     assert_eq!(std::fs::read_to_string(&path).unwrap(), stored);
 
     app.perform_action(Action::SaveAs).type_text("Other\n").perform_action(Action::Delete);
     let place = app.browser.catalog.entries.iter().position(|entry| *entry == mine).unwrap();
-    app.hear(News::Midi(MidiNews::Program(place)));
+    app.receive(News::Midi(MidiNews::Program(place)));
     assert_eq!(app.type_text("y").name(), "Mine");
     assert!(path.exists());
 }
@@ -326,14 +326,14 @@ fn capture_keeps_the_last_ten_minutes_and_ends_held_notes() {
     app.down("z").up("z").now += Duration::from_secs(300);
     app.down("x").now += Duration::from_secs(301);
     let effect = app.perform_action(Action::Capture).take_effects().pop();
-    let Some(Effect::Store(Chore::Capture { messages, .. })) = effect else { panic!("{effect:?}") };
+    let Some(Effect::Store(DiskTask::Capture { messages, .. })) = effect else { panic!("{effect:?}") };
     assert_eq!(messages.iter().map(|(seconds, ..)| *seconds).collect::<Vec<_>>(), [0.0, 302.0]);
 }
 
 #[test]
 fn a_bank_that_does_not_exist_means_the_first() {
     let (_root, mut app) = app();
-    app.hear(News::Midi(MidiNews::Program(128 * 121 + 5)));
+    app.receive(News::Midi(MidiNews::Program(128 * 121 + 5)));
     assert_eq!(app.name(), factory::presets()[5].name);
 }
 

@@ -3,13 +3,13 @@
 //! ```text
 //! keys ──┐                ┌─> audio thread (notes, at once) <── MIDI threads
 //! audio ─┼─> this thread ─┼─> loader ──> audio thread (presets, tables, edits)
-//! MIDI ──┤      App       ├─> scribe (disk)
+//! MIDI ──┤      App       ├─> disk worker
 //! disk ──┘                └─> painter (terminal)
 //! ```
 
+mod disk;
 mod display;
 mod loader;
-mod scribe;
 mod start;
 
 use std::path::Path;
@@ -19,8 +19,8 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use disk::DiskWorker;
 use display::Display;
-use scribe::Scribe;
 use start::Prepared;
 
 use super::arguments::Live;
@@ -29,7 +29,7 @@ use crate::devices::audio::{self, Audio, Link, Recorder, RecorderNews};
 use crate::devices::keys::Input;
 use crate::devices::midi::Midi;
 use crate::devices::signals::Signals;
-use crate::devices::{Tell, spawn, stderr, terminal};
+use crate::devices::{Notifier, spawn, stderr, terminal};
 use crate::dsp::Frame;
 use crate::engine::Event;
 use crate::library::Folder;
@@ -68,13 +68,13 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
             // This stays in the terminal, where other news cannot push it aside.
             stderr::say(&text);
         }
-        app.hear(News::Done(Ok(text)));
+        app.receive(News::Done(Ok(text)));
     }
     let mut session = Session {
         audio: Audio::start(&link, app.settings.audio.clone(), tell(&sender, News::Audio)),
         midi: Midi::start(&link, app.settings.midi.clone(), options.midi.clone(), tell(&sender, News::Midi)),
         loader: loader::start(&link, sounds, app.tables.clone(), sender.clone()),
-        scribe: Scribe::start(folder, (!options.headless).then_some(drafts), sender.clone()),
+        disk: DiskWorker::start(folder, (!options.headless).then_some(drafts), sender.clone()),
         display: (!options.headless)
             .then(|| Display::start(&app, options.ascii, tell(&sender, News::Input)))
             .transpose()
@@ -95,7 +95,7 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
     session.finish(&inbox)
 }
 
-fn tell<T: 'static>(sender: &Sender<News>, wrap: fn(T) -> News) -> Tell<T> {
+fn tell<T: 'static>(sender: &Sender<News>, wrap: fn(T) -> News) -> Notifier<T> {
     let sender = sender.clone();
     Arc::new(move |news| _ = sender.send(wrap(news)))
 }
@@ -106,7 +106,7 @@ struct Session {
     audio: Audio,
     midi: Midi,
     loader: Sender<SoundChange>,
-    scribe: Scribe,
+    disk: DiskWorker,
     display: Option<Display>,
     recorder: Option<Recorder>,
     /// Recorders that are completing their files.
@@ -125,7 +125,7 @@ impl Session {
         while !self.quit && !signals.received() {
             let due = last_frame + if stale { pause.min(FRAME) } else { pause };
             if let Ok(news) = inbox.recv_timeout(due.saturating_duration_since(Instant::now())) {
-                self.hear(news);
+                self.receive(news);
                 // Before any drawing, so that a note never waits for a frame.
                 self.carry_out();
                 (last_news, stale) = (self.app.now, true);
@@ -152,7 +152,7 @@ impl Session {
     /// Stops when asked to. Returns whether the screen has been taken again, and is blank.
     fn follow_job_control(&mut self) -> bool {
         if self.display.as_ref().is_some_and(Display::wants_stop) {
-            self.hear(News::Input(Input::FocusLost));
+            self.receive(News::Input(Input::FocusLost));
             self.carry_out();
             self.display.iter_mut().for_each(Display::stop);
         }
@@ -161,7 +161,7 @@ impl Session {
         resumed.unwrap_or(false)
     }
 
-    fn hear(&mut self, news: News) {
+    fn receive(&mut self, news: News) {
         self.app.now = Instant::now();
         self.recording_failed |= matches!(news, News::Recorder(RecorderNews::Failed(_)));
         match (news, &mut self.display) {
@@ -172,7 +172,7 @@ impl Session {
             }
             (News::Input(Input::Resize(width, height)), Some(display)) => display.resize(width, height),
             (News::Input(Input::Background(shade)), Some(display)) => display.set_background(shade),
-            (news, _) => self.app.hear(news),
+            (news, _) => self.app.receive(news),
         }
     }
 
@@ -213,7 +213,7 @@ impl Session {
                 Effect::ToggleKeyWindow => self.display.iter().for_each(|display| display.keys.toggle_window()),
                 Effect::Record(None) => self.finishing.extend(self.recorder.take().map(Recorder::stop)),
                 Effect::Record(Some(path)) => self.record(&path),
-                Effect::Store(chore) => self.scribe.send(chore),
+                Effect::Store(task) => self.disk.send(task),
                 Effect::Quit => self.quit = true,
             }
         }
@@ -246,9 +246,9 @@ impl Session {
         }
         self.finishing.extend(self.recorder.take().map(Recorder::stop));
         self.finishing.drain(..).for_each(|recorder| _ = recorder.join());
-        self.scribe.finish();
+        self.disk.finish();
         for news in inbox.try_iter().filter(|news| matches!(news, News::Recorder(_) | News::Done(_))) {
-            self.hear(news);
+            self.receive(news);
         }
         self.app.messages.take_unprinted().iter().for_each(|line| stderr::say(line));
         if headless {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::arguments::SoundOptions;
 use crate::engine::{Event, Score, Tuning};
 use crate::formats::{TEXT_LIMIT, midi_file, scala, tun};
-use crate::library::catalog::Entry;
+use crate::library::entry::Entry;
 use crate::library::output::Input;
 use crate::library::sounds::Sounds;
 use crate::library::{Folder, files, waves};

@@ -1,9 +1,9 @@
 //! Sound out. The engine runs in the device's callback, or on a clock while there is no device.
 
 mod callback;
+mod chase;
 mod cpal_host;
 mod feed;
-mod keeper;
 mod link;
 mod meters;
 mod output;
@@ -12,11 +12,11 @@ mod pace;
 mod pipewire;
 mod priority;
 mod recorder;
-mod stance;
 mod state;
 mod stopwatch;
 mod stream;
 mod supervisor;
+mod threads;
 mod timeline;
 mod watchdog;
 

@@ -1,13 +1,13 @@
 //! Reads the terminal on a thread of its own, and tells when keys really go down and up.
 
 mod background;
+mod environment;
 mod layout;
 mod protocol;
 mod reader;
 mod release;
 mod repeat;
 mod stroke;
-mod surroundings;
 mod system;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod window;
@@ -21,16 +21,16 @@ use std::time::{Duration, Instant};
 use background::{Heard, Question};
 use crossterm::event::{self, Event};
 pub use crossterm::event::{KeyCode, MouseButton, MouseEvent, MouseEventKind};
+pub use environment::Cure;
+use environment::Environment;
 pub use layout::{Keymap, Position};
-use reader::{Reader, Witness};
+use reader::{Reader, SystemKeyboard};
 pub use release::{Change, ReleaseSource};
 pub use stroke::Stroke;
-pub use surroundings::Cure;
-use surroundings::Surroundings;
 use system::System;
 
 use super::terminal::{self, Shade};
-use super::{Tell, lock, spawn};
+use super::{Notifier, lock, spawn};
 use crate::formats::settings::Layout;
 
 /// How long a display that does not answer may hold up the keys.
@@ -63,62 +63,62 @@ pub struct KeyConfig {
 }
 
 /// What the app asks of the reader, without waiting for it.
-struct Wishes {
+struct Requests {
     config: Mutex<KeyConfig>,
     let_go: AtomicBool,
 }
 
-impl Wishes {
+impl Requests {
     fn new(config: KeyConfig) -> Arc<Self> {
         Arc::new(Self { config: Mutex::new(config), let_go: AtomicBool::new(false) })
     }
 }
 
 pub struct Keys {
-    wishes: Arc<Wishes>,
+    requests: Arc<Requests>,
     timer: Thread,
-    surroundings: Surroundings,
-    tell: Tell<Input>,
+    environment: Environment,
+    tell: Notifier<Input>,
     #[cfg(all(unix, not(target_os = "macos")))]
     window: window::KeyWindow,
 }
 
 impl Keys {
     /// The terminal must be in raw mode.
-    pub fn start(config: KeyConfig, ask_for_background: bool, tell: Tell<Input>) -> Self {
-        let (wishes, surroundings) = (Wishes::new(config), Surroundings::detect());
-        let reader = Arc::new(Mutex::new(Reader::new(wishes.clone(), surroundings, tell.clone())));
+    pub fn start(config: KeyConfig, ask_for_background: bool, tell: Notifier<Input>) -> Self {
+        let (requests, environment) = (Requests::new(config), Environment::detect());
+        let reader = Arc::new(Mutex::new(Reader::new(requests.clone(), environment, tell.clone())));
         let timed = reader.clone();
         let timer = spawn("key timer", move || keep_time(&timed)).thread().clone();
         let keys = Self {
-            wishes,
+            requests,
             timer: timer.clone(),
-            surroundings,
+            environment,
             tell: tell.clone(),
             #[cfg(all(unix, not(target_os = "macos")))]
             window: window::KeyWindow::new(reader.clone(), tell.clone()),
         };
         spawn("keys", move || {
-            _ = listen(&reader, &timer, surroundings, ask_for_background, &tell);
+            _ = listen(&reader, &timer, environment, ask_for_background, &tell);
             tell(Input::Closed);
         });
         keys
     }
 
     pub fn configure(&self, config: KeyConfig) {
-        *lock(&self.wishes.config) = config;
+        *lock(&self.requests.config) = config;
         self.timer.unpark();
     }
 
     /// Ends the keys that are down, for when their releases will go to another program.
     pub fn let_go(&self) {
-        self.wishes.let_go.store(true, Ordering::Relaxed);
+        self.requests.let_go.store(true, Ordering::Relaxed);
         self.timer.unpark();
     }
 
     /// Opens the key window, or closes it.
     pub fn toggle_window(&self) {
-        let refusal = self.surroundings.window_refusal();
+        let refusal = self.environment.window_refusal();
         #[cfg(all(unix, not(target_os = "macos")))]
         if refusal.is_none() {
             self.window.toggle();
@@ -127,7 +127,7 @@ impl Keys {
     }
 }
 
-impl Witness for System {
+impl SystemKeyboard for System {
     fn is_down(&self, position: Position) -> Option<bool> {
         System::is_down(self, position)
     }
@@ -139,17 +139,17 @@ impl Witness for System {
 
 /// Where releases would come from if keywave were played here, for a bug report.
 pub fn describe_source() -> String {
-    let surroundings = Surroundings::detect();
+    let environment = Environment::detect();
     // The question goes to standard output, and its answer must not be left for a pager or a shell.
     let can_ask = cfg!(unix) && terminal::is_present() && terminal::is_foreground() != Some(false);
     if can_ask && crossterm::terminal::supports_keyboard_enhancement().unwrap_or(false) {
         return "terminal (kitty keyboard protocol)".into();
     }
     let (found, finding) = mpsc::channel();
-    spawn("key state", move || _ = found.send(System::connect(surroundings).name()));
+    spawn("key state", move || _ = found.send(System::connect(environment).name()));
     let fallback = match finding.recv_timeout(Duration::from_secs(1)) {
         Ok(Some(name)) => format!("system ({name})"),
-        _ => format!("timing; for true releases, {}", surroundings.cure().advice("add --key-window")),
+        _ => format!("timing; for true releases, {}", environment.cure().advice("add --key-window")),
     };
     if can_ask { fallback } else { format!("terminal if it reports them (not asked), or else {fallback}") }
 }
@@ -158,13 +158,13 @@ pub fn describe_source() -> String {
 fn listen(
     reader: &Arc<Mutex<Reader>>,
     timer: &Thread,
-    surroundings: Surroundings,
+    environment: Environment,
     ask_for_background: bool,
-    tell: &Tell<Input>,
+    tell: &Notifier<Input>,
 ) -> std::io::Result<Infallible> {
     let ((found, finding), finder, waker) = (mpsc::channel(), reader.clone(), timer.clone());
     spawn("key state", move || {
-        let system = System::connect(surroundings);
+        let system = System::connect(environment);
         let keymap = system::keymap(&system);
         lock(&finder).consult(Box::new(system), keymap);
         // Nobody is waiting if it came late, so the timer must announce it.
@@ -172,10 +172,10 @@ fn listen(
             waker.unpark();
         }
     });
-    let (promise, typed_early) = protocol::ask();
+    let (support, typed_early) = protocol::ask();
     _ = finding.recv_timeout(DISPLAY_PATIENCE);
     drop(finding);
-    lock(reader).expect(promise);
+    lock(reader).expect(support);
     timer.unpark();
     let mut question = Question::default();
     if ask_for_background {

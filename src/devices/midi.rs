@@ -16,7 +16,7 @@ pub use router::MidiNews;
 use router::Router;
 
 use super::audio::Link;
-use super::{Tell, lock, spawn};
+use super::{Notifier, lock, spawn};
 use crate::formats::settings::MidiSettings;
 use crate::patch::Param;
 use crate::text::printable;
@@ -49,7 +49,7 @@ pub struct Midi {
 
 impl Midi {
     /// With names in `only`, just the inputs that contain one of them are connected.
-    pub fn start(link: &Link, settings: MidiSettings, only: Vec<String>, tell: Tell<MidiNews>) -> Self {
+    pub fn start(link: &Link, settings: MidiSettings, only: Vec<String>, tell: Notifier<MidiNews>) -> Self {
         let router = Arc::new(Mutex::new(Router::new(link.clone(), settings, tell.clone())));
         let (stop, stopped) = mpsc::channel();
         let mut watcher = Watcher { router: router.clone(), only, tell, seen: Vec::new() };
@@ -84,7 +84,7 @@ fn plain_name(name: &str) -> String {
     printable(name.split_once(':').filter(|(client, port)| port.starts_with(client)).map_or(name, |(_, port)| port))
 }
 
-struct Seen {
+struct KnownPort {
     source: Source,
     input: Input,
     connection: Option<Connection>,
@@ -94,8 +94,8 @@ struct Seen {
 struct Watcher {
     router: Arc<Mutex<Router>>,
     only: Vec<String>,
-    tell: Tell<MidiNews>,
-    seen: Vec<Seen>,
+    tell: Notifier<MidiNews>,
+    seen: Vec<KnownPort>,
 }
 
 impl Watcher {
@@ -129,7 +129,7 @@ impl Watcher {
         let present = list(ports);
         let ignored = lock(&self.router).settings.ignored.clone();
         let wanted = |name: &str| is_wanted(name, &self.only) && !ignored.contains(name);
-        let stands = |seen: &Seen| {
+        let stands = |seen: &KnownPort| {
             let there = present.iter().any(|(name, source)| *name == seen.input.name && *source == seen.source);
             there
                 && match seen.input.state {
@@ -152,7 +152,7 @@ impl Watcher {
                 Some(Ok(connection)) => (InputState::Connected, Some(connection)),
                 Some(Err(why)) => (InputState::Failed(explain(why)), None),
             };
-            self.seen.push(Seen { source, input: Input { name, state }, connection, since: Instant::now() });
+            self.seen.push(KnownPort { source, input: Input { name, state }, connection, since: Instant::now() });
         }
         self.seen.sort_by(|a, b| a.input.name.cmp(&b.input.name));
     }

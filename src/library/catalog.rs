@@ -2,65 +2,14 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
+use super::entry::{Entry, sort};
 use super::files::{self, Stamp};
 use super::{Folder, factory};
-use crate::formats::preset::{self, Preset};
 use crate::formats::{TEXT_LIMIT, decode};
 use crate::text::{excerpt, printable, suggestion};
-
-/// The factory's categories, in the browser's order. Any others follow by name.
-pub const CATEGORIES: [&str; 11] =
-    ["pad", "keys", "pluck", "bass", "lead", "strings", "brass", "organ", "bell", "arp", "fx"];
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
-    /// Unique in a catalog, and safe to show.
-    pub name: String,
-    pub preset: Arc<Preset>,
-    /// `None` for a factory preset.
-    pub path: Option<PathBuf>,
-}
-
-impl Entry {
-    pub fn open(path: &Path, warnings: &mut Vec<String>) -> Result<Self> {
-        let preset = files::load_noting(path, TEXT_LIMIT, warnings, preset::parse)?;
-        let name = printable(&if preset.name.is_empty() { files::stem(path) } else { preset.name.clone() });
-        Ok(Self { name, preset: Arc::new(preset), path: Some(std::path::absolute(path)?) })
-    }
-
-    pub fn category(&self) -> &str {
-        if self.preset.category.is_empty() { "user" } else { &self.preset.category }
-    }
-
-    /// What the paths inside the preset are relative to.
-    pub fn base(&self) -> Option<&Path> {
-        self.path.as_deref()?.parent()
-    }
-
-    /// Whether its file is among the user's presets, which keywave may change.
-    pub fn is_in(&self, folder: &Folder) -> bool {
-        self.path.as_ref().is_some_and(|path| path.starts_with(folder.presets()))
-    }
-
-    /// What `find` takes to come back to this preset.
-    pub fn address(&self, folder: &Folder) -> String {
-        match &self.path {
-            Some(path) if !self.is_in(folder) => path.to_string_lossy().into_owned(),
-            _ => self.name.clone(),
-        }
-    }
-}
-
-pub fn sort(entries: &mut [Entry]) {
-    entries.sort_by_cached_key(|entry| {
-        let rank = CATEGORIES.iter().position(|&category| category == entry.category()).unwrap_or(CATEGORIES.len());
-        (rank, entry.category().to_owned(), entry.name.to_lowercase(), entry.name.clone())
-    });
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Catalog {
@@ -115,10 +64,10 @@ impl Catalog {
 /// Reads the user's presets, and on later scans only the files that changed.
 pub struct Scanner {
     folder: PathBuf,
-    known: BTreeMap<PathBuf, Known>,
+    known: BTreeMap<PathBuf, ScannedFile>,
 }
 
-struct Known {
+struct ScannedFile {
     stamp: Stamp,
     entry: Option<Entry>,
     problems: Vec<String>,
@@ -143,7 +92,7 @@ impl Scanner {
                 changed = true;
                 let mut problems = Vec::new();
                 let entry = Entry::open(&path, &mut problems).map_err(|error| problems.push(format!("{error:#}"))).ok();
-                Known { stamp, entry, problems }
+                ScannedFile { stamp, entry, problems }
             });
             self.known.insert(path, known);
         }

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use include_dir::{Dir, File, include_dir};
 
-use super::catalog::{Entry, sort};
+use super::entry::{Entry, sort};
 use super::files::has_extension;
 use crate::formats::preset;
 use crate::formats::theme::{self, Theme};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::catalog::Entry;
+use super::entry::Entry;
 use super::names::file_stem;
 use super::{Folder, files, waves};
 use crate::formats::TEXT_LIMIT;

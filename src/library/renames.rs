@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::catalog::{self, Catalog, Entry, Scanner};
+use super::catalog::{self, Catalog, Scanner};
+use super::entry::Entry;
 use super::{Folder, factory, files, presets};
 use crate::formats::{TEXT_LIMIT, preset};
 use crate::patch::{Patch, Second};

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::catalog::{self, Entry};
+use super::catalog;
+use super::entry::Entry;
 use super::output::Input;
 use super::waves::{self, Waves};
 use super::{Folder, factory};

@@ -34,7 +34,7 @@ fn playing(preset: &str, frames: usize) -> App {
         buffer: 128,
         real_time: true,
     };
-    app.hear(News::Audio(AudioState::Playing { stream, compromise: None }));
+    app.receive(News::Audio(AudioState::Playing { stream, compromise: None }));
     let (mut synth, mut sound) =
         (Synth::new(&Sound::factory(preset).unwrap(), 48_000).unwrap(), vec![[0.0; 2]; frames]);
     synth.send(Event::NoteOn { channel: Channel::new(0), note: 57, velocity: 0.8 });
@@ -87,7 +87,7 @@ fn no_size_and_no_extreme_value_breaks_the_drawing() {
     for end in [0.0, 1.0] {
         let mut app = playing("Aurora", 9000);
         Param::all().for_each(|param| app.editor.patch.values[param] = param.kind().at(end));
-        app.hear(News::Audio(AudioState::Silent { why: "a long reason ".repeat(30), rate: 48_000 }));
+        app.receive(News::Audio(AudioState::Silent { why: "a long reason ".repeat(30), rate: 48_000 }));
         app.warn("x".repeat(900));
         tour(&mut app, |name, app| {
             for size in [

@@ -17,12 +17,12 @@ impl App {
 #[test]
 fn guessing_is_told_once_with_the_users_own_key_and_taken_back_when_it_ends() {
     let (_root, mut app) = app();
-    let guess = |app: &mut App| app.hear(News::Input(Input::Guessing(Cure::KeyWindow)));
+    let guess = |app: &mut App| app.receive(News::Input(Input::Guessing(Cure::KeyWindow)));
     guess(app.rebind("keys.key-window = 'Ctrl+B'").type_text("/"));
     assert_eq!(app.said(), "");
     guess(app.key(KeyCode::Esc));
     assert!(app.said().ends_with("guessed. To fix that, press ^B and play in the key window."), "{}", app.said());
-    app.hear(News::Input(Input::Source(ReleaseSource::Window)));
+    app.receive(News::Input(Input::Source(ReleaseSource::Window)));
     guess(&mut app);
     assert!(app.said().is_empty() && app.messages.warnings.is_empty());
 }

@@ -43,7 +43,7 @@ fn the_best_match_plays_until_the_arrows_choose_another() {
     assert_eq!(app.type_text("/electric piano").editor.entry.category(), "keys");
     assert!((0..app.browser.len()).any(|place| app.browser.get(place).unwrap().name == "Velvet Tines"));
     let other = app.key(KeyCode::Down).name().to_owned();
-    app.hear(News::Catalog(app.changes, app.browser.catalog.clone()));
+    app.receive(News::Catalog(app.changes, app.browser.catalog.clone()));
     assert_eq!((app.name(), app.browser.selected), (other.as_str(), Some(1)));
     assert_eq!(app.type_text("\n/velvte tnies\n").name(), "Velvet Tines");
     for entry in factory::presets() {

@@ -12,7 +12,7 @@ use crate::app::App;
 use crate::devices::keys::{Input, Keys};
 use crate::devices::signals::JobControl;
 use crate::devices::terminal::{self, Abilities, Screen, Shade};
-use crate::devices::{Tell, spawn};
+use crate::devices::{Notifier, spawn};
 use crate::ui::{self, Hotspots};
 
 /// A terminal that claims to be larger is drawn on only this far.
@@ -35,7 +35,7 @@ pub struct Display {
 }
 
 impl Display {
-    pub fn start(app: &App, ascii: bool, tell: Tell<Input>) -> io::Result<Self> {
+    pub fn start(app: &App, ascii: bool, tell: Notifier<Input>) -> io::Result<Self> {
         let job = JobControl::catch()?;
         let screen = Screen::enter()?;
         let (width, height) = terminal::size()?;

@@ -11,7 +11,7 @@ use cpal::{
 
 use super::feed::Feed;
 use super::meters::Meters;
-use super::stream::{DEFAULT_BUFFER, DEFAULT_RATE, Opened, Output, Running, Stream, choose};
+use super::stream::{DEFAULT_BUFFER, DEFAULT_RATE, Opened, Output, Stream, StreamHandle, choose};
 use crate::engine::RATES;
 use crate::formats::settings::AudioSettings;
 use crate::text::{excerpt, printable};
@@ -69,7 +69,7 @@ pub fn check(host_name: Option<&str>, device: Option<&str>) -> Result<()> {
     device.map_or(Ok(()), |device| find(&host(host_name)?, device).map(drop))
 }
 
-pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(Running, Opened)> {
+pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(StreamHandle, Opened)> {
     let host = host(settings.host.as_deref())?;
     let device = match &settings.device {
         Some(wanted) => find(&host, wanted)?,
@@ -128,7 +128,7 @@ fn start(
     config: StreamConfig,
     format: SampleFormat,
     meters: &Arc<Meters>,
-) -> Result<(Running, Opened)> {
+) -> Result<(StreamHandle, Opened)> {
     let start = match format {
         SampleFormat::F32 => start_as::<f32>,
         SampleFormat::F64 => start_as::<f64>,
@@ -151,9 +151,9 @@ fn start_as<T: SizedSample + FromSample<f32>>(
     device: &Device,
     config: StreamConfig,
     meters: &Arc<Meters>,
-) -> Result<(Running, Opened)> {
+) -> Result<(StreamHandle, Opened)> {
     let (mut feed, engine) = Feed::new(config.sample_rate, config.channels, meters);
-    let (vitals, error_vitals, meters) = (feed.vitals().clone(), feed.vitals().clone(), meters.clone());
+    let (heartbeat, error_vitals, meters) = (feed.heartbeat().clone(), feed.heartbeat().clone(), meters.clone());
     let on_data = move |out: &mut [T], info: &cpal::OutputCallbackInfo| {
         feed.fill(out, info.timestamp().playback.saturating_duration_since(info.timestamp().callback));
     };
@@ -179,5 +179,5 @@ fn start_as<T: SizedSample + FromSample<f32>>(
         buffer: running.buffer_size().map_or(asked, |size| if cfg!(windows) { size.max(asked) } else { size }),
         real_time: !cfg!(target_os = "linux"),
     };
-    Ok((Box::new(running), Opened { stream, engine, vitals, least_buffer: None, follows_cycle: false }))
+    Ok((Box::new(running), Opened { stream, engine, heartbeat, least_buffer: None, follows_cycle: false }))
 }

@@ -10,14 +10,14 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use super::callback::Callback;
 use super::meters::Meters;
 use super::pace::Pace;
-use super::stream::Vitals;
+use super::stream::Heartbeat;
 
 pub struct Feed {
     channels: usize,
     handed_over: Consumer<Box<Callback>>,
     callback: Option<Box<Callback>>,
     pace: Pace,
-    vitals: Arc<Vitals>,
+    heartbeat: Arc<Heartbeat>,
     meters: Arc<Meters>,
 }
 
@@ -25,8 +25,8 @@ impl Feed {
     /// Also returns the way to hand it an engine.
     pub fn new(rate: u32, channels: u16, meters: &Arc<Meters>) -> (Self, Producer<Box<Callback>>) {
         let ((engine, handed_over), channels) = (RingBuffer::new(1), usize::from(channels).max(1));
-        let (pace, vitals, meters) = (Pace::new(rate), Arc::default(), meters.clone());
-        (Self { channels, handed_over, callback: None, pace, vitals, meters }, engine)
+        let (pace, heartbeat, meters) = (Pace::new(rate), Arc::default(), meters.clone());
+        (Self { channels, handed_over, callback: None, pace, heartbeat, meters }, engine)
     }
 
     #[cfg(target_os = "linux")]
@@ -34,8 +34,8 @@ impl Feed {
         self.pace.rate
     }
 
-    pub fn vitals(&self) -> &Arc<Vitals> {
-        &self.vitals
+    pub fn heartbeat(&self) -> &Arc<Heartbeat> {
+        &self.heartbeat
     }
 
     #[cfg(target_os = "linux")]
@@ -46,9 +46,9 @@ impl Feed {
     /// `latency` is the time until the start of `out` is heard.
     pub fn fill<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], latency: Duration) {
         let (now, frames) = (Instant::now(), out.len() / self.channels);
-        self.vitals.cycle_frames.store(frames as u32, Relaxed);
-        if self.vitals.frames.fetch_add(frames as u64, Relaxed) == 0 {
-            self.vitals.priority.introduce();
+        self.heartbeat.cycle_frames.store(frames as u32, Relaxed);
+        if self.heartbeat.frames.fetch_add(frames as u64, Relaxed) == 0 {
+            self.heartbeat.priority.introduce();
         }
         self.meters.note_latency(latency);
         if self.pace.has_slipped(now, frames, self.meters.dropouts()) {

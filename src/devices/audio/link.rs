@@ -10,8 +10,8 @@ use std::time::Instant;
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
 use super::callback::{Callback, Command, Queues};
+use super::chase::ChaseState;
 use super::meters::{Meters, Readings};
-use super::stance::Stance;
 use crate::devices::lock;
 use crate::dsp::Frame;
 use crate::engine::{Event, Player, Scene, Score, Sound, Status, Synth, Tables, Tuning};
@@ -22,7 +22,7 @@ const COMMANDS: usize = 2048;
 const TAPE_SECONDS: usize = 8;
 
 /// One engine's output on its way to the recorder.
-pub struct Tape {
+pub struct RecordQueue {
     pub rate: u32,
     pub frames: Consumer<Frame>,
 }
@@ -41,9 +41,9 @@ struct Sending {
     backlog: VecDeque<(Instant, Command)>,
     sound: Sound,
     tuning: Tuning,
-    stance: Stance,
+    chase: ChaseState,
     score: Option<Arc<Score>>,
-    recorder: Option<mpsc::Sender<Tape>>,
+    recorder: Option<mpsc::Sender<RecordQueue>>,
 }
 
 struct Receiving {
@@ -82,7 +82,7 @@ impl Link {
             backlog: VecDeque::new(),
             sound,
             tuning: *tuning,
-            stance: Stance::default(),
+            chase: ChaseState::default(),
             score,
             recorder: None,
         };
@@ -91,7 +91,7 @@ impl Link {
 
     pub fn play(&self, time: Instant, event: Event) {
         let mut sending = lock(&self.sending);
-        sending.stance.follow(event);
+        sending.chase.follow(event);
         sending.send(time, Command::Event(event));
     }
 
@@ -136,7 +136,7 @@ impl Link {
     }
 
     /// Starts or stops sending the output to a recorder.
-    pub(super) fn record(&self, recorder: Option<mpsc::Sender<Tape>>) {
+    pub(super) fn record(&self, recorder: Option<mpsc::Sender<RecordQueue>>) {
         let rate = lock(&self.sending).rate();
         let tape = rate.zip(recorder.as_ref()).map(|(rate, recorder)| new_tape(rate, recorder));
         let mut sending = lock(&self.sending);
@@ -160,7 +160,7 @@ impl Link {
             sending.score.clone().filter(|_| position.is_finite()).map(|score| Player::new(score, rate, position));
         if sending.engine.replace((rate, commands_in)).is_some() {
             sending.backlog.clear();
-            sending.stance.events().for_each(|event| synth.send(event));
+            sending.chase.events().for_each(|event| synth.send(event));
         }
         let tape = sending.recorder.as_ref().map(|recorder| new_tape(rate, recorder));
         sending.flush();
@@ -187,11 +187,11 @@ impl Link {
     }
 }
 
-fn new_tape(rate: u32, recorder: &mpsc::Sender<Tape>) -> Producer<Frame> {
+fn new_tape(rate: u32, recorder: &mpsc::Sender<RecordQueue>) -> Producer<Frame> {
     let (mut producer, mut frames) = RingBuffer::new(TAPE_SECONDS * rate as usize);
     // Going round once maps the memory now, and not on the audio thread.
     while producer.push([0.0; 2]).is_ok() {}
     while frames.pop().is_ok() {}
-    _ = recorder.send(Tape { rate, frames });
+    _ = recorder.send(RecordQueue { rate, frames });
     producer
 }

@@ -10,7 +10,7 @@ use super::cpal_host;
 use super::meters::Meters;
 #[cfg(target_os = "linux")]
 use super::pipewire;
-use super::stream::{Opened, Output, Running};
+use super::stream::{Opened, Output, StreamHandle};
 use super::watchdog::SLOW_START;
 use crate::formats::settings::AudioSettings;
 
@@ -49,7 +49,7 @@ pub fn check(host: Option<&str>, device: Option<&str>) -> Result<()> {
 }
 
 /// Waits for the first callback, since an output can open and then do nothing.
-pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(Running, Opened)> {
+pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(StreamHandle, Opened)> {
     #[cfg(target_os = "linux")]
     let native =
         pipewire(settings.host.as_deref(), settings.device.as_deref()).map(|host| host?.open(settings, meters));
@@ -57,7 +57,7 @@ pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(Running, 
     let native = None;
     let (running, opened) = native.unwrap_or_else(|| cpal_host::open(settings, meters))?;
     let started = Instant::now();
-    while opened.vitals.frames.load(Relaxed) == 0 {
+    while opened.heartbeat.frames.load(Relaxed) == 0 {
         ensure!(started.elapsed() < SLOW_START, "the output \"{}\" opens but does not play", opened.stream.output.name);
         std::thread::sleep(Duration::from_millis(1));
     }

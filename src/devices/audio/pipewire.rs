@@ -16,7 +16,7 @@ use server::Server;
 
 use super::feed::Feed;
 use super::meters::Meters;
-use super::stream::{DEFAULT_BUFFER, DEFAULT_RATE, Opened, Output, Running, Stream, choose};
+use super::stream::{DEFAULT_BUFFER, DEFAULT_RATE, Opened, Output, Stream, StreamHandle, choose};
 use crate::engine::RATES;
 use crate::formats::settings::AudioSettings;
 
@@ -45,7 +45,7 @@ impl Host {
         wanted.map(|wanted| choose(&self.0.sinks, wanted).map(|index| self.0.sinks[index].clone())).transpose()
     }
 
-    pub fn open(self, settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(Running, Opened)> {
+    pub fn open(self, settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(StreamHandle, Opened)> {
         let sink = self.find(settings.device.as_deref())?;
         let rate = settings.rate.or(self.0.rate).filter(|rate| RATES.contains(rate)).unwrap_or(DEFAULT_RATE);
         let (buffer, default) = (settings.buffer.unwrap_or(DEFAULT_BUFFER), || Output {
@@ -53,10 +53,10 @@ impl Host {
             name: "PipeWire's default output".into(),
         });
         let (feed, engine) = Feed::new(rate, 2, meters);
-        let (output, vitals) = (sink.clone().unwrap_or_else(default), feed.vitals().clone());
+        let (output, heartbeat) = (sink.clone().unwrap_or_else(default), feed.heartbeat().clone());
         let playback = Playback::start(self.0, sink.as_ref().map(|sink| sink.id.as_str()), buffer, feed)?;
         let stream =
             Stream { host: NAME.into(), output, rate, channels: 2, format: "f32".into(), buffer, real_time: false };
-        Ok((Box::new(playback), Opened { stream, engine, vitals, least_buffer: None, follows_cycle: true }))
+        Ok((Box::new(playback), Opened { stream, engine, heartbeat, least_buffer: None, follows_cycle: true }))
     }
 }

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 
-use super::link::{Link, Tape};
-use crate::devices::{Tell, spawn};
+use super::link::{Link, RecordQueue};
+use crate::devices::{Notifier, spawn};
 use crate::formats::wav::Depth;
 use crate::library::wav_writer::WavWriter;
 use crate::library::{files, output};
@@ -35,7 +35,7 @@ pub struct Recorder {
 
 impl Recorder {
     /// Creates the file at once, so that a bad path is told before anything is played.
-    pub fn start(link: &Link, path: &Path, tell: Tell<RecorderNews>) -> Result<Self> {
+    pub fn start(link: &Link, path: &Path, tell: Notifier<RecorderNews>) -> Result<Self> {
         let earlier_take = output::move_aside(path)
             .with_context(|| format!("cannot move the last take in {} aside", path.display()))?;
         let file = File::create(path).with_context(|| format!("cannot record to {}", path.display()))?;
@@ -66,8 +66,8 @@ fn record(
     link: &Link,
     file: File,
     path: &mut PathBuf,
-    tapes: &Receiver<Tape>,
-    tell: &Tell<RecorderNews>,
+    tapes: &Receiver<RecordQueue>,
+    tell: &Notifier<RecorderNews>,
 ) -> std::io::Result<()> {
     let Ok(mut tape) = tapes.recv() else { return WavWriter::new(file, 48_000, Depth::Float, None)?.flush() };
     let mut writer = WavWriter::new(file, tape.rate, Depth::Float, None)?;

@@ -49,7 +49,7 @@ pub struct Stream {
 
 /// Signs of life from a stream.
 #[derive(Default)]
-pub struct Vitals {
+pub struct Heartbeat {
     pub frames: AtomicU64,
     /// Those of the latest callback.
     pub cycle_frames: AtomicU32,
@@ -60,13 +60,13 @@ pub struct Vitals {
 }
 
 /// A stream plays for as long as this is kept, on the thread that opened it.
-pub type Running = Box<dyn Any>;
+pub type StreamHandle = Box<dyn Any>;
 
 /// A running stream. It plays silence until it is handed an engine.
 pub struct Opened {
     pub stream: Stream,
     pub engine: Producer<Box<Callback>>,
-    pub vitals: Arc<Vitals>,
+    pub heartbeat: Arc<Heartbeat>,
     /// The smallest buffer of a system that fixes one for all programs.
     pub least_buffer: Option<u32>,
     /// Whether the buffer is the server's cycle, which can change at any time.

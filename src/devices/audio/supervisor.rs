@@ -6,13 +6,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
-use super::keeper::{Clock, Keeper};
 use super::link::Link;
 use super::output;
 use super::state::AudioState;
 use super::stream::{DEFAULT_RATE, Opened};
+use super::threads::{Clock, ThreadGuard};
 use super::watchdog::{Health, ROUND, SLOW_START, STALL, Watchdog};
-use crate::devices::{Tell, spawn};
+use crate::devices::{Notifier, spawn};
 use crate::formats::settings::AudioSettings;
 
 const RETRY: Duration = Duration::from_secs(1);
@@ -29,7 +29,7 @@ enum Order {
 pub struct Audio(Sender<Order>);
 
 impl Audio {
-    pub fn start(link: &Link, settings: AudioSettings, tell: Tell<AudioState>) -> Self {
+    pub fn start(link: &Link, settings: AudioSettings, tell: Notifier<AudioState>) -> Self {
         let (sender, orders) = mpsc::channel();
         let supervisor = Supervisor {
             link: link.clone(),
@@ -64,7 +64,7 @@ impl Drop for Audio {
 
 struct Playing {
     opened: Opened,
-    keeper: Keeper,
+    guard: ThreadGuard,
     /// Why the chosen output is not the one in use.
     fallback: Option<String>,
     watchdog: Watchdog,
@@ -73,7 +73,7 @@ struct Playing {
 enum Attempt {
     None,
     Due(Instant),
-    Running(Instant),
+    StreamHandle(Instant),
     /// Running on old settings. The next one waits, since two at once fight over the device.
     Outdated(Instant),
 }
@@ -81,7 +81,7 @@ enum Attempt {
 struct Supervisor {
     link: Link,
     settings: AudioSettings,
-    tell: Tell<AudioState>,
+    tell: Notifier<AudioState>,
     sender: Sender<Order>,
     state: AudioState,
     playing: Option<Playing>,
@@ -102,7 +102,7 @@ impl Supervisor {
             match self.attempt {
                 Attempt::Due(time) if Instant::now() >= time => self.try_opening(),
                 Attempt::Outdated(since) if since.elapsed() > SLOW_START => self.try_opening(),
-                Attempt::Running(since)
+                Attempt::StreamHandle(since)
                     if since.elapsed() > SLOW_START && self.playing.is_none() && self.clock.is_none() =>
                 {
                     self.fall_silent("the output does not answer".into());
@@ -123,11 +123,11 @@ impl Supervisor {
 
     /// Closes an output that is still opening too, since a client that just vanishes upsets JACK.
     fn stop(mut self, orders: &Receiver<Order>) {
-        if matches!(self.attempt, Attempt::Running(_) | Attempt::Outdated(_))
+        if matches!(self.attempt, Attempt::StreamHandle(_) | Attempt::Outdated(_))
             && let Ok(Order::Tried(_, outcome)) = orders.recv_timeout(CLOSING)
             && let Ok(playing) = *outcome
         {
-            _ = playing.keeper.stop().recv();
+            _ = playing.guard.stop().recv();
         }
         self.close();
         _ = self.closing.map(|closing| closing.recv());
@@ -135,30 +135,30 @@ impl Supervisor {
 
     fn close(&mut self) {
         if let Some(playing) = self.playing.take() {
-            self.closing = Some(playing.keeper.stop());
+            self.closing = Some(playing.guard.stop());
         }
     }
 
     fn watch(&mut self) {
         let Some(playing) = &mut self.playing else { return };
-        let Opened { vitals, stream, follows_cycle, .. } = &mut playing.opened;
-        let health = playing.watchdog.look(vitals.frames.load(Relaxed), self.link.meters.overhead(), Instant::now());
-        match if vitals.lost.load(Relaxed) { Health::Dead } else { health } {
-            _ if vitals.moved.load(Relaxed) => self.reopen(),
+        let Opened { heartbeat, stream, follows_cycle, .. } = &mut playing.opened;
+        let health = playing.watchdog.look(heartbeat.frames.load(Relaxed), self.link.meters.overhead(), Instant::now());
+        match if heartbeat.lost.load(Relaxed) { Health::Dead } else { health } {
+            _ if heartbeat.moved.load(Relaxed) => self.reopen(),
             Health::Unsure => {}
             Health::Steady => {
-                stream.real_time = vitals.priority.raise();
+                stream.real_time = heartbeat.priority.raise();
                 // Resampling makes the count of frames waver by one or two.
-                let cycle = vitals.cycle_frames.load(Relaxed);
+                let cycle = heartbeat.cycle_frames.load(Relaxed);
                 if *follows_cycle && cycle.abs_diff(stream.buffer) > stream.buffer / 8 {
                     stream.buffer = cycle;
                 }
                 self.announce_playing();
             }
             // Spinning at real-time priority would starve the machine.
-            Health::Erratic => vitals.priority.lower(),
+            Health::Erratic => heartbeat.priority.lower(),
             Health::Spinning => {
-                vitals.priority.lower();
+                heartbeat.priority.lower();
                 stream.real_time = false;
                 let why =
                     format!("the {} driver of \"{}\" spins and takes a whole core", stream.host, stream.output.name);
@@ -180,14 +180,14 @@ impl Supervisor {
     fn reopen(&mut self) {
         self.close();
         self.attempt = match self.attempt {
-            Attempt::Running(since) | Attempt::Outdated(since) => Attempt::Outdated(since),
+            Attempt::StreamHandle(since) | Attempt::Outdated(since) => Attempt::Outdated(since),
             Attempt::None | Attempt::Due(_) => Attempt::Due(Instant::now()),
         };
     }
 
     fn try_opening(&mut self) {
         self.attempts += 1;
-        self.attempt = Attempt::Running(Instant::now());
+        self.attempt = Attempt::StreamHandle(Instant::now());
         let (number, sender, meters) = (self.attempts, self.sender.clone(), self.link.meters.clone());
         let (settings, closing, may_fall_back) = (self.settings.clone(), self.closing.take(), self.playing.is_none());
         let shunned = self.shunned.clone();
@@ -204,9 +204,9 @@ impl Supervisor {
             };
             match outcome {
                 Ok((running, opened)) => {
-                    let (keeper, stopped, ending) = Keeper::new();
+                    let (guard, stopped, ending) = ThreadGuard::new();
                     let watchdog = Watchdog::new(opened.stream.rate, opened.stream.buffer, Instant::now());
-                    let playing = Playing { opened, keeper, fallback, watchdog };
+                    let playing = Playing { opened, guard, fallback, watchdog };
                     _ = sender.send(Order::Tried(number, Box::new(Ok(playing))));
                     _ = stopped.recv();
                     drop((running, ending));

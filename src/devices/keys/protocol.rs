@@ -4,11 +4,11 @@
 
 use crossterm::event::KeyEvent;
 
-use super::release::Promise;
+use super::release::ReleaseSupport;
 
 /// A key ends the wait, and is returned too.
 #[cfg(unix)]
-pub fn ask() -> (Promise, Option<KeyEvent>) {
+pub fn ask() -> (ReleaseSupport, Option<KeyEvent>) {
     use std::time::{Duration, Instant};
 
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -32,12 +32,12 @@ pub fn ask() -> (Promise, Option<KeyEvent>) {
         }
         answer.feed(byte[0]);
     }
-    (answer.promise, answer.key)
+    (answer.support, answer.key)
 }
 
 #[cfg(not(unix))]
-pub fn ask() -> (Promise, Option<KeyEvent>) {
-    (Promise::Kept, None)
+pub fn ask() -> (ReleaseSupport, Option<KeyEvent>) {
+    (ReleaseSupport::Kept, None)
 }
 
 #[cfg(unix)]
@@ -46,7 +46,7 @@ struct Answer {
     /// The character or the escape code that is being read.
     code: Vec<u8>,
     key: Option<KeyEvent>,
-    promise: Promise,
+    support: ReleaseSupport,
     complete: bool,
 }
 
@@ -60,7 +60,7 @@ impl Answer {
         match &self.code[..] {
             [0x1b] | [0x1b, b'[' | b'O'] | [0x1b, b'[', .., 0x20..=0x3f] => return,
             [0x1b, b'[', b'?', flags @ .., b'u'] if number(flags).is_some_and(|flags| flags & 2 != 0) => {
-                self.promise = self.promise.max(Promise::Made);
+                self.support = self.support.max(ReleaseSupport::Made);
             }
             [0x1b, b'[', b'?', .., last] => self.complete = *last == b'c',
             [0x1b, b'[' | b'O', arrow @ b'A'..=b'D'] => {
@@ -68,7 +68,7 @@ impl Answer {
                     Some([KeyCode::Up, KeyCode::Down, KeyCode::Right, KeyCode::Left][usize::from(arrow - b'A')].into());
             }
             // Most often the release of the Enter key that started the program.
-            [0x1b, b'[', .., b':', b'3', b'u'] => self.promise = Promise::Kept,
+            [0x1b, b'[', .., b':', b'3', b'u'] => self.support = ReleaseSupport::Kept,
             [0x1b, b'[', fields @ .., b'u'] => {
                 let character =
                     fields.split(|byte| !byte.is_ascii_digit()).next().and_then(number).and_then(char::from_u32);
@@ -77,7 +77,7 @@ impl Answer {
                 self.key = character
                     .filter(|c| !c.is_control())
                     .map(|c| if with_ctrl { ctrl(c) } else { KeyCode::Char(c).into() });
-                self.promise = self.promise.max(Promise::Made);
+                self.support = self.support.max(ReleaseSupport::Made);
             }
             [0x1b, ..] => {}
             [b'\t'] => self.key = Some(KeyCode::Tab.into()),
@@ -106,14 +106,14 @@ mod tests {
 
     #[test]
     fn only_the_flag_for_releases_counts_as_a_promise() {
-        for (bytes, promise) in [
-            (&b"\x1b[?11u\x1b[?62;c"[..], Promise::Made),
-            (b"\x1b[13;1:3u\x1b[?11u\x1b[?62;c", Promise::Kept),
-            (b"\x1b[?1u\x1b[?62;c", Promise::None),
-            (b"\x1b[I\x1b[?1;2c", Promise::None),
+        for (bytes, support) in [
+            (&b"\x1b[?11u\x1b[?62;c"[..], ReleaseSupport::Made),
+            (b"\x1b[13;1:3u\x1b[?11u\x1b[?62;c", ReleaseSupport::Kept),
+            (b"\x1b[?1u\x1b[?62;c", ReleaseSupport::None),
+            (b"\x1b[I\x1b[?1;2c", ReleaseSupport::None),
         ] {
             let answer = hear(bytes);
-            assert_eq!((answer.promise, answer.complete, answer.key), (promise, true, None));
+            assert_eq!((answer.support, answer.complete, answer.key), (support, true, None));
         }
     }
 

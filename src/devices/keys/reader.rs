@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseEventKind};
 
+use super::environment::{Desktop, Environment};
 use super::layout::{Keymap, Position};
-use super::release::{Change, Promise, ReleaseSource, Tracker, ms};
+use super::release::{Change, ReleaseSource, ReleaseSupport, Tracker, ms};
 use super::repeat::Repeats;
 use super::stroke::Stroke;
-use super::surroundings::{Desktop, Surroundings};
-use super::{Input, Wishes};
-use crate::devices::{Tell, lock};
+use super::{Input, Requests};
+use crate::devices::{Notifier, lock};
 use crate::formats::settings::Layout;
 
 /// No finger lets go this soon.
@@ -20,7 +20,7 @@ const INSTANT: Duration = ms(8);
 const MOST_CREDIT: u8 = 6;
 
 /// What the operating system can say; see `system`.
-pub trait Witness: Send {
+pub trait SystemKeyboard: Send {
     fn is_down(&self, position: Position) -> Option<bool>;
     /// Only if it has changed, or if `anyway`.
     fn new_keymap(&self, anyway: bool) -> Option<Keymap>;
@@ -40,12 +40,12 @@ pub enum WindowEvent {
 }
 
 pub struct Reader {
-    wishes: Arc<Wishes>,
-    tell: Tell<Input>,
-    surroundings: Surroundings,
+    requests: Arc<Requests>,
+    tell: Notifier<Input>,
+    environment: Environment,
     tracker: Tracker,
     repeats: Repeats,
-    witness: Option<Box<dyn Witness>>,
+    system: Option<Box<dyn SystemKeyboard>>,
     chosen: Layout,
     detected: Keymap,
     keymap: Keymap,
@@ -58,14 +58,14 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(wishes: Arc<Wishes>, surroundings: Surroundings, tell: Tell<Input>) -> Self {
+    pub fn new(requests: Arc<Requests>, environment: Environment, tell: Notifier<Input>) -> Self {
         Self {
-            wishes,
+            requests,
             tell,
-            surroundings,
-            tracker: Tracker::new(surroundings.is_wayland()),
+            environment,
+            tracker: Tracker::new(environment.is_wayland()),
             repeats: Repeats::default(),
-            witness: None,
+            system: None,
             chosen: Layout::Auto,
             detected: Keymap::default(),
             keymap: Keymap::default(),
@@ -76,19 +76,19 @@ impl Reader {
         }
     }
 
-    pub fn consult(&mut self, witness: Box<dyn Witness>, keymap: Keymap) {
-        self.witness = Some(witness);
+    pub fn consult(&mut self, system: Box<dyn SystemKeyboard>, keymap: Keymap) {
+        self.system = Some(system);
         self.detect(keymap, Instant::now());
     }
 
-    pub fn expect(&mut self, promise: Promise) {
-        self.tracker.expect(promise);
+    pub fn expect(&mut self, support: ReleaseSupport) {
+        self.tracker.expect(support);
     }
 
     /// Returns how soon it should be called again, if at all.
     pub fn check(&mut self, now: Instant) -> Option<Duration> {
         self.follow_wishes(now);
-        let changes = self.tracker.check(now, |position| self.witness.as_ref()?.is_down(position));
+        let changes = self.tracker.check(now, |position| self.system.as_ref()?.is_down(position));
         self.tell_changes(changes, now);
         self.repeats.check(now).into_iter().for_each(|stroke| (self.tell)(Input::Stroke(stroke)));
         self.announce();
@@ -127,7 +127,7 @@ impl Reader {
             }
             WindowEvent::Press { stroke, plays } => {
                 self.refresh_keymap(false, now);
-                let playable = |position: &Position| lock(&self.wishes.config).playable.contains(position);
+                let playable = |position: &Position| lock(&self.requests.config).playable.contains(position);
                 if let (Some(position), Some(down)) = (stroke.position.filter(playable), &mut self.window)
                     && plays
                     && !stroke.repeat
@@ -147,17 +147,17 @@ impl Reader {
     }
 
     fn follow_wishes(&mut self, now: Instant) {
-        let chosen = lock(&self.wishes.config).layout;
+        let chosen = lock(&self.requests.config).layout;
         if std::mem::replace(&mut self.chosen, chosen) != chosen {
             self.use_keymap(if chosen == Layout::Auto { self.detected.clone() } else { Keymap::named(chosen) }, now);
         }
-        if self.wishes.let_go.swap(false, Ordering::Relaxed) {
+        if self.requests.let_go.swap(false, Ordering::Relaxed) {
             self.release_all(now);
         }
     }
 
     fn refresh_keymap(&mut self, anyway: bool, now: Instant) {
-        if let Some(keymap) = self.witness.as_ref().and_then(|witness| witness.new_keymap(anyway)) {
+        if let Some(keymap) = self.system.as_ref().and_then(|system| system.new_keymap(anyway)) {
             self.detect(keymap, now);
         }
     }
@@ -200,7 +200,7 @@ impl Reader {
             self.keymap.follow(letter);
         }
         let (stroke, playable) = {
-            let playable = &lock(&self.wishes.config).playable;
+            let playable = &lock(&self.requests.config).playable;
             let stroke = Stroke::read(key, &self.keymap, playable);
             (stroke, stroke.position.filter(|position| playable.contains(position)))
         };
@@ -223,7 +223,7 @@ impl Reader {
         if let Some(position) = playable {
             // A shift of octave that was kept back belongs before the note.
             self.repeats.flush().into_iter().for_each(|stroke| (self.tell)(Input::Stroke(stroke)));
-            let changes = self.tracker.press(position, now, |position| self.witness.as_ref()?.is_down(position));
+            let changes = self.tracker.press(position, now, |position| self.system.as_ref()?.is_down(position));
             self.tell_changes(changes, now);
         }
         let strokes = match self.tracker.source() {
@@ -235,7 +235,7 @@ impl Reader {
     }
 
     fn release(&mut self, stroke: Stroke, playable: Option<Position>, now: Instant) {
-        let is_down = |position| self.witness.as_ref()?.is_down(position);
+        let is_down = |position| self.system.as_ref()?.is_down(position);
         // Behind some terminals, the Windows console makes up a release for each press that it is sent.
         if self.is_on_windows() {
             let is_instant = self.last_press.is_some_and(|(key, time)| key.is_same_key(stroke) && now - time < INSTANT);
@@ -262,7 +262,7 @@ impl Reader {
     }
 
     fn is_on_windows(&self) -> bool {
-        self.surroundings.desktop == Desktop::Windows
+        self.environment.desktop == Desktop::Windows
     }
 
     fn tell_changes(&self, changes: Vec<Change>, time: Instant) {
@@ -275,7 +275,7 @@ impl Reader {
     }
 
     fn tell_guess(&self) {
-        (self.tell)(Input::Guessing(self.surroundings.cure()));
+        (self.tell)(Input::Guessing(self.environment.cure()));
     }
 }
 

@@ -4,7 +4,7 @@ mod source;
 
 use std::time::{Duration, Instant};
 
-pub use source::{Change, Promise, ReleaseSource};
+pub use source::{Change, ReleaseSource, ReleaseSupport};
 
 use super::layout::Position;
 
@@ -35,21 +35,21 @@ struct Held {
     last_seen: Instant,
     /// When it ends unless more is heard; for a key that the system watches, the earliest end.
     until: Instant,
-    rhythm: Rhythm,
+    rhythm: RepeatState,
 }
 
 impl Held {
     /// Whether it goes by the key that went down at `last`.
     fn is_in_chord(&self, last: Instant) -> bool {
         self.source == ReleaseSource::Timing
-            && self.rhythm == Rhythm::Struck
+            && self.rhythm == RepeatState::Struck
             && self.since <= last
             && last - self.since < CHORD
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Rhythm {
+enum RepeatState {
     Struck,
     /// A second press came when the first repeat might. Only a third, hard behind it, can tell.
     Unsure,
@@ -61,7 +61,7 @@ enum Rhythm {
 #[derive(Default)]
 pub struct Tracker {
     held: Vec<Held>,
-    promise: Promise,
+    support: ReleaseSupport,
     /// `Some` once the system has confirmed a press that the terminal delivered.
     system_misses: Option<u8>,
     first_repeat: Option<Duration>,
@@ -77,21 +77,21 @@ impl Tracker {
         Self { repeats_pause, ..Self::default() }
     }
 
-    pub fn expect(&mut self, promise: Promise) {
-        self.promise = promise;
+    pub fn expect(&mut self, support: ReleaseSupport) {
+        self.support = support;
     }
 
     pub fn source(&self) -> ReleaseSource {
-        match (self.promise, self.system_misses) {
-            (Promise::Made | Promise::Kept, _) => ReleaseSource::Terminal,
-            (Promise::None, Some(_)) => ReleaseSource::System,
-            (Promise::None, None) => ReleaseSource::Timing,
+        match (self.support, self.system_misses) {
+            (ReleaseSupport::Made | ReleaseSupport::Kept, _) => ReleaseSource::Terminal,
+            (ReleaseSupport::None, Some(_)) => ReleaseSource::System,
+            (ReleaseSupport::None, None) => ReleaseSource::Timing,
         }
     }
 
     /// How soon `check` should be called, if at all.
     pub fn next_check(&self) -> Option<Duration> {
-        (self.promise != Promise::Kept && !self.held.is_empty()).then_some(CHECK)
+        (self.support != ReleaseSupport::Kept && !self.held.is_empty()).then_some(CHECK)
     }
 
     /// `is_down` asks the system, and gives `None` if it cannot say.
@@ -106,12 +106,12 @@ impl Tracker {
             changes.extend(self.press_again(index, now));
             return changes;
         }
-        let is_down = self.promise != Promise::Kept && is_down(position) == Some(true);
+        let is_down = self.support != ReleaseSupport::Kept && is_down(position) == Some(true);
         if !is_down && self.just_released.is_some_and(|(key, time)| key == position && now - time < JITTER) {
             return changes;
         }
         let (source, lasts) = self.choose_source(is_down);
-        let rhythm = Rhythm::Struck;
+        let rhythm = RepeatState::Struck;
         self.held.push(Held { position, source, since: now, last_seen: now, until: now + lasts, rhythm });
         self.hold_chord(self.held.len() - 1);
         changes.push(Change::Down { position, guessed: source == ReleaseSource::Timing });
@@ -120,7 +120,7 @@ impl Tracker {
 
     /// For a new press, with how long it lasts if no more is heard.
     fn choose_source(&mut self, system_confirms: bool) -> (ReleaseSource, Duration) {
-        if self.promise == Promise::Kept {
+        if self.support == ReleaseSupport::Kept {
             return (ReleaseSource::Terminal, Duration::ZERO);
         }
         if system_confirms {
@@ -139,22 +139,24 @@ impl Tracker {
     /// shows that the chord is over.
     fn end_pause(&mut self, pressed: Position, now: Instant) -> Vec<Change> {
         let earliest = self.first_repeat_window()[0];
-        let Some(last) = self.held.iter_mut().find(|held| held.rhythm == Rhythm::Paused) else { return Vec::new() };
+        let Some(last) = self.held.iter_mut().find(|held| held.rhythm == RepeatState::Paused) else {
+            return Vec::new();
+        };
         let (goes_on, since) = (last.position == pressed && now - last.last_seen >= earliest, last.since);
         if goes_on {
-            last.rhythm = Rhythm::Repeating;
+            last.rhythm = RepeatState::Repeating;
         }
         // Of two keys, it can only be the other that was lifted.
         let was_pair = self.held.iter().filter(|held| held.is_in_chord(since)).count() == 1;
         let ends =
-            |held: &mut Held| held.rhythm == Rhythm::Paused || (held.is_in_chord(since) && (was_pair || !goes_on));
+            |held: &mut Held| held.rhythm == RepeatState::Paused || (held.is_in_chord(since) && (was_pair || !goes_on));
         self.held.extract_if(.., ends).map(|held| Change::Up(held.position)).collect()
     }
 
     fn press_again(&mut self, index: usize, now: Instant) -> Vec<Change> {
-        if self.promise == Promise::Made {
+        if self.support == ReleaseSupport::Made {
             // Twice down and never up: the promise was empty.
-            self.promise = Promise::None;
+            self.support = ReleaseSupport::None;
             for held in self.held.iter_mut().filter(|held| held.source == ReleaseSource::Terminal) {
                 (held.source, held.until) = (ReleaseSource::Timing, held.since + FIRST_REPEAT[1]);
             }
@@ -163,20 +165,20 @@ impl Tracker {
         let held = &mut self.held[index];
         if held.source != ReleaseSource::Timing {
             // Windows, and terminals with no releases, send repeats as presses.
-            held.rhythm = Rhythm::Repeating;
+            held.rhythm = RepeatState::Repeating;
             return Vec::new();
         }
         let mut changes = Vec::new();
         let gap = now - held.last_seen;
-        if gap < REPEAT_GAP || held.rhythm == Rhythm::Repeating {
-            if held.rhythm == Rhythm::Unsure {
+        if gap < REPEAT_GAP || held.rhythm == RepeatState::Repeating {
+            if held.rhythm == RepeatState::Unsure {
                 self.first_repeat = Some(held.last_seen - held.since);
             }
-            (held.rhythm, held.until) = (Rhythm::Repeating, now + REPEAT_GAP + JITTER);
-        } else if held.rhythm == Rhythm::Struck && gap >= earliest {
-            (held.rhythm, held.until) = (Rhythm::Unsure, now + REPEAT_GAP);
+            (held.rhythm, held.until) = (RepeatState::Repeating, now + REPEAT_GAP + JITTER);
+        } else if held.rhythm == RepeatState::Struck && gap >= earliest {
+            (held.rhythm, held.until) = (RepeatState::Unsure, now + REPEAT_GAP);
         } else {
-            (held.rhythm, held.since, held.until) = (Rhythm::Struck, now, now + latest);
+            (held.rhythm, held.since, held.until) = (RepeatState::Struck, now, now + latest);
             changes = strike_again(held.position);
         }
         held.last_seen = now;
@@ -194,14 +196,14 @@ impl Tracker {
 
     /// A release of any key shows that the terminal reports them.
     pub fn release(&mut self, position: Option<Position>) -> Vec<Change> {
-        self.promise = Promise::Kept;
+        self.support = ReleaseSupport::Kept;
         self.held.iter_mut().for_each(|held| held.source = ReleaseSource::Terminal);
         self.held.extract_if(.., |held| Some(held.position) == position).map(|held| Change::Up(held.position)).collect()
     }
 
     /// The terminal has made up a release, so the keys that wait for its word go by another source.
     pub fn distrust(&mut self, is_down: impl Fn(Position) -> Option<bool>) {
-        self.promise = Promise::None;
+        self.support = ReleaseSupport::None;
         for index in 0..self.held.len() {
             if self.held[index].source == ReleaseSource::Terminal {
                 let (source, lasts) = self.choose_source(is_down(self.held[index].position) == Some(true));
@@ -217,7 +219,7 @@ impl Tracker {
 
     pub fn check(&mut self, now: Instant, is_down: impl Fn(Position) -> Option<bool>) -> Vec<Change> {
         let mut changes = Vec::new();
-        if self.promise == Promise::Kept {
+        if self.support == ReleaseSupport::Kept {
             return changes;
         }
         let latest = self.first_repeat_window()[1];
@@ -228,14 +230,14 @@ impl Tracker {
             if now < held.until || (held.source == ReleaseSource::System && is_down(held.position) == Some(true)) {
                 return true;
             }
-            if held.rhythm == Rhythm::Unsure {
-                (held.rhythm, held.since, held.until) = (Rhythm::Struck, held.last_seen, held.last_seen + latest);
+            if held.rhythm == RepeatState::Unsure {
+                (held.rhythm, held.since, held.until) = (RepeatState::Struck, held.last_seen, held.last_seen + latest);
                 changes.extend(strike_again(held.position));
                 return true;
             }
             match held.source {
-                ReleaseSource::Terminal => self.promise = Promise::None,
-                ReleaseSource::System if held.rhythm == Rhythm::Repeating => {
+                ReleaseSource::Terminal => self.support = ReleaseSupport::None,
+                ReleaseSource::System if held.rhythm == RepeatState::Repeating => {
                     self.just_released = Some((held.position, now));
                 }
                 _ => {}
@@ -247,14 +249,15 @@ impl Tracker {
     }
 
     fn begin_pause(&mut self, now: Instant, lasts: Duration) {
-        let has_stopped =
-            |held: &Held| held.source == ReleaseSource::Timing && held.rhythm == Rhythm::Repeating && now >= held.until;
+        let has_stopped = |held: &Held| {
+            held.source == ReleaseSource::Timing && held.rhythm == RepeatState::Repeating && now >= held.until
+        };
         // After a newer key, this one never repeats again.
         let Some(last) = self.held.last().filter(|held| has_stopped(held)) else { return };
         if self.held.iter().any(|held| held.is_in_chord(last.since)) {
             let index = self.held.len() - 1;
             let last = &mut self.held[index];
-            (last.rhythm, last.until) = (Rhythm::Paused, last.last_seen + lasts);
+            (last.rhythm, last.until) = (RepeatState::Paused, last.last_seen + lasts);
             self.hold_chord(index);
         }
     }

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 use face::Face;
-use typing::Typist;
+use typing::KeyTranslator;
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xkb::{BoolCtrl, ConnectionExt as _, PerClientFlag};
@@ -18,7 +18,7 @@ use x11rb::rust_connection::RustConnection;
 use super::Input;
 use super::reader::{Reader, WindowEvent};
 use super::system::xkb::{self, Symbols};
-use crate::devices::{Tell, lock, spawn};
+use crate::devices::{Notifier, lock, spawn};
 
 enum State {
     Closed,
@@ -30,11 +30,11 @@ enum State {
 pub struct KeyWindow {
     state: Arc<Mutex<State>>,
     reader: Arc<Mutex<Reader>>,
-    tell: Tell<Input>,
+    tell: Notifier<Input>,
 }
 
 impl KeyWindow {
-    pub fn new(reader: Arc<Mutex<Reader>>, tell: Tell<Input>) -> Self {
+    pub fn new(reader: Arc<Mutex<Reader>>, tell: Notifier<Input>) -> Self {
         Self { state: Arc::new(Mutex::new(State::Closed)), reader, tell }
     }
 
@@ -72,18 +72,18 @@ impl KeyWindow {
 
     /// Runs until the window is closed.
     fn listen(&self, display: &RustConnection, face: &Face) -> Result<()> {
-        let (mut symbols, mut typist, mut focused) = (Symbols::read(display)?, Typist::default(), false);
+        let (mut symbols, mut translator, mut focused) = (Symbols::read(display)?, KeyTranslator::default(), false);
         loop {
             display.flush()?;
             match display.wait_for_event()? {
                 Event::KeyPress(key) => {
-                    typist
+                    translator
                         .press(&symbols, key.detail, key.state.into())
                         .into_iter()
                         .for_each(|press| self.pass_on(press));
                 }
-                Event::KeyRelease(key) => typist.release(key.detail).into_iter().for_each(|up| self.pass_on(up)),
-                Event::KeymapNotify(state) => typist.find_down(&state.keys),
+                Event::KeyRelease(key) => translator.release(key.detail).into_iter().for_each(|up| self.pass_on(up)),
+                Event::KeymapNotify(state) => translator.find_down(&state.keys),
                 Event::FocusIn(change) | Event::FocusOut(change) if change.detail == NotifyDetail::POINTER => {}
                 event @ (Event::FocusIn(_) | Event::FocusOut(_)) => {
                     focused = matches!(event, Event::FocusIn(_));

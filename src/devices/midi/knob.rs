@@ -12,7 +12,7 @@ pub struct Knob {
     last_set: Option<f32>,
 }
 
-pub enum Turn {
+pub enum Takeover {
     Sets(f32),
     Approaches { from_below: bool },
 }
@@ -22,12 +22,12 @@ impl Knob {
         Self { position: Some(position), last_set: None }
     }
 
-    pub fn turn(&mut self, kind: &Kind, current: f32, position: f32) -> Turn {
+    pub fn turn(&mut self, kind: &Kind, current: f32, position: f32) -> Takeover {
         let (slider, value) = (kind.position(current), kind.at(position));
         // A fast turn skips over the slider's position, so crossing it counts as meeting it.
         let before = self.position.replace(position).unwrap_or(position);
         let met = value == current || (before.min(position) - NEAR..=before.max(position) + NEAR).contains(&slider);
         self.last_set = (met || self.last_set == Some(current)).then_some(value);
-        self.last_set.map_or(Turn::Approaches { from_below: position < slider }, Turn::Sets)
+        self.last_set.map_or(Takeover::Approaches { from_below: position < slider }, Takeover::Sets)
     }
 }

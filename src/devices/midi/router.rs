@@ -9,9 +9,9 @@ use midly::num::u7;
 use midly::stream::MidiStream;
 
 use super::Input;
-use super::knob::{Knob, Turn};
-use super::transport::{Cue, Transport};
-use crate::devices::Tell;
+use super::knob::{Knob, Takeover};
+use super::transport::{Transport, TransportEvent};
+use crate::devices::Notifier;
 use crate::devices::audio::Link;
 use crate::engine::{Decoded, Decoder, Message, Port, Registered, Rpn, SystemMessage};
 use crate::formats::settings::{MAPPABLE_CONTROLLERS, MidiSettings};
@@ -63,7 +63,7 @@ struct Device {
 
 pub struct Router {
     link: Link,
-    tell: Tell<MidiNews>,
+    tell: Notifier<MidiNews>,
     pub settings: MidiSettings,
     pub learning: Option<Param>,
     devices: Vec<Device>,
@@ -72,7 +72,7 @@ pub struct Router {
 }
 
 impl Router {
-    pub fn new(link: Link, settings: MidiSettings, tell: Tell<MidiNews>) -> Self {
+    pub fn new(link: Link, settings: MidiSettings, tell: Notifier<MidiNews>) -> Self {
         let (devices, knobs, transport) = Default::default();
         let router = Self { link, tell, settings, learning: None, devices, knobs, transport };
         router.declare_mpe(Instant::now());
@@ -168,11 +168,11 @@ impl Router {
                 return self.play(index, time, Message::System(SystemMessage::Reset));
             }
             LiveEvent::Realtime(SystemRealtime::ActiveSensing) => return device.silent_rounds = Some(0),
-            LiveEvent::Realtime(SystemRealtime::TimingClock) => Cue::Pulse,
-            LiveEvent::Realtime(SystemRealtime::Start) => Cue::Start,
-            LiveEvent::Realtime(SystemRealtime::Stop) => Cue::Stop,
-            LiveEvent::Realtime(SystemRealtime::Continue) => Cue::Continue,
-            LiveEvent::Common(SystemCommon::SongPosition(position)) => Cue::Position(position.as_int()),
+            LiveEvent::Realtime(SystemRealtime::TimingClock) => TransportEvent::Pulse,
+            LiveEvent::Realtime(SystemRealtime::Start) => TransportEvent::Start,
+            LiveEvent::Realtime(SystemRealtime::Stop) => TransportEvent::Stop,
+            LiveEvent::Realtime(SystemRealtime::Continue) => TransportEvent::Continue,
+            LiveEvent::Common(SystemCommon::SongPosition(position)) => TransportEvent::Position(position.as_int()),
             _ => return,
         };
         if let Some(event) = self.transport.follow(device.port, time, cue) {
@@ -232,11 +232,11 @@ impl Router {
             return MidiNews::Browsed { param, position };
         }
         match self.knobs.entry(controller).or_default().turn(param.kind(), self.link.value(param), position) {
-            Turn::Sets(value) => {
+            Takeover::Sets(value) => {
                 self.link.set(param, value);
                 MidiNews::Turned { param, value }
             }
-            Turn::Approaches { from_below } => MidiNews::Approaching { param, from_below },
+            Takeover::Approaches { from_below } => MidiNews::Approaching { param, from_below },
         }
     }
 }
@@ -249,7 +249,7 @@ fn is_learnable(controller: u8) -> bool {
         && !Registered::takes(controller)
 }
 
-fn outlet<'a>(link: &'a Link, tell: &'a Tell<MidiNews>, time: Instant) -> impl FnMut(Decoded) + 'a {
+fn outlet<'a>(link: &'a Link, tell: &'a Notifier<MidiNews>, time: Instant) -> impl FnMut(Decoded) + 'a {
     move |decoded| match decoded {
         Decoded::Event(event) => link.play(time, event),
         Decoded::Program(number) => tell(MidiNews::Program(number)),

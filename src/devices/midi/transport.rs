@@ -10,7 +10,7 @@ const HANDOVER: Duration = Duration::from_millis(500);
 const PULSES_PER_POSITION: u32 = 6;
 
 #[derive(Clone, Copy)]
-pub enum Cue {
+pub enum TransportEvent {
     Pulse,
     Start,
     Stop,
@@ -27,20 +27,20 @@ pub struct Transport {
 }
 
 impl Transport {
-    pub fn follow(&mut self, port: Port, time: Instant, cue: Cue) -> Option<Event> {
+    pub fn follow(&mut self, port: Port, time: Instant, cue: TransportEvent) -> Option<Event> {
         if self.leader.is_some_and(|(leader, heard)| leader != port && time - heard < HANDOVER) {
             return None;
         }
         self.leader = Some((port, time));
         match cue {
-            Cue::Pulse => {
+            TransportEvent::Pulse => {
                 self.position = self.position.wrapping_add(self.running.into());
                 return Some(Event::ClockPulse);
             }
-            Cue::Start => (self.running, self.position) = (true, 0),
-            Cue::Stop => self.running = false,
-            Cue::Continue => self.running = true,
-            Cue::Position(position) => self.position = PULSES_PER_POSITION * u32::from(position),
+            TransportEvent::Start => (self.running, self.position) = (true, 0),
+            TransportEvent::Stop => self.running = false,
+            TransportEvent::Continue => self.running = true,
+            TransportEvent::Position(position) => self.position = PULSES_PER_POSITION * u32::from(position),
         }
         self.running.then_some(Event::ClockPosition(self.position))
     }

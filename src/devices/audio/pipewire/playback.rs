@@ -10,7 +10,7 @@ use anyhow::{Result, ensure};
 use super::library::*;
 use super::server::Server;
 use crate::devices::audio::feed::Feed;
-use crate::devices::audio::stream::Vitals;
+use crate::devices::audio::stream::Heartbeat;
 use crate::dsp::Frame;
 
 const DIRECTION_OUT: c_int = 1;
@@ -31,7 +31,7 @@ pub struct Playback {
 /// Each of the library's two threads touches only its own field.
 struct Shared {
     hook: Hook,
-    vitals: Arc<Vitals>,
+    heartbeat: Arc<Heartbeat>,
     player: Player,
 }
 
@@ -62,9 +62,9 @@ impl Playback {
         });
         ensure!(!stream.is_null(), "PipeWire refused a stream");
 
-        let vitals = feed.vitals().clone();
+        let heartbeat = feed.heartbeat().clone();
         let player = Player { functions, stream, feed, last_cycle: None };
-        let shared = Box::into_raw(Box::new(Shared { hook: Hook::default(), vitals, player }));
+        let shared = Box::into_raw(Box::new(Shared { hook: Hook::default(), heartbeat, player }));
         let (playback, format) = (Self { stream, shared, server }, Format::stereo_float(rate));
         // SAFETY: `shared` stays where it is until the stream has been destroyed, and the format is copied.
         let status = playback.server.locked(|| unsafe {
@@ -126,7 +126,7 @@ static EVENTS: StreamEvents = StreamEvents {
 unsafe extern "C" fn on_state(shared: Handle, _old: c_int, state: c_int, _error: *const c_char) {
     if state <= UNCONNECTED {
         // SAFETY: it is the pointer that `start` registered.
-        unsafe { &(*shared.cast::<Shared>()).vitals }.lost.store(true, Relaxed);
+        unsafe { &(*shared.cast::<Shared>()).heartbeat }.lost.store(true, Relaxed);
     }
 }
 

@@ -25,10 +25,10 @@ pub struct Server {
 
 struct Listener {
     hooks: [Hook; 2],
-    facts: Sender<Fact>,
+    facts: Sender<ServerEvent>,
 }
 
-enum Fact {
+enum ServerEvent {
     Rate(u32),
     Sink(Output),
     /// Everything that was there at the start has been told.
@@ -64,11 +64,11 @@ impl Server {
         }
     }
 
-    fn learn(&mut self, facts: &Receiver<Fact>) -> bool {
+    fn learn(&mut self, facts: &Receiver<ServerEvent>) -> bool {
         loop {
             match facts.recv_timeout(PATIENCE) {
-                Ok(Fact::Rate(rate)) => self.rate = Some(rate),
-                Ok(Fact::Sink(sink)) => self.sinks.push(sink),
+                Ok(ServerEvent::Rate(rate)) => self.rate = Some(rate),
+                Ok(ServerEvent::Sink(sink)) => self.sinks.push(sink),
                 last => return last.is_ok(),
             }
         }
@@ -105,18 +105,18 @@ static REGISTRY_EVENTS: RegistryEvents = RegistryEvents { version: 0, global: on
 // SAFETY, for all four: `listener` is the one that `connect` registered, and the library keeps
 // the other arguments valid during the call.
 
-unsafe fn tell(listener: Handle, fact: Fact) {
+unsafe fn tell(listener: Handle, fact: ServerEvent) {
     _ = unsafe { &(*listener.cast::<Listener>()).facts }.send(fact);
 }
 
 unsafe extern "C" fn on_info(listener: Handle, info: *const CoreInfo) {
     if let Some(Ok(rate)) = unsafe { Dict::get((*info).properties, c"default.clock.rate") }.map(|rate| rate.parse()) {
-        unsafe { tell(listener, Fact::Rate(rate)) };
+        unsafe { tell(listener, ServerEvent::Rate(rate)) };
     }
 }
 
 unsafe extern "C" fn on_done(listener: Handle, _id: u32, _sequence: c_int) {
-    unsafe { tell(listener, Fact::Done) };
+    unsafe { tell(listener, ServerEvent::Done) };
 }
 
 unsafe extern "C" fn on_global(listener: Handle, _: u32, _: u32, _: *const c_char, _: u32, properties: *const Dict) {
@@ -125,6 +125,6 @@ unsafe extern "C" fn on_global(listener: Handle, _: u32, _: u32, _: *const c_cha
         && let Some(id) = get(c"node.name")
     {
         let name = printable(&get(c"node.description").unwrap_or_else(|| id.clone()));
-        unsafe { tell(listener, Fact::Sink(Output { id, name })) };
+        unsafe { tell(listener, ServerEvent::Sink(Output { id, name })) };
     }
 }

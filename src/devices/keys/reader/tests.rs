@@ -13,7 +13,7 @@ type Step = (u64, char, KeyEventKind);
 /// Sees z down for a span of milliseconds, and must be asked about no other key.
 struct Finger(Range<u64>, Arc<AtomicU64>);
 
-impl Witness for Finger {
+impl SystemKeyboard for Finger {
     fn is_down(&self, position: Position) -> Option<bool> {
         assert_eq!(position, Position('z'));
         Some(self.0.contains(&self.1.load(Ordering::Relaxed)))
@@ -38,10 +38,10 @@ fn play(desktop: Desktop, script: &[Step], finger: Range<u64>) -> String {
         };
         lock(&lines).push(format!("{what}@{}", time.load(Ordering::Relaxed)));
     };
-    let wishes = Wishes::new(KeyConfig { layout: Layout::Auto, playable: vec![Position('z')] });
-    let mut reader = Reader::new(wishes, Surroundings { desktop, remote: false, multiplexed: false }, Arc::new(tell));
+    let requests = Requests::new(KeyConfig { layout: Layout::Auto, playable: vec![Position('z')] });
+    let mut reader = Reader::new(requests, Environment { desktop, remote: false, multiplexed: false }, Arc::new(tell));
     reader.consult(Box::new(Finger(finger, clock.clone())), Keymap::default());
-    reader.expect(if desktop == Desktop::Windows { Promise::Kept } else { Promise::None });
+    reader.expect(if desktop == Desktop::Windows { ReleaseSupport::Kept } else { ReleaseSupport::None });
     let start = Instant::now();
     for time in 0..5000 {
         clock.store(time, Ordering::Relaxed);

@@ -13,7 +13,7 @@ pub enum ReleaseSource {
 
 /// What the terminal has said about reporting releases.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Promise {
+pub enum ReleaseSupport {
     #[default]
     None,
     Made,

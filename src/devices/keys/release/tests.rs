@@ -11,9 +11,13 @@ use Act::{Press, Release};
 
 /// Plays a script, with the system seeing each key of `physical` down for a span of milliseconds.
 /// Gives each change as its millisecond and its key: a capital for down, a small letter for up.
-fn play(promise: Promise, script: &[(u64, Act)], physical: &[(char, Range<u64>)]) -> (Vec<(u64, char)>, ReleaseSource) {
+fn play(
+    support: ReleaseSupport,
+    script: &[(u64, Act)],
+    physical: &[(char, Range<u64>)],
+) -> (Vec<(u64, char)>, ReleaseSource) {
     let mut tracker = Tracker::default();
-    tracker.expect(promise);
+    tracker.expect(support);
     play_on(tracker, script, physical)
 }
 
@@ -51,7 +55,7 @@ fn held(key: char, span: Range<u64>) -> Vec<(u64, Act)> {
 fn reported_releases_end_notes_exactly_and_repeats_sent_as_presses_do_nothing() {
     let script = [held('z', 0..4000), vec![(5, Press('c')), (100, Release('c')), (4000, Release('z'))]].concat();
     assert_eq!(
-        play(Promise::Made, &script, &[]),
+        play(ReleaseSupport::Made, &script, &[]),
         (vec![(0, 'Z'), (5, 'C'), (100, 'c'), (4000, 'z')], ReleaseSource::Terminal)
     );
 }
@@ -60,19 +64,22 @@ fn reported_releases_end_notes_exactly_and_repeats_sent_as_presses_do_nothing() 
 fn the_system_holds_a_chord_for_as_long_as_the_fingers_do() {
     let script = [vec![(0, Press('z'))], held('c', 300..2000)].concat();
     let expected = vec![(0, 'Z'), (300, 'C'), (2000, 'c'), (3000, 'z')];
-    assert_eq!(play(Promise::None, &script, &[('z', 0..3000), ('c', 300..2000)]), (expected, ReleaseSource::System));
+    assert_eq!(
+        play(ReleaseSupport::None, &script, &[('z', 0..3000), ('c', 300..2000)]),
+        (expected, ReleaseSource::System)
+    );
 }
 
 #[test]
 fn a_repeat_that_arrives_after_the_release_is_no_new_note() {
     let script = [held('z', 0..1000), vec![(1004, Press('z'))]].concat();
-    assert_eq!(play(Promise::None, &script, &[('z', 0..1000)]).0, [(0, 'Z'), (1000, 'z')]);
+    assert_eq!(play(ReleaseSupport::None, &script, &[('z', 0..1000)]).0, [(0, 'Z'), (1000, 'z')]);
 }
 
 #[test]
 fn a_display_that_knows_nothing_of_the_keys_is_not_believed() {
     assert_eq!(
-        play(Promise::None, &[(0, Press('z'))], &[('x', 0..9000)]),
+        play(ReleaseSupport::None, &[(0, Press('z'))], &[('x', 0..9000)]),
         (vec![(0, 'Z'), (750, 'z')], ReleaseSource::Timing)
     );
 }
@@ -80,33 +87,39 @@ fn a_display_that_knows_nothing_of_the_keys_is_not_believed() {
 #[test]
 fn a_display_that_stops_seeing_the_keys_loses_its_trust() {
     let script = [0, 1000, 2000, 3000].map(|time| (time, Press('z')));
-    let (log, source) = play(Promise::None, &script, &[('z', 0..100)]);
+    let (log, source) = play(ReleaseSupport::None, &script, &[('z', 0..100)]);
     assert_eq!((&log[6..], source), (&[(3000, 'Z'), (3750, 'z')][..], ReleaseSource::Timing));
 }
 
 #[test]
 fn by_timing_a_held_key_gives_one_attack_and_ends() {
-    assert_eq!(play(Promise::None, &held('z', 0..2000), &[]).0, [(0, 'Z'), (2140, 'z')]);
+    assert_eq!(play(ReleaseSupport::None, &held('z', 0..2000), &[]).0, [(0, 'Z'), (2140, 'z')]);
 }
 
 #[test]
 fn by_timing_a_chord_lasts_as_long_as_its_last_key_repeats() {
     let script = [vec![(0, Press('z'))], held('c', 20..2000)].concat();
-    assert_eq!(play(Promise::None, &script, &[]).0, [(0, 'Z'), (20, 'C'), (2120, 'z'), (2120, 'c')]);
+    assert_eq!(play(ReleaseSupport::None, &script, &[]).0, [(0, 'Z'), (20, 'C'), (2120, 'z'), (2120, 'c')]);
 }
 
 #[test]
 fn by_timing_a_second_tap_strikes_again_and_at_once_when_the_repeat_delay_is_known() {
     let taps = |start: u64| vec![(start, Press('x')), (start + 300, Press('x'))];
-    assert_eq!(play(Promise::None, &taps(0), &[]).0[..3], [(0, 'X'), (410, 'x'), (410, 'X')]);
+    assert_eq!(play(ReleaseSupport::None, &taps(0), &[]).0[..3], [(0, 'X'), (410, 'x'), (410, 'X')]);
     let script = [held('z', 0..1000), taps(2000)].concat();
-    assert_eq!(play(Promise::None, &script, &[]).0[2..5], [(2000, 'X'), (2300, 'x'), (2300, 'X')]);
+    assert_eq!(play(ReleaseSupport::None, &script, &[]).0[2..5], [(2000, 'X'), (2300, 'x'), (2300, 'X')]);
 }
 
 #[test]
 fn a_terminal_that_promises_releases_and_sends_none_sticks_no_note() {
-    assert_eq!(play(Promise::Made, &[(0, Press('z'))], &[]), (vec![(0, 'Z'), (2000, 'z')], ReleaseSource::Timing));
-    assert_eq!(play(Promise::Made, &held('z', 0..1000), &[]), (vec![(0, 'Z'), (1140, 'z')], ReleaseSource::Timing));
+    assert_eq!(
+        play(ReleaseSupport::Made, &[(0, Press('z'))], &[]),
+        (vec![(0, 'Z'), (2000, 'z')], ReleaseSource::Timing)
+    );
+    assert_eq!(
+        play(ReleaseSupport::Made, &held('z', 0..1000), &[]),
+        (vec![(0, 'Z'), (1140, 'z')], ReleaseSource::Timing)
+    );
 }
 
 /// A chord in a GTK terminal on Wayland, whose last key is c. Other keys are lifted at 1500 ms.

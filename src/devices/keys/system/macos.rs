@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code, reason = "the functions take integers and touch no memory of ours")]
 
+use crate::devices::keys::environment::Environment;
 use crate::devices::keys::layout::{Keymap, Position, tables};
-use crate::devices::keys::surroundings::Surroundings;
 use crate::formats::settings::Layout;
 
 /// Each key stands at the index of its virtual key code.
@@ -28,11 +28,11 @@ pub struct System {
 }
 
 impl System {
-    pub fn connect(surroundings: Surroundings) -> Self {
+    pub fn connect(environment: Environment) -> Self {
         let arguments = ["read", "com.apple.HIToolbox", "AppleCurrentKeyboardLayoutInputSourceID"];
         let name = std::process::Command::new("defaults").args(arguments).output().ok();
         let layout = name.and_then(|output| tables::from_name(&String::from_utf8_lossy(&output.stdout)));
-        Self { layout, sees_keys: !surroundings.remote && is_permitted() }
+        Self { layout, sees_keys: !environment.remote && is_permitted() }
     }
 
     pub fn is_down(&self, position: Position) -> Option<bool> {

@@ -5,8 +5,8 @@ use x11rb::protocol::xproto::ConnectionExt;
 use x11rb::rust_connection::RustConnection;
 
 use super::xkb::{self, Symbols};
+use crate::devices::keys::environment::Environment;
 use crate::devices::keys::layout::{Keymap, Position};
-use crate::devices::keys::surroundings::Surroundings;
 
 pub struct System {
     display: Option<RustConnection>,
@@ -17,7 +17,7 @@ pub struct System {
 }
 
 impl System {
-    pub fn connect(surroundings: Surroundings) -> Self {
+    pub fn connect(environment: Environment) -> Self {
         // A display across a network would make every key wait for it, so only a local one is used.
         let name =
             std::env::var("DISPLAY").ok().filter(|name| name.starts_with([':', '/']) || name.starts_with("unix"));
@@ -25,10 +25,10 @@ impl System {
         display.iter().for_each(|display| _ = xkb::watch(display));
         Self {
             display,
-            is_wayland: surroundings.is_wayland(),
+            is_wayland: environment.is_wayland(),
             // Whoever types on this machine's keyboards is not the one who came in over SSH.
             #[cfg(target_os = "linux")]
-            keyboards: (!surroundings.remote).then(super::evdev::Keyboards::find),
+            keyboards: (!environment.remote).then(super::evdev::Keyboards::find),
         }
     }
 

@@ -3,8 +3,8 @@
 #![allow(unsafe_code, reason = "the functions take integers and touch no memory of ours")]
 #![allow(clippy::unused_self, reason = "other systems need it")]
 
+use crate::devices::keys::environment::Environment;
 use crate::devices::keys::layout::{Keymap, Position, tables};
-use crate::devices::keys::surroundings::Surroundings;
 
 const SCAN_CODE_TO_VIRTUAL_KEY: u32 = 1;
 
@@ -20,8 +20,8 @@ pub struct System {
 }
 
 impl System {
-    pub fn connect(surroundings: Surroundings) -> Self {
-        Self { sees_keys: !surroundings.remote }
+    pub fn connect(environment: Environment) -> Self {
+        Self { sees_keys: !environment.remote }
     }
 
     pub fn is_down(&self, position: Position) -> Option<bool> {

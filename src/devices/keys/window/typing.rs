@@ -29,13 +29,13 @@ const ACCENTED: [(char, &str, &str); 8] = [
 ];
 
 #[derive(Default)]
-pub struct Typist {
+pub struct KeyTranslator {
     down: HashSet<u8>,
     /// Of a dead key, waiting for its letter.
     accent: Option<char>,
 }
 
-impl Typist {
+impl KeyTranslator {
     /// Keys that were down before the focus came, such as the one that opened the window, only repeat.
     /// The bits begin at key code 8.
     pub fn find_down(&mut self, bits: &[u8; 31]) {
@@ -110,9 +110,9 @@ mod tests {
 
     #[test]
     fn a_dead_key_accents_the_next_letter_only() {
-        let (mut typist, hat) = (Typist::default(), Keysym::dead_circumflex);
+        let (mut translator, hat) = (KeyTranslator::default(), Keysym::dead_circumflex);
         let symbols = [hat, Keysym::E, Keysym::e, hat, Keysym::x, hat, Keysym::space, Keysym::Cyrillic_ya];
-        let text: String = symbols.into_iter().filter_map(|symbol| typist.code(symbol).as_char()).collect();
+        let text: String = symbols.into_iter().filter_map(|symbol| translator.code(symbol).as_char()).collect();
         assert_eq!(text, "Êex^я");
     }
 }

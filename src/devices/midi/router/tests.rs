@@ -232,7 +232,7 @@ fn a_song_goes_on_from_where_it_stopped_or_was_put() {
     let mut studio = studio();
     let mut resumes_at = |messages: &str| {
         studio.send(messages);
-        studio.router.transport.follow(studio.ports[0], studio.bench.now, Cue::Continue)
+        studio.router.transport.follow(studio.ports[0], studio.bench.now, TransportEvent::Continue)
     };
     assert_eq!(resumes_at("fa, f8, f8, f8, fc, f8, f8"), Some(Event::ClockPosition(3)));
     assert_eq!(resumes_at("fc, f2 02 01, fb, f8, fc"), Some(Event::ClockPosition(6 * 130 + 1)));

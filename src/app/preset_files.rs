@@ -8,7 +8,8 @@ use super::App;
 use super::bindings::Action;
 use super::dialog::Purpose;
 use crate::formats::preset::Preset;
-use crate::library::catalog::{Catalog, Entry};
+use crate::library::catalog::Catalog;
+use crate::library::entry::Entry;
 use crate::library::presets;
 use crate::text::count;
 

@@ -6,11 +6,12 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crate::app::{Chore, News};
+use crate::app::{DiskTask, News};
 use crate::devices::spawn;
 use crate::formats::midi_file;
-use crate::library::catalog::{Entry, Scanner};
+use crate::library::catalog::Scanner;
 use crate::library::drafts::Drafts;
+use crate::library::entry::Entry;
 use crate::library::files::{self, Stamp};
 use crate::library::{Folder, settings, waves};
 use crate::patch::Patch;
@@ -21,13 +22,13 @@ const SCAN: Duration = Duration::from_millis(800);
 /// A large library is scanned so seldom that it takes this share of the time.
 const SCAN_SHARE: u32 = 300;
 
-pub struct Scribe(Option<(Sender<Chore>, JoinHandle<()>)>);
+pub struct DiskWorker(Option<(Sender<DiskTask>, JoinHandle<()>)>);
 
-impl Scribe {
+impl DiskWorker {
     /// Without `drafts`, neither edits nor the playing preset are remembered.
     pub fn start(folder: &Folder, drafts: Option<Drafts>, news: Sender<News>) -> Self {
-        let (sender, chores) = mpsc::channel();
-        let mut desk = Desk {
+        let (sender, tasks) = mpsc::channel();
+        let mut state = DiskState {
             folder: folder.clone(),
             news,
             drafts,
@@ -42,11 +43,11 @@ impl Scribe {
             next_scan: Instant::now(),
             folder_stamps: [None; 2],
         };
-        Self(Some((sender, spawn("scribe", move || desk.run(&chores)))))
+        Self(Some((sender, spawn("disk", move || state.run(&tasks)))))
     }
 
-    pub fn send(&self, chore: Chore) {
-        _ = self.0.as_ref().map(|(sender, _)| sender.send(chore));
+    pub fn send(&self, task: DiskTask) {
+        _ = self.0.as_ref().map(|(sender, _)| sender.send(task));
     }
 
     /// Waits until everything is written.
@@ -58,7 +59,7 @@ impl Scribe {
     }
 }
 
-struct Desk {
+struct DiskState {
     folder: Folder,
     news: Sender<News>,
     drafts: Option<Drafts>,
@@ -77,13 +78,13 @@ struct Desk {
     folder_stamps: [Stamp; 2],
 }
 
-impl Desk {
-    fn run(&mut self, chores: &Receiver<Chore>) {
+impl DiskState {
+    fn run(&mut self, tasks: &Receiver<DiskTask>) {
         self.folder.sweep();
         let mut next_round = Instant::now();
         loop {
-            match chores.recv_timeout(next_round.saturating_duration_since(Instant::now())) {
-                Ok(chore) => self.take(chore),
+            match tasks.recv_timeout(next_round.saturating_duration_since(Instant::now())) {
+                Ok(task) => self.take(task),
                 Err(RecvTimeoutError::Timeout) => {
                     self.write();
                     self.watch();
@@ -97,21 +98,21 @@ impl Desk {
         }
     }
 
-    fn take(&mut self, chore: Chore) {
-        match chore {
-            Chore::Draft { address, patch } => _ = self.unwritten.insert(address, patch),
-            Chore::Follow { address, path, changes } => {
+    fn take(&mut self, task: DiskTask) {
+        match task {
+            DiskTask::Draft { address, patch } => _ = self.unwritten.insert(address, patch),
+            DiskTask::Follow { address, path, changes } => {
                 (self.last_played, self.followed, self.changes) =
                     (Some(address), path.map(|path| (path, None)), changes);
             }
-            Chore::Settings(change) => {
+            DiskTask::Settings(change) => {
                 if let Err(error) = settings::store(&self.folder, &change[0], &change[1]) {
                     self.tell(News::Done(Err(format!(
                         "the setting holds until you quit, but was not saved: {error:#}"
                     ))));
                 }
             }
-            Chore::Capture { name, messages } => {
+            DiskTask::Capture { name, messages } => {
                 let written = files::create(&self.folder.recordings(), &name, "mid", &midi_file::write(&messages));
                 self.tell(News::Done(
                     written

@@ -16,7 +16,7 @@ pub enum Desktop {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Surroundings {
+pub struct Environment {
     pub desktop: Desktop,
     /// Over SSH.
     pub remote: bool,
@@ -37,7 +37,7 @@ pub enum Cure {
     OtherTerminal,
 }
 
-impl Surroundings {
+impl Environment {
     pub fn detect() -> Self {
         let found = Self::from_environment(|name| std::env::var(name).ok().filter(|value| !value.is_empty()));
         #[cfg(target_os = "macos")]
@@ -119,16 +119,16 @@ impl Cure {
 mod tests {
     use super::*;
 
-    fn with(variables: &str) -> Surroundings {
-        Surroundings::from_environment(|name| {
+    fn with(variables: &str) -> Environment {
+        Environment::from_environment(|name| {
             variables.split(' ').find_map(|pair| pair.strip_prefix(name)?.strip_prefix('=')).map(String::from)
         })
     }
 
     #[test]
     fn each_system_has_its_own_cure_and_only_a_display_has_a_key_window() {
-        let on = |desktop, variables| Surroundings { desktop, ..with(variables) };
-        for (surroundings, cure) in [
+        let on = |desktop, variables| Environment { desktop, ..with(variables) };
+        for (environment, cure) in [
             (with("WAYLAND_DISPLAY=wayland-0 DISPLAY=:0 TMUX=a"), Cure::KeyWindow),
             (with("WAYLAND_DISPLAY=wayland-0"), Cure::OtherTerminal),
             (with("TERM=linux"), Cure::InputGroup),
@@ -140,8 +140,8 @@ mod tests {
             (on(Desktop::MacOs { permitted: false }, "SSH_TTY=a"), Cure::LocalTerminal),
             (on(Desktop::Windows, ""), Cure::WindowsTerminal),
         ] {
-            assert_eq!(surroundings.cure(), cure, "{surroundings:?}");
-            assert_eq!(surroundings.window_refusal().is_none(), cure == Cure::KeyWindow, "{surroundings:?}");
+            assert_eq!(environment.cure(), cure, "{environment:?}");
+            assert_eq!(environment.window_refusal().is_none(), cure == Cure::KeyWindow, "{environment:?}");
         }
     }
 }

@@ -10,13 +10,13 @@ use crate::devices::spawn;
 const CLOCK_PERIOD: Duration = Duration::from_millis(16);
 
 /// A thread that runs until this is dropped.
-pub struct Keeper {
+pub struct ThreadGuard {
     _stop: Sender<()>,
     /// Disconnects when the thread has let go of its device.
     ended: Receiver<()>,
 }
 
-impl Keeper {
+impl ThreadGuard {
     pub fn new() -> (Self, Receiver<()>, Sender<()>) {
         let ((stop, stopped), (ending, ended)) = (mpsc::channel(), mpsc::channel());
         (Self { _stop: stop, ended }, stopped, ending)
@@ -28,11 +28,11 @@ impl Keeper {
 }
 
 /// Runs the engine in real time with nothing to play on.
-pub struct Clock(Keeper, JoinHandle<()>);
+pub struct Clock(ThreadGuard, JoinHandle<()>);
 
 impl Clock {
     pub fn start(mut callback: Box<Callback>, rate: u32) -> Self {
-        let (keeper, stopped, _) = Keeper::new();
+        let (guard, stopped, _) = ThreadGuard::new();
         let thread = spawn("audio clock", move || {
             let (started, mut done) = (Instant::now(), 0);
             let mut discarded = vec![0.0f32; rate as usize];
@@ -42,7 +42,7 @@ impl Clock {
                 callback.fill(&mut discarded[..frames], 1, Instant::now());
             }
         });
-        Self(keeper, thread)
+        Self(guard, thread)
     }
 
     pub fn stop(self) {

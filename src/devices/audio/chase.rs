@@ -6,9 +6,9 @@ use crate::engine::{Control, Event};
 
 /// Oldest first, since some undo others.
 #[derive(Default)]
-pub struct Stance(Vec<Event>);
+pub struct ChaseState(Vec<Event>);
 
-impl Stance {
+impl ChaseState {
     pub fn follow(&mut self, event: Event) {
         self.0.retain(|&old| !outdates(event, old));
         if matches!(

@@ -14,12 +14,12 @@ const MANY_DROPOUTS: u32 = 10;
 const GUESSING: &str = "This terminal does not say when a key is let go, so note lengths are guessed.";
 
 impl App {
-    pub fn hear(&mut self, news: News) {
+    pub fn receive(&mut self, news: News) {
         match news {
-            News::Input(input) => self.hear_input(input),
-            News::Audio(state) => self.hear_audio(state),
+            News::Input(input) => self.receive_input(input),
+            News::Audio(state) => self.receive_audio(state),
             News::Outputs(outputs) => self.devices.outputs = outputs,
-            News::Midi(news) => self.hear_midi(news),
+            News::Midi(news) => self.receive_midi(news),
             News::Recorder(RecorderNews::Saved { path, seconds, lost_seconds }) => {
                 self.inform(format!("Recorded {seconds:.1} s to {}", path.display()));
                 if lost_seconds > 0.0 {
@@ -64,11 +64,11 @@ impl App {
         self.inform(format!("Recording to {}", path.display()));
     }
 
-    fn hear_input(&mut self, input: Input) {
+    fn receive_input(&mut self, input: Input) {
         match input {
             Input::Stroke(stroke) => self.press(stroke),
             Input::Held(change, time) => self.hold(change, time),
-            Input::Source(source) => self.hear_source(source),
+            Input::Source(source) => self.receive_source(source),
             Input::Guessing(cure) => self.tell_of_guessing(cure),
             Input::Keymap(keymap) => self.devices.keymap = keymap,
             Input::NoWindow(why) => self.warn(why),
@@ -79,7 +79,7 @@ impl App {
         }
     }
 
-    fn hear_source(&mut self, source: ReleaseSource) {
+    fn receive_source(&mut self, source: ReleaseSource) {
         self.devices.releases = source;
         if source != ReleaseSource::Timing {
             self.messages.withdraw(GUESSING);
@@ -94,7 +94,7 @@ impl App {
         }
     }
 
-    fn hear_audio(&mut self, state: AudioState) {
+    fn receive_audio(&mut self, state: AudioState) {
         self.monitor.set_rate(state.rate());
         match (&self.devices.audio, &state) {
             (_, AudioState::Opening) => {}
@@ -117,9 +117,9 @@ impl App {
         self.devices.audio = state;
     }
 
-    fn hear_midi(&mut self, news: MidiNews) {
+    fn receive_midi(&mut self, news: MidiNews) {
         match news {
-            MidiNews::Inputs(inputs) => self.hear_inputs(inputs),
+            MidiNews::Inputs(inputs) => self.receive_inputs(inputs),
             MidiNews::Played { time, message } => self.capture.add(time, message),
             MidiNews::Program(number) => self.change_program(number),
             MidiNews::Learned { controller, param } => {
@@ -152,7 +152,7 @@ impl App {
         }
     }
 
-    fn hear_inputs(&mut self, inputs: Result<Vec<midi::Input>, String>) {
+    fn receive_inputs(&mut self, inputs: Result<Vec<midi::Input>, String>) {
         let before: Vec<_> = self.devices.connected().map(String::from).collect();
         if let Err(why) = &inputs {
             self.messages.log(why);
