@@ -2,6 +2,8 @@
 //!
 //! It touches no terminal and no device: [`News`] comes in, and [`Effect`]s go out.
 
+mod audition;
+pub mod bars;
 pub mod bindings;
 pub mod browser;
 mod capture;
@@ -9,26 +11,31 @@ mod commands;
 pub mod dialog;
 mod editing;
 pub mod editor;
+pub mod field;
 mod history;
+mod idle;
 pub mod messages;
 pub mod monitor;
 mod mutate;
 mod news;
 pub mod pages;
 pub mod performer;
+pub mod picker;
 pub mod pointer;
-mod preset_files;
+pub mod preset_files;
 mod renaming;
+pub mod routes;
+mod rows;
 pub mod setup;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use audition::Audition;
 use bindings::{Action, Bindings};
 use browser::Browser;
 use capture::Capture;
-pub use commands::Row;
 use dialog::Dialog;
 use editor::Editor;
 use history::{Histories, History};
@@ -36,6 +43,7 @@ use messages::Messages;
 use monitor::Monitor;
 use pages::Page;
 use performer::Performer;
+pub use rows::Row;
 use setup::Devices;
 
 use crate::choice::Choice;
@@ -167,12 +175,17 @@ pub struct App {
     pub view: View,
     pub page: Page,
     pub dialog: Option<Dialog>,
+    pub audition: Audition,
     pub learning: Option<Param>,
     pub recording_since: Option<Instant>,
     pub tuning: Tuning,
     scale: Tuning,
     /// The selected row of each page.
     cursors: [usize; Page::ALL.len()],
+    /// The route that was last made on the selected slider.
+    open_route: Option<usize>,
+    /// The folder that the picker showed last.
+    browsed: PathBuf,
     waves: Vec<String>,
     histories: Histories,
     capture: Capture,
@@ -206,9 +219,12 @@ impl App {
             view: View::Panels,
             page: Page::Main,
             dialog: None,
+            audition: Audition::default(),
             learning: None,
             recording_since: None,
             cursors: [0; Page::ALL.len()],
+            open_route: None,
+            browsed: std::env::current_dir().unwrap_or_default(),
             waves: Vec::new(),
             histories: Histories::default(),
             capture: Capture::default(),
@@ -261,32 +277,6 @@ impl App {
 
     pub fn warn(&mut self, text: impl AsRef<str>) {
         self.messages.warn(text.as_ref(), self.now);
-    }
-
-    /// Changes the settings, stores the change and tells whoever it concerns.
-    fn configure(&mut self, change: impl FnOnce(&mut Settings)) {
-        let before = self.settings.clone();
-        change(&mut self.settings);
-        let after = self.settings.clone();
-        if after.audio != before.audio {
-            self.effects.push(Effect::Audio(after.audio.clone()));
-        }
-        if after.midi != before.midi {
-            self.effects.push(Effect::Midi(after.midi.clone()));
-        }
-        if after.note_map != before.note_map {
-            self.bind_keys();
-        }
-        if (after.layout, after.note_map) != (before.layout, before.note_map) {
-            self.effects.push(Effect::Keys(self.key_config()));
-        }
-        if after.a4_hz != before.a4_hz {
-            self.tuning = self.scale.with_a4(after.a4_hz);
-            self.effects.push(Effect::Tune(Box::new(self.tuning)));
-        }
-        if after != before {
-            self.effects.push(Effect::Store(DiskTask::Settings(Box::new([before, after]))));
-        }
     }
 }
 

@@ -14,7 +14,9 @@ pub mod presets;
 pub mod renames;
 pub mod settings;
 pub mod sounds;
+pub mod temperaments;
 pub mod themes;
+pub mod tunings;
 pub mod wav_writer;
 pub mod waves;
 

@@ -64,6 +64,21 @@ impl Values {
         C::ALL[(self[param] as usize).min(C::ALL.len() - 1)]
     }
 
+    /// The routes that have both a source and a target, each with its number and its target.
+    pub fn routes(&self) -> impl Iterator<Item = (usize, Param)> {
+        let has_source = |&route: &usize| self.choice::<Source>(Route::Source.of(route)) != Source::None;
+        (0..ROUTES).filter(has_source).filter_map(|route| Some((route, self.target(route)?)))
+    }
+
+    /// Whether a route has this as its source, or is scaled by it.
+    pub fn listens(&self, route: usize, source: Source) -> bool {
+        [Route::Source, Route::Via].iter().any(|field| self.choice::<Source>(field.of(route)) == source)
+    }
+
+    pub fn is_routed(&self, param: Param) -> bool {
+        self.routes().any(|(route, target)| target == param && self[Route::Amount.of(route)] != 0.0)
+    }
+
     /// What a route modulates.
     pub fn target(&self, route: usize) -> Option<Param> {
         Param::from_target(self[Route::Target.of(route)])
@@ -90,6 +105,17 @@ impl Patch {
         } else {
             self.texts.insert(param, text.to_owned());
         }
+    }
+
+    pub fn harmonics(&self, osc: usize) -> Harmonics {
+        self.text(Osc::Harmonics.of(osc)).parse().unwrap_or_default()
+    }
+
+    /// What the user has called a macro, or else its number.
+    pub fn macro_name(&self, index: usize) -> String {
+        Some(self.text(Macro::Name.of(index)))
+            .filter(|name| !name.is_empty())
+            .map_or(format!("Macro {}", index + 1), String::from)
     }
 
     pub fn is_default(&self, param: Param) -> bool {

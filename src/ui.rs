@@ -1,6 +1,7 @@
 //! Draws the app into a buffer of cells, one file to a panel.
 
 mod ascii;
+mod bars;
 mod browser;
 mod canvas;
 mod dialog;
@@ -9,14 +10,19 @@ mod footer;
 mod header;
 mod help;
 mod hotspots;
+mod list;
 mod palette;
 mod pen;
+mod performance;
 mod piano;
+mod picker;
 mod pictures;
+mod routes;
 mod rows;
 mod scope;
 mod setup;
 mod spectrum;
+mod tabs;
 
 pub use hotspots::Hotspots;
 use palette::Palette;
@@ -25,7 +31,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
-use crate::app::{App, View};
+use crate::app::dialog::Dialog;
+use crate::app::pages::Page;
+use crate::app::{App, Focus, View};
 use crate::devices::terminal::Abilities;
 use crate::formats::theme::Role;
 
@@ -69,17 +77,9 @@ fn screen(app: &App, pen: &mut Pen, area: Rect) {
     header::draw(app, pen, header);
     footer::draw_banner(app, pen, banner);
     piano::draw(app, pen, piano);
+    let mut editor = body;
     match app.view {
-        View::Panels => {
-            let [browser, right] = Layout::horizontal([Length((area.width / 6).clamp(20, 30)), Fill(1)]).areas(body);
-            let editor_height = (body.height * 13 / 20).clamp(11, 26);
-            let [scopes, editor] = Layout::vertical([Fill(1), Length(editor_height)]).areas(right);
-            let [scope, spectrum] = Layout::horizontal([Fill(1); 2]).areas(scopes);
-            browser::draw(app, pen, browser);
-            scope::draw(app, pen, scope);
-            spectrum::draw(app, pen, spectrum);
-            editor::draw(app, pen, editor);
-        }
+        View::Panels => editor = panels(app, pen, body),
         View::Scopes => {
             let [scope, spectrum] = Layout::vertical([Fill(4), Fill(5)]).areas(body);
             scope::draw(app, pen, scope);
@@ -88,7 +88,34 @@ fn screen(app: &App, pen: &mut Pen, area: Rect) {
         View::Help { at_end } => help::draw(app, pen, body, at_end),
     }
     footer::draw(app, pen, footer);
-    dialog::draw(app, pen, body);
+    match app.picker() {
+        Some(_) => picker::draw(app, pen, body, editor),
+        None => dialog::draw(app, pen, body),
+    }
+}
+
+/// Beyond the first screen, the browser and the scopes give way to the editor. Returns its area.
+fn panels(app: &App, pen: &mut Pen, body: Rect) -> Rect {
+    let searching = app.dialog.as_ref().is_some_and(Dialog::is_search);
+    let editing = app.focus == Focus::Editor && app.page != Page::Main && !searching;
+    let browser_width = if editing && body.width < 130 { 0 } else { (body.width / 6).clamp(20, 30) };
+    let editor_height = match body.height {
+        height if !editing => (height * 13 / 20).clamp(11, 26),
+        height @ ..26 => height,
+        height => (height * 3 / 4).min(32),
+    };
+    let [browser, right] = Layout::horizontal([Length(browser_width), Fill(1)]).areas(body);
+    let [scopes, editor] = Layout::vertical([Fill(1), Length(editor_height)]).areas(right);
+    if !browser.is_empty() {
+        browser::draw(app, pen, browser);
+    }
+    if !scopes.is_empty() {
+        let [scope, spectrum] = Layout::horizontal([Fill(1); 2]).areas(scopes);
+        scope::draw(app, pen, scope);
+        spectrum::draw(app, pen, spectrum);
+    }
+    editor::draw(app, pen, editor, scopes.is_empty());
+    editor
 }
 
 #[cfg(test)]

@@ -50,6 +50,8 @@ pub enum Action {
     Revert,
     Mutate,
     Learn,
+    Route,
+    Find,
     Scopes,
     Freeze,
     PeakHold,
@@ -64,6 +66,11 @@ impl Action {
     /// Whether it lasts while its key is down.
     fn is_held(self) -> bool {
         matches!(self, Self::Pedal | Self::Bend(_))
+    }
+
+    /// Whether it makes sense from a list of commands.
+    pub fn can_be_found(self) -> bool {
+        !self.is_held() && !matches!(self, Self::Find | Self::Tap)
     }
 
     /// Whether a key that is kept down should do it again and again.

@@ -1,10 +1,12 @@
 //! What each command key does.
 
+use super::bars::BARS;
 use super::bindings::{Action, Scope};
 use super::dialog::Purpose;
 use super::editor::Editor;
 use super::mutate::mutate;
 use super::pages::Page;
+use super::picker::Subject;
 use super::setup::Setting;
 use super::{App, DiskTask, Effect, Focus, View};
 use crate::choice::{Choice, wrap};
@@ -13,13 +15,6 @@ use crate::formats::settings::is_mappable;
 use crate::library::files;
 use crate::patch::{Param, Step};
 
-/// A row of the editor.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Row {
-    Param(Param),
-    Setting(Setting),
-}
-
 impl App {
     pub fn scope(&self) -> Scope {
         match (self.view, self.focus) {
@@ -27,36 +22,6 @@ impl App {
             (View::Scopes, _) => Scope::Scopes,
             (View::Panels, Focus::Browser) => Scope::Browser,
             (View::Panels, Focus::Editor) => Scope::Editor,
-        }
-    }
-
-    fn rows(&self) -> Vec<Row> {
-        match self.page {
-            Page::Setup => self.settings_rows().into_iter().map(Row::Setting).collect(),
-            page => page.params(self.patch()).map(Row::Param).collect(),
-        }
-    }
-
-    /// The selected row's place on its page.
-    pub fn cursor(&self) -> usize {
-        let cursor = self.cursors[self.page.index()];
-        // Only the setup page's rows come and go.
-        if self.page == Page::Setup { cursor.min(self.settings_rows().len() - 1) } else { cursor }
-    }
-
-    pub fn row(&self) -> Row {
-        self.rows().swap_remove(self.cursor())
-    }
-
-    pub(super) fn select_row(&mut self, place: usize) {
-        self.focus = Focus::Editor;
-        self.cursors[self.page.index()] = place;
-    }
-
-    pub(super) fn show_page(&mut self, page: Page) {
-        (self.page, self.focus, self.view) = (page, Focus::Editor, View::Panels);
-        if page == Page::Setup {
-            self.effects.push(Effect::ListOutputs);
         }
     }
 
@@ -92,7 +57,7 @@ impl App {
             Action::Category(steps) => self.choose(self.browser.neighbour_category(steps).cloned()),
             Action::Search => {
                 self.view = View::Panels;
-                self.open(Purpose::Search(self.editor.entry.clone()), "");
+                self.open(Purpose::Search(self.editor.entry.clone()), &[""]);
             }
             Action::Favourite => self.toggle_favourite(),
             Action::FavouritesOnly => {
@@ -105,10 +70,22 @@ impl App {
             Action::Restore => self.restore(),
 
             Action::Page(steps) => self.turn_page(steps),
-            Action::Browse => (self.page, self.focus, self.view) = (Page::Main, Focus::Browser, View::Panels),
+            Action::Browse => {
+                self.show_page(Page::Main);
+                self.focus = Focus::Browser;
+            }
             Action::Edit => self.show_page(self.page),
-            Action::Select(steps) => self.select_row(wrap(self.cursor(), steps as isize, self.rows().len())),
-            Action::Adjust(..) | Action::Type | Action::Reset => self.act_on_row(action),
+            // Bars stand side by side, so there the arrows change jobs.
+            Action::Select(steps) if self.page == Page::Harmonics => self.adjust_row(-steps, Step::Coarse),
+            Action::Adjust(steps, step) if self.page == Page::Harmonics => {
+                self.move_cursor(if step == Step::Fine { steps * BARS as i32 } else { steps });
+            }
+            Action::Select(steps) => self.move_cursor(steps),
+            Action::Adjust(direction, step) => self.adjust_row(direction, step),
+            Action::Type => self.open_row(),
+            Action::Reset => self.reset_row(),
+            Action::Route => self.ask_for_source(),
+            Action::Find => self.open_picker(Subject::Anything),
             Action::Undo | Action::Redo => {
                 if !self.with_editor(|editor| editor.step_back(action == Action::Redo)) {
                     self.inform(if action == Action::Redo { "Nothing to redo" } else { "Nothing to undo" });
@@ -141,17 +118,6 @@ impl App {
         self.monitor.frozen &= self.view == View::Scopes;
     }
 
-    fn act_on_row(&mut self, action: Action) {
-        match (self.row(), action) {
-            (Row::Param(param), Action::Adjust(direction, step)) => self.adjust(param, direction, step),
-            (Row::Param(param), Action::Reset) => self.edit(param, |patch| patch.reset(param)),
-            (Row::Param(param), _) => self.open(Purpose::Value(param), &self.editor.edited().display(param)),
-            (Row::Setting(setting), Action::Adjust(direction, step)) => self.adjust_setting(&setting, direction, step),
-            (Row::Setting(setting), Action::Reset) => self.reset_setting(&setting),
-            (Row::Setting(setting), _) => self.adjust_setting(&setting, 1, Step::Coarse),
-        }
-    }
-
     /// The browser counts as the page before the first.
     fn turn_page(&mut self, steps: i32) {
         let place = if self.focus == Focus::Browser { 0 } else { self.page.index() + 1 };
@@ -169,10 +135,10 @@ impl App {
 
     fn escape(&mut self) {
         self.silence();
-        if let Some(Purpose::Search(before)) = self.dialog.as_ref().map(|dialog| dialog.purpose.clone()) {
+        if let Some(Purpose::Search(before)) = self.close_dialog().map(|dialog| dialog.purpose) {
             self.choose(Some(before));
         }
-        self.close_dialog();
+        self.open_route = None;
         self.set_learning(None);
         if matches!(self.view, View::Help { .. }) {
             self.view = View::Panels;
@@ -190,9 +156,9 @@ impl App {
     }
 
     fn toggle_learning(&mut self) {
-        match self.row() {
+        match self.edited_row().param() {
             _ if self.learning.is_some() => self.set_learning(None),
-            Row::Param(param) if self.scope() == Scope::Editor && is_mappable(param) => self.set_learning(Some(param)),
+            Some(param) if self.scope() == Scope::Editor && is_mappable(param) => self.set_learning(Some(param)),
             _ => {
                 let [page, learn] = [Action::Page(1), Action::Learn].map(|action| self.key_name(action));
                 self.inform(format!("Choose a slider first ({page}), then press {learn} and turn a knob"));
@@ -200,7 +166,7 @@ impl App {
         }
     }
 
-    fn set_learning(&mut self, param: Option<Param>) {
+    pub(super) fn set_learning(&mut self, param: Option<Param>) {
         if std::mem::replace(&mut self.learning, param) != param {
             self.effects.push(Effect::Learn(param));
         }

@@ -1,100 +1,135 @@
-//! Questions and text entry. No key plays a note while one is open.
+//! Questions, text entry and lists. The computer's keys start no note while one is open.
 
 use super::App;
+use super::field::Field;
+use super::picker::Picker;
+use super::preset_files::Details;
+use crate::choice::wrap;
 use crate::devices::keys::{KeyCode, Stroke};
 use crate::library::entry::Entry;
 use crate::patch::{Kind, Param};
 use crate::text::printable;
 
-const LONGEST_TEXT: usize = 1000;
-
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub enum Purpose {
     /// With the preset to go back to if it is cancelled.
     Search(Entry),
     Value(Param),
+    Pick(Box<Picker>),
+    /// These two have a field for each of a preset's details.
     SaveAs,
     Rename,
-    /// These two are answered with yes or no.
-    Overwrite(Entry),
+    /// These two have no field, and are answered with yes or no.
+    Overwrite(Entry, Details),
     Delete,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Dialog {
     pub purpose: Purpose,
-    pub text: String,
-    /// The text is a suggestion, which the first character typed replaces.
-    pub suggested: bool,
+    pub fields: Vec<Field>,
+    /// The field that is typed in.
+    pub focus: usize,
     pub error: Option<String>,
 }
 
 impl Dialog {
+    pub fn new(purpose: Purpose, texts: &[&str]) -> Self {
+        Self { purpose, fields: texts.iter().copied().map(Field::new).collect(), focus: 0, error: None }
+    }
+
     pub fn is_question(&self) -> bool {
-        matches!(self.purpose, Purpose::Overwrite(_) | Purpose::Delete)
+        self.fields.is_empty()
     }
 
     pub fn is_search(&self) -> bool {
         matches!(self.purpose, Purpose::Search(_))
     }
 
-    fn insert(&mut self, text: &str) {
-        if std::mem::take(&mut self.suggested) {
-            self.text.clear();
+    /// Whether its answer is meant for the playing preset, and for no other.
+    pub fn concerns_preset(&self) -> bool {
+        match &self.purpose {
+            Purpose::Search(_) => false,
+            Purpose::Pick(picker) => picker.subject.concerns_preset(),
+            _ => true,
         }
-        self.text = self.text.chars().chain(printable(text).chars()).take(LONGEST_TEXT).collect();
+    }
+
+    /// Of the first field.
+    pub fn text(&self) -> &str {
+        self.fields.first().map_or("", Field::text)
+    }
+
+    pub fn refuse(&mut self, error: &anyhow::Error) {
+        self.error = Some(printable(&format!("{error:#}")));
     }
 }
 
 impl App {
-    pub(super) fn open(&mut self, purpose: Purpose, text: &str) {
+    pub(super) fn open(&mut self, purpose: Purpose, texts: &[&str]) {
         self.let_go(self.now, |_| true);
-        self.dialog = Some(Dialog { purpose, text: printable(text), suggested: !text.is_empty(), error: None });
+        self.dialog = Some(Dialog::new(purpose, texts));
     }
 
-    pub(super) fn close_dialog(&mut self) {
-        if self.dialog.take().is_some_and(|dialog| dialog.is_search()) {
-            self.browser.query.clear();
-            self.refilter();
+    /// Takes back whatever was only being tried.
+    pub(super) fn close_dialog(&mut self) -> Option<Dialog> {
+        let dialog = self.dialog.take()?;
+        match &dialog.purpose {
+            Purpose::Search(_) => {
+                self.browser.query.clear();
+                self.refilter();
+            }
+            Purpose::Pick(picker) => self.end_preview(picker),
+            _ => {}
         }
+        Some(dialog)
     }
 
     pub(super) fn paste(&mut self, text: &str) {
-        if let Some(dialog) = self.dialog.as_mut().filter(|dialog| !dialog.is_question()) {
-            dialog.insert(text.trim_matches(['\r', '\n']).lines().next().unwrap_or_default());
-            self.search();
+        if let Some(field) = self.dialog.as_mut().and_then(|dialog| dialog.fields.get_mut(dialog.focus)) {
+            field.insert(text.trim_matches(['\r', '\n']).lines().next().unwrap_or_default());
+            self.follow_text();
         }
     }
 
     pub(super) fn type_in_dialog(&mut self, stroke: Stroke) {
+        if self.steer_picker(stroke) {
+            return;
+        }
         let Some(dialog) = &mut self.dialog else { return };
         dialog.error = None;
+        let steps = if matches!(stroke.code, KeyCode::Up | KeyCode::BackTab) { -1 } else { 1 };
         match (stroke.code, stroke.ctrl) {
-            (KeyCode::Enter, _) if !stroke.repeat => return self.submit(),
-            (KeyCode::Char('y' | 'Y'), false) if dialog.is_question() && !stroke.repeat => return self.submit(),
-            (KeyCode::Char('n' | 'N'), false) if dialog.is_question() && !stroke.repeat => return self.close_dialog(),
+            (KeyCode::Enter, _) if !stroke.repeat => self.submit(),
+            (KeyCode::Char('y' | 'Y'), false) if dialog.is_question() && !stroke.repeat => self.submit(),
+            (KeyCode::Char('n' | 'N'), false) if dialog.is_question() && !stroke.repeat => _ = self.close_dialog(),
             _ if dialog.is_question() => {}
             (KeyCode::Up | KeyCode::Down, _) if dialog.is_search() => {
-                return self.choose(self.browser.neighbour(if stroke.code == KeyCode::Up { -1 } else { 1 }).cloned());
+                self.choose(self.browser.neighbour(steps).cloned());
             }
-            (KeyCode::Char('u' | 'w'), true) | (KeyCode::Delete, _) => dialog.text.clear(),
-            (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => {
-                dialog.suggested = false;
-                dialog.text.pop();
+            (KeyCode::Up | KeyCode::Down | KeyCode::Tab | KeyCode::BackTab, _) => {
+                dialog.focus = wrap(dialog.focus, steps as isize, dialog.fields.len());
             }
-            (KeyCode::Right | KeyCode::End, _) => dialog.suggested = false,
-            (KeyCode::Char(character), false) => dialog.insert(&character.to_string()),
-            _ => {}
+            _ => {
+                dialog.fields[dialog.focus].take(stroke);
+                self.follow_text();
+            }
         }
+    }
+
+    fn follow_text(&mut self) {
         self.search();
+        self.filter_picker();
     }
 
     /// Follows the text of a search, and plays the best match. Returns whether a search is open.
     pub(super) fn search(&mut self) -> bool {
-        let Some(Dialog { purpose: Purpose::Search(_), text, .. }) = &self.dialog else { return false };
+        let Some(text) = self.dialog.as_ref().filter(|dialog| dialog.is_search()).map(Dialog::text) else {
+            return false;
+        };
         // A match that was chosen with the arrows stays until the text changes.
-        let keeps_choice = self.browser.query == *text && self.browser.selected > Some(0);
-        self.browser.query.clone_from(text);
+        let keeps_choice = self.browser.query == text && self.browser.selected > Some(0);
+        text.clone_into(&mut self.browser.query);
         self.refilter();
         let next =
             if self.browser.is_ranked() && !keeps_choice { self.browser.get(0) } else { self.browser.neighbour(0) };
@@ -103,22 +138,23 @@ impl App {
     }
 
     fn submit(&mut self) {
-        let Some(dialog) = self.dialog.clone() else { return };
-        self.close_dialog();
-        let text = dialog.text.trim();
+        let Some(mut dialog) = self.close_dialog() else { return };
         let outcome = match &dialog.purpose {
-            Purpose::Search(_) => Ok(()),
+            Purpose::Search(_) | Purpose::Pick(_) => Ok(()),
             // What is shown is rounded, so taking it untouched would change the value.
-            Purpose::Value(_) if dialog.suggested => Ok(()),
-            Purpose::Value(param) => self.enter_value(*param, text),
-            Purpose::SaveAs => self.save_as(text),
-            Purpose::Rename => self.rename(text),
-            Purpose::Overwrite(target) => self.save(&target.name, target.path.as_deref()),
+            Purpose::Value(_) if dialog.fields[0].suggested => Ok(()),
+            Purpose::Value(param) => self.enter_value(*param, dialog.text().trim()),
+            Purpose::SaveAs => self.save_as(self.typed_details(&dialog)),
+            Purpose::Rename => self.change_details(&self.typed_details(&dialog)),
+            Purpose::Overwrite(target, details) => self.save(details, target.path.as_deref()),
             Purpose::Delete => self.delete(),
         };
         match outcome {
             Err(error) if dialog.is_question() => self.warn(format!("{error:#}")),
-            Err(error) => self.dialog = Some(Dialog { error: Some(printable(&format!("{error:#}"))), ..dialog }),
+            Err(error) => {
+                dialog.refuse(&error);
+                self.dialog = Some(dialog);
+            }
             Ok(()) => {}
         }
     }

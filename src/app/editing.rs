@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::dialog::Dialog;
 use super::editor::Editor;
 use super::{App, DiskTask, Effect, SoundChange};
 use crate::choice::wrap;
@@ -14,7 +15,10 @@ impl App {
         let Some(entry) = entry.filter(|entry| *entry != self.editor.entry) else { return };
         let patch = self.drafts.get(&entry.address(&self.folder)).unwrap_or(&entry.preset.patch).clone();
         // A program change can come while a dialog is open, whose answer was meant for the last preset.
-        self.dialog.take_if(|dialog| !dialog.is_search());
+        if self.dialog.as_ref().is_some_and(Dialog::concerns_preset) {
+            self.close_dialog();
+        }
+        self.open_route = None;
         self.browser.select(&entry);
         self.histories.shelve(&self.editor.entry, std::mem::take(&mut self.editor.history));
         let history = self.histories.take(&entry);
@@ -69,7 +73,13 @@ impl App {
     pub(super) fn edit(&mut self, param: Param, change: impl FnOnce(&mut Patch)) {
         let (mut patch, gesture) = (self.editor.edited().clone(), Some((param, self.now)));
         change(&mut patch);
-        self.with_editor(|editor| editor.edit(patch, gesture));
+        // A knob can be turned while a list is open, and must not end what is being tried.
+        let mut previewed = self.editor.previewed().cloned();
+        previewed.iter_mut().for_each(|previewed| previewed.values[param] = patch.values[param]);
+        self.with_editor(|editor| {
+            editor.edit(patch, gesture);
+            editor.preview(previewed);
+        });
     }
 
     /// A mapped knob has moved, and the engine has the value already.
@@ -104,7 +114,7 @@ impl App {
     }
 
     /// The names that the arrows step through, for a parameter that is text.
-    fn options(&self, param: Param) -> Vec<String> {
+    pub(super) fn options(&self, param: Param) -> Vec<String> {
         match param.kind() {
             Kind::Text(Text::Wave) => {
                 let has_own = !self.editor.edited().is_default(Osc::Harmonics.of(param.instance()));

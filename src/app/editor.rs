@@ -13,15 +13,16 @@ pub struct Editor {
     pub entry: Entry,
     /// What is heard.
     pub patch: Patch,
-    /// The edited patch, while the saved one is heard for comparison.
+    /// The edited patch, while the saved one is heard for comparison or another is tried.
     set_aside: Option<Patch>,
+    previewing: bool,
     pub(super) history: History,
     gesture: Option<(Param, Instant)>,
 }
 
 impl Editor {
     pub(super) fn new(entry: Entry, patch: Patch, history: History) -> Self {
-        Self { entry, patch, set_aside: None, history, gesture: None }
+        Self { entry, patch, set_aside: None, previewing: false, history, gesture: None }
     }
 
     pub fn saved(&self) -> &Patch {
@@ -37,7 +38,18 @@ impl Editor {
     }
 
     pub fn is_comparing(&self) -> bool {
-        self.set_aside.is_some()
+        self.set_aside.is_some() && !self.previewing
+    }
+
+    /// Plays a patch that is no edit yet, or with `None` the edited one again.
+    pub fn preview(&mut self, patch: Option<Patch>) {
+        self.stop_comparing();
+        self.previewing = patch.is_some();
+        self.set_aside = patch.map(|patch| std::mem::replace(&mut self.patch, patch));
+    }
+
+    pub fn previewed(&self) -> Option<&Patch> {
+        self.previewing.then_some(&self.patch)
     }
 
     /// Makes an edit that can be undone. `gesture` names the slider that moved, if one did.
@@ -76,6 +88,7 @@ impl Editor {
     }
 
     fn stop_comparing(&mut self) {
+        self.previewing = false;
         if let Some(edited) = self.set_aside.take() {
             self.patch = edited;
         }

@@ -18,7 +18,10 @@ impl App {
         match news {
             News::Input(input) => self.receive_input(input),
             News::Audio(state) => self.receive_audio(state),
-            News::Outputs(outputs) => self.devices.outputs = outputs,
+            News::Outputs(outputs) => {
+                self.devices.outputs = outputs;
+                self.refresh_picker();
+            }
             News::Midi(news) => self.receive_midi(news),
             News::Recorder(RecorderNews::Saved { path, seconds, lost_seconds }) => {
                 self.inform(format!("Recorded {seconds:.1} s to {}", path.display()));
@@ -36,10 +39,16 @@ impl App {
                 failures.iter().for_each(|failure| self.warn(failure));
             }
             News::Catalog(changes, _) | News::Reopened(changes, _) if changes != self.changes => {}
-            News::Catalog(_, catalog) => self.take_catalog(catalog),
+            News::Catalog(_, catalog) => {
+                self.take_catalog(catalog);
+                self.refresh_picker();
+            }
             News::Reopened(_, Ok((entry, warnings))) => self.take_reopened(entry, &warnings),
             News::Reopened(_, Err(why)) | News::Done(Err(why)) => self.warn(why),
-            News::Waves(waves) => self.waves = waves,
+            News::Waves(waves) => {
+                self.waves = waves;
+                self.refresh_picker();
+            }
             News::Done(Ok(text)) => self.inform(text),
         }
     }

@@ -1,14 +1,15 @@
 //! The pages of the editor, and which parameters stand where.
 
-use std::sync::LazyLock;
-
+use super::idle;
 use crate::choice::{Choice, choices};
-use crate::patch::{self, Env, FilterMode, Macro, Param, Patch, Section};
+use crate::engine::Tables;
+use crate::patch::{self, Env, MACROS, Macro, Osc, Param, Patch, Section};
 
 choices! {
+    /// In the order that Tab takes.
     Page {
-        Main = "Main", Osc = "Osc", Mix = "Mix", Filter = "Filter", Env = "Env", Lfo = "LFO", Mod = "Mod", Fx = "FX",
-        Play = "Play", Arp = "Arp", Setup = "Setup",
+        Main = "Main", Osc = "Osc", Mix = "Mix", Filter = "Filter", Env = "Env", Harmonics = "Harmonics", Lfo = "LFO",
+        Routes = "Routes", Macros = "Macros", Fx = "FX", Voice = "Voice", Arp = "Arp", Split = "Split", Setup = "Setup",
     }
 }
 
@@ -20,7 +21,7 @@ pub enum Picture {
     Filter,
     Envelope(usize),
     Lfo(usize),
-    Routes,
+    Macro(usize),
     Drive,
     Chorus,
     Delay,
@@ -42,58 +43,45 @@ pub struct Card {
 }
 
 impl Page {
-    /// Setup has none: its rows are not parameters.
-    pub fn cards(self, patch: &Patch) -> &'static [Card] {
-        static CARDS: LazyLock<Vec<[Vec<Card>; 2]>> =
-            LazyLock::new(|| Page::ALL.iter().map(|page| [false, true].map(|filtered| page.build(filtered))).collect());
-        &CARDS[self.index()][usize::from(patch.values.choice::<FilterMode>(patch::Filter::Mode) != FilterMode::Off)]
-    }
-
-    pub fn params(self, patch: &Patch) -> impl Iterator<Item = Param> + use<> {
-        self.cards(patch).iter().flat_map(|card| &card.params).copied()
-    }
-
-    /// The main page mixes sections, so there a label such as "Mix" would not do.
-    pub fn label(self, param: Param) -> &'static str {
-        match (self, param.section()) {
-            (Self::Main, Section::Chorus) => "Chorus",
-            (Self::Main, Section::Delay) => "Delay",
-            (Self::Main, Section::Reverb) => "Reverb",
-            _ => param.label(),
+    /// Its heading in the tab bar. The instrument's own pages stand under its name.
+    pub fn group(self) -> &'static str {
+        match self {
+            Self::Osc | Self::Mix | Self::Filter | Self::Env | Self::Harmonics => "Synth",
+            Self::Lfo | Self::Routes | Self::Macros => "Mod",
+            Self::Voice | Self::Arp | Self::Split => "Play",
+            Self::Main | Self::Fx | Self::Setup => self.name(),
         }
     }
 
-    fn build(self, filtered: bool) -> Vec<Card> {
-        use Section::*;
-        let card = |column, title: &str, params: &[Param], picture| Card {
-            title: title.into(),
-            params: params.into(),
-            picture,
-            column,
-        };
-        let whole = |column, section: Section, picture| {
-            card(column, &section.title(), &section.params().collect::<Vec<_>>(), picture)
-        };
-        match self {
-            Self::Main => {
-                let tone = [
-                    if filtered { patch::Filter::Cutoff.into() } else { patch::Tone::Brightness.into() },
-                    patch::Filter::Resonance.into(),
-                    Env::Attack.of(0),
-                    Env::Release.of(0),
-                ];
-                let space = [
-                    patch::Chorus::Mix.into(),
-                    patch::Delay::Mix.into(),
-                    patch::Reverb::Mix.into(),
-                    patch::Output::Level.into(),
-                ];
-                vec![
-                    card(0, "Macros", &[0, 1, 2, 3].map(|index| Macro::Value.of(index)), Picture::Wave(0)),
-                    card(1, "Tone", &tone, Picture::Filter),
-                    card(2, "Space", &space, Picture::Stereo),
-                ]
+    /// The page and the card where a parameter is at home. A route's is its row of the table.
+    pub fn home_of(param: Param) -> (Self, Option<Card>) {
+        let mut cards = Self::ALL.iter().flat_map(|&page| page.own_cards().into_iter().map(move |card| (page, card)));
+        cards
+            .find(|(_, card)| card.params.contains(&param))
+            .map_or((Self::Routes, None), |(page, card)| (page, Some(card)))
+    }
+
+    /// Harmonics, Routes and Setup have none: their rows are not plain parameters.
+    pub fn cards(self, patch: &Patch, tables: &Tables) -> Vec<Card> {
+        if self == Self::Main { main_cards(patch, tables) } else { self.own_cards() }
+    }
+
+    /// The main page mixes sections, so there a label such as "Mix" would not do.
+    pub fn label(self, patch: &Patch, param: Param) -> String {
+        match param.section() {
+            Section::Chorus | Section::Delay | Section::Reverb if self == Self::Main => param.section().title(),
+            _ if (0..MACROS).any(|index| param == Macro::Value.of(index)) && self == Self::Main => {
+                patch.macro_name(param.instance())
             }
+            _ => param.label().into(),
+        }
+    }
+
+    fn own_cards(self) -> Vec<Card> {
+        use Section::*;
+        let whole = |column, section: Section, picture| card(column, &section.title(), section.params(), picture);
+        match self {
+            Self::Main | Self::Harmonics | Self::Routes | Self::Setup => Vec::new(),
             Self::Osc => vec![whole(0, Osc1, Picture::Wave(0)), whole(1, Osc2, Picture::Wave(1))],
             Self::Mix => vec![whole(0, Mix, Picture::Levels), whole(1, Output, Picture::Stereo)],
             Self::Filter => vec![
@@ -101,53 +89,60 @@ impl Page {
                 whole(1, FilterEnv, Picture::Envelope(1)),
                 whole(1, Tone, Picture::Filter),
             ],
-            Self::Env => [Amp, FilterEnv, ModEnv]
-                .into_iter()
-                .enumerate()
-                .map(|(i, section)| whole(i, section, Picture::Envelope(i)))
-                .collect(),
+            Self::Env => {
+                Vec::from_iter((0..).zip([Amp, FilterEnv, ModEnv]).map(|(i, env)| whole(i, env, Picture::Envelope(i))))
+            }
             Self::Lfo => vec![whole(0, Lfo1, Picture::Lfo(0)), whole(1, Lfo2, Picture::Lfo(1))],
-            Self::Mod => Section::ALL[Mod1.index()..=Macro4.index()]
-                .iter()
-                .map(|&section| whole(0, section, Picture::Routes))
-                .collect(),
+            Self::Macros => {
+                Vec::from_iter((0..MACROS).map(|i| whole(0, Macro::Value.of(i).section(), Picture::Macro(i))))
+            }
             Self::Fx => vec![
                 whole(0, Drive, Picture::Drive),
                 whole(0, Chorus, Picture::Chorus),
                 whole(1, Delay, Picture::Delay),
                 whole(2, Reverb, Picture::Reverb),
             ],
-            Self::Play => {
-                let all: Vec<_> = Voice.params().collect();
-                let from = |field: patch::Voice| field as usize;
-                let (pitch, touch) = (from(patch::Voice::BendRange), from(patch::Voice::Velocity));
+            Self::Voice => {
+                let (pitch, touch) = (patch::Voice::BendRange as usize, patch::Voice::Velocity as usize);
                 vec![
-                    card(0, "Voices", &all[..pitch], Picture::Glide),
-                    card(1, "Pitch", &all[pitch..touch], Picture::Lfo(0)),
-                    card(2, "Touch and pan", &all[touch..], Picture::Touch),
+                    card(0, "Voices", Voice.params().take(pitch), Picture::Glide),
+                    card(1, "Pitch", Voice.params().take(touch).skip(pitch), Picture::Lfo(0)),
+                    card(2, "Touch and pan", Voice.params().skip(touch), Picture::Touch),
                 ]
             }
-            Self::Arp => {
-                let arp: Vec<_> = Arp.params().chain([patch::Tempo::Bpm.into()]).collect();
-                vec![card(0, &Arp.title(), &arp, Picture::Arpeggio), whole(1, Second, Picture::Zones)]
-            }
-            Self::Setup => Vec::new(),
+            Self::Arp => vec![whole(0, Arp, Picture::Arpeggio), whole(0, Tempo, Picture::Arpeggio)],
+            Self::Split => vec![whole(0, Second, Picture::Zones)],
         }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+fn card(column: usize, title: &str, params: impl IntoIterator<Item = Param>, picture: Picture) -> Card {
+    Card { title: title.into(), params: params.into_iter().collect(), picture, column }
+}
 
-    #[test]
-    fn every_parameter_is_on_a_page() {
-        for param in Param::all() {
-            assert!(
-                Page::ALL.iter().any(|page| page.params(&Patch::default()).any(|other| other == param)),
-                "{}",
-                param.id()
-            );
-        }
-    }
+/// The first few of each kind that act on this sound.
+fn main_cards(patch: &Patch, tables: &Tables) -> Vec<Card> {
+    use patch::{Chorus, Delay, Filter, Mix, Output, Reverb, Tone};
+    let acting = |params: &[Param]| {
+        Vec::from_iter(params.iter().copied().filter(|&param| idle::reason(patch, tables, param).is_none()).take(4))
+    };
+    let macros = acting(&Vec::from_iter((0..MACROS).map(|index| Macro::Value.of(index))));
+    let wave = [
+        Osc::Wave.into(),
+        Osc::Position.into(),
+        Osc::Width.into(),
+        Osc::Unison.into(),
+        Mix::Sub.into(),
+        Mix::Noise.into(),
+    ];
+    let mut tone = acting(&[Filter::Cutoff.into(), Filter::Resonance.into()]);
+    tone.extend(tone.is_empty().then_some(Param::from(Tone::Brightness)));
+    tone.extend([Env::Attack.of(0), Env::Release.of(0)]);
+    let space = [Chorus::Mix.into(), Delay::Mix.into(), Reverb::Mix.into(), Output::Level.into()];
+    let (title, first) = if macros.is_empty() { ("Wave", acting(&wave)) } else { ("Macros", macros) };
+    vec![
+        card(0, title, first, Picture::Wave(0)),
+        card(1, "Tone", tone, Picture::Filter),
+        card(2, "Space", space, Picture::Stereo),
+    ]
 }

@@ -1,11 +1,11 @@
 //! What the mouse does.
 
+use super::bars::{BARS, Bar};
 use super::bindings::Action;
-use super::commands::Row;
 use super::pages::Page;
 use super::{App, Focus};
 use crate::choice::Choice;
-use crate::patch::Step;
+use crate::patch::{Param, Step};
 
 /// Something on screen. Numbers are places in the browser or on the page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,8 +15,14 @@ pub enum Target {
     Tab(Page),
     Label(usize),
     Slider(usize),
-    /// A value that is stepped through with the arrows beside it.
+    /// A value that is stepped through with the arrows beside it, and opens with a click between them.
     Stepper(usize),
+    /// A cell of the table of routes.
+    Cell(usize, Param),
+    /// An oscillator's harmonics.
+    Bars(usize),
+    /// A place in the picker.
+    Item(usize),
     Key(u8),
     Help,
 }
@@ -26,6 +32,8 @@ pub enum Gesture {
     /// With the position across the target, from 0 to 1.
     Press(Target, f32),
     Drag(Target, f32),
+    /// On an oscillator's bars: the position across them, and up them.
+    Draw(usize, f32, f32),
     /// Positive is upwards.
     Scroll(Target, i32, Step),
     Release,
@@ -33,11 +41,31 @@ pub enum Gesture {
 
 impl App {
     pub fn point(&mut self, gesture: Gesture) {
-        use Gesture::{Drag, Press, Release, Scroll};
+        use Gesture::{Drag, Draw, Press, Release, Scroll};
         match gesture {
             Release => self.touch_piano(None),
-            _ if self.dialog.is_some() => {}
             Press(Target::Key(note), _) | Drag(Target::Key(note), _) => self.touch_piano(Some(note)),
+            // The first click tries an item, and the second takes it.
+            Press(Target::Item(place), _) if self.picker().is_some_and(|picker| picker.selected == place) => {
+                self.take_selected();
+            }
+            Press(Target::Item(place), _) => self.select_item(place),
+            Scroll(Target::Item(_), steps, _) => {
+                self.select_item(
+                    self.picker().map_or(0, |picker| picker.selected.saturating_add_signed(-steps as isize)),
+                );
+            }
+            _ if self.dialog.is_some() => {}
+            Draw(osc, across, up) => {
+                let bar = Bar { osc, harmonic: 1 + ((across * BARS as f32) as usize).min(BARS - 1) };
+                self.select_row(bar.place());
+                self.set_bar(bar, up);
+            }
+            Scroll(Target::Bars(_), steps, step) => self.adjust_row(steps, step),
+            Press(Target::Cell(place, param), _) => {
+                self.select_row(place);
+                self.ask_for(param);
+            }
             Press(Target::Preset(place), _) => {
                 self.focus = Focus::Browser;
                 self.choose(self.browser.get(place).cloned());
@@ -47,16 +75,21 @@ impl App {
             Press(Target::Tab(page), _) => self.show_page(page),
             Scroll(Target::Tab(_), steps, _) => self.show_page(self.page.cycle(-steps as isize)),
             Press(Target::Label(place), _) => self.select_row(place),
-            Scroll(Target::Label(_), steps, _) => self.act(Action::Select(-steps)),
+            Scroll(Target::Label(_) | Target::Cell(..), steps, _) => self.act(Action::Select(-steps)),
             Press(Target::Slider(place), position) | Drag(Target::Slider(place), position) => {
                 self.select_row(place);
-                if let Row::Param(param) = self.row() {
+                self.open_route = None;
+                if let Some(param) = self.row().param() {
                     self.slide(param, position);
                 }
             }
             Press(Target::Stepper(place), position) => {
                 self.select_row(place);
-                self.act(Action::Adjust(if position < 0.5 { -1 } else { 1 }, Step::Coarse));
+                self.act(match position {
+                    ..0.2 => Action::Adjust(-1, Step::Coarse),
+                    0.8.. => Action::Adjust(1, Step::Coarse),
+                    _ => Action::Type,
+                });
             }
             Scroll(Target::Slider(place) | Target::Stepper(place), steps, step) => {
                 self.select_row(place);

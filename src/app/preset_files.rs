@@ -6,14 +6,41 @@ use anyhow::{Context, Result, ensure};
 
 use super::App;
 use super::bindings::Action;
-use super::dialog::Purpose;
+use super::dialog::{Dialog, Purpose};
 use crate::formats::preset::Preset;
 use crate::library::catalog::Catalog;
 use crate::library::entry::Entry;
 use crate::library::presets;
-use crate::text::count;
+use crate::patch::Patch;
+use crate::text::{count, printable};
 
 const LONGEST_NAME: usize = 200;
+
+/// What a preset says of itself.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Details {
+    pub name: String,
+    pub category: String,
+    pub description: String,
+}
+
+impl Details {
+    pub const LABELS: [&str; 3] = ["Name", "Category", "Description"];
+
+    fn of(entry: &Entry) -> Self {
+        let Preset { category, description, .. } = &*entry.preset;
+        Self { name: entry.name.clone(), category: category.clone(), description: description.clone() }
+    }
+
+    fn texts(&self) -> [&str; 3] {
+        [&self.name, &self.category, &self.description]
+    }
+
+    fn with(&self, patch: &Patch) -> Preset {
+        let Self { name, category, description } = self.clone();
+        Preset { name, category, description, patch: patch.clone() }
+    }
+}
 
 pub(super) fn check_name(name: &str) -> Result<()> {
     ensure!(!name.is_empty(), "a preset needs a name");
@@ -29,41 +56,81 @@ impl App {
     pub(super) fn ask_to_save(&mut self, under_new_name: bool) {
         let entry = self.editor.entry.clone();
         if entry.path.is_some() && !under_new_name {
-            return self.open(Purpose::Overwrite(entry), "");
+            return self.open(Purpose::Overwrite(entry.clone(), Details::of(&entry)), &[]);
         }
         let stem = entry.name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end();
         let free = (2..usize::MAX)
             .map(|number| format!("{stem} {number}"))
             .find(|name| self.browser.catalog.get(name).is_none());
-        self.open(Purpose::SaveAs, &free.unwrap_or_default());
+        let mut details = Details { name: free.unwrap_or_default(), ..Details::of(&entry) };
+        // What the blank preset says of itself is true of no sound that is made from it.
+        if entry.path.is_none() && entry.preset.patch == Patch::default() {
+            (details.category, details.description) = Default::default();
+        }
+        self.open(Purpose::SaveAs, &details.texts());
     }
 
     /// Opens a dialog about the playing preset, if it is the user's own.
     pub(super) fn ask_about_own(&mut self, purpose: Purpose) {
-        let name = self.editor.entry.name.clone();
-        if self.editor.entry.is_in(&self.folder) {
-            self.open(purpose, &name);
-        } else {
-            self.inform(format!("\"{name}\" is not one of your own presets; save it first"));
+        let details = Details::of(&self.editor.entry);
+        match purpose {
+            _ if !self.editor.entry.is_in(&self.folder) => {
+                self.inform(format!("\"{}\" is not one of your own presets; save it first", details.name));
+            }
+            Purpose::Delete => self.open(purpose, &[]),
+            _ => self.open(purpose, &details.texts()),
         }
+    }
+
+    /// Opens whichever dialog can change a detail of the playing preset, on that field.
+    pub(super) fn ask_for_detail(&mut self, field: usize) {
+        if self.editor.entry.is_in(&self.folder) {
+            self.ask_about_own(Purpose::Rename);
+        } else {
+            self.ask_to_save(true);
+        }
+        self.dialog.iter_mut().for_each(|dialog| dialog.focus = field);
+    }
+
+    /// A field shows line breaks and the like as stand-ins, so one that was left alone keeps its text.
+    pub(super) fn typed_details(&self, dialog: &Dialog) -> Details {
+        let stored = Details::of(&self.editor.entry);
+        let [name, category, description] = [0, 1, 2].map(|field| {
+            let (typed, stored) = (dialog.fields[field].text(), stored.texts()[field]);
+            if typed == printable(stored) { stored } else { typed.trim() }.to_owned()
+        });
+        Details { name, category: category.to_lowercase(), description }
+    }
+
+    /// Rewrites the playing preset's file, and leaves its unsaved edits unsaved.
+    pub(super) fn change_details(&mut self, details: &Details) -> Result<()> {
+        self.rename(&details.name)?;
+        let entry = self.editor.entry.clone();
+        let preset = Preset { name: entry.preset.name.clone(), ..details.with(&entry.preset.patch) };
+        if preset != *entry.preset {
+            let path = entry.path.as_deref();
+            let saved = presets::save(&self.folder, &preset, path, path).context("not changed")?;
+            self.adopt(Entry { name: entry.name, ..saved });
+        }
+        Ok(())
     }
 
     fn named(&self, name: &str) -> Option<&Entry> {
         self.browser.catalog.entries.iter().find(|entry| entry.name == name)
     }
 
-    pub(super) fn save_as(&mut self, name: &str) -> Result<()> {
+    pub(super) fn save_as(&mut self, details: Details) -> Result<()> {
+        let name = &details.name;
         check_name(name)?;
         match self.named(name).or_else(|| self.browser.catalog.namesakes(name).next()).cloned() {
-            Some(taken) => self.open(Purpose::Overwrite(taken), ""),
-            None => self.save(name, None)?,
+            Some(taken) => self.open(Purpose::Overwrite(taken.clone(), Details { name: taken.name, ..details }), &[]),
+            None => self.save(&details, None)?,
         }
         Ok(())
     }
 
-    pub(super) fn save(&mut self, name: &str, over: Option<&Path>) -> Result<()> {
-        let source = self.editor.entry.clone();
-        let preset = Preset { name: name.to_owned(), patch: self.editor.edited().clone(), ..(*source.preset).clone() };
+    pub(super) fn save(&mut self, details: &Details, over: Option<&Path>) -> Result<()> {
+        let (source, preset) = (self.editor.entry.clone(), details.with(self.editor.edited()));
         let saved = presets::save(&self.folder, &preset, source.path.as_deref(), over).context("not saved")?;
         self.inform(format!("Saved {}", saved.path.clone().unwrap_or_default().display()));
         self.set_draft(source.address(&self.folder), None);

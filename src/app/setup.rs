@@ -1,16 +1,17 @@
 //! The setup page: devices, keyboard, tuning and MIDI mappings.
 
+mod changing;
+
 use super::App;
 use super::bindings::Action;
-use crate::choice::{Choice, wrap};
+use crate::choice::Choice;
 use crate::devices::audio::{AudioState, DEFAULT_BUFFER, Output};
 use crate::devices::keys::{Keymap, ReleaseSource};
 use crate::devices::midi::{Input, InputState};
 use crate::engine::STANDARD_A4_HZ;
-use crate::formats::settings::{A4_HZ, Layout, NoteMap, Settings};
-use crate::patch::{Param, Step};
-
-const BUFFERS: [u32; 7] = [32, 64, 128, 256, 512, 1024, 2048];
+use crate::formats::settings::{Layout, Settings};
+use crate::library::tunings;
+use crate::patch::Param;
 
 /// What is known of the devices.
 pub struct Devices {
@@ -51,8 +52,10 @@ pub enum Setting {
     Mapping(u8, Param),
     Layout,
     NoteMap,
-    A4,
     Theme,
+    Tuning,
+    Keymap,
+    A4,
 }
 
 impl Setting {
@@ -61,8 +64,14 @@ impl Setting {
             Self::Host | Self::Output | Self::Buffer => "Audio",
             Self::Input(_) | Self::Channel | Self::Mpe => "MIDI",
             Self::Mapping(..) => "Learned controllers",
-            Self::Layout | Self::NoteMap | Self::A4 | Self::Theme => "Instrument",
+            Self::Layout | Self::NoteMap | Self::Theme => "Keys and screen",
+            Self::Tuning | Self::Keymap | Self::A4 => "Tuning",
         }
+    }
+
+    /// Whether its value is one of a list of options.
+    pub fn is_list(&self) -> bool {
+        !matches!(self, Self::Input(_) | Self::Mpe | Self::Mapping(..) | Self::A4)
     }
 
     pub fn help(&self, app: &App) -> String {
@@ -80,17 +89,13 @@ impl Setting {
             }
             Self::Layout => "Your keyboard's layout, so that keys play by their position",
             Self::NoteMap => "Two rows of notes as in trackers, or one as in Ableton and GarageBand",
+            Self::Tuning => "A temperament, or a Scala or .tun file; it holds for every preset",
+            Self::Keymap => "A .kbm file that lays a Scala scale out on the keys",
             Self::A4 => "Concert pitch",
             Self::Theme => "The colours of the screen",
         }
         .into()
     }
-}
-
-/// The next of some options, where `None` comes first and stands for the default.
-fn next_option<T: Clone + PartialEq>(current: Option<&T>, options: &[T], steps: i32) -> Option<T> {
-    let index = options.iter().position(|option| Some(option) == current).map_or(0, |index| index + 1);
-    options.get(wrap(index, steps as isize, options.len() + 1).checked_sub(1)?).cloned()
 }
 
 impl App {
@@ -102,13 +107,13 @@ impl App {
         rows.extend(
             self.settings.midi.mappings.iter().map(|(&controller, &param)| Setting::Mapping(controller, param)),
         );
-        rows.extend([Setting::Layout, Setting::NoteMap, Setting::A4, Setting::Theme]);
+        rows.extend([Setting::Layout, Setting::NoteMap, Setting::Theme, Setting::Tuning, Setting::Keymap, Setting::A4]);
         rows
     }
 
     /// A row's label and value.
     pub fn describe_setting(&self, setting: &Setting) -> (String, String) {
-        let Settings { audio, midi, layout, note_map, a4_hz, .. } = &self.settings;
+        let Settings { audio, midi, layout, note_map, a4_hz, tuning, keymap, .. } = &self.settings;
         let switch = |on: bool| if on { "on" } else { "off" }.to_owned();
         let output_name = |id: &String| {
             self.devices.outputs.iter().find(|output| output.id == *id).map_or(id, |output| &output.name).clone()
@@ -127,64 +132,11 @@ impl App {
             Setting::Layout if *layout == Layout::Auto => ("Layout", format!("auto: {}", self.devices.keymap.name())),
             Setting::Layout => ("Layout", layout.name().into()),
             Setting::NoteMap => ("Note map", note_map.name().into()),
+            Setting::Tuning => ("Tuning", tuning.as_deref().map_or("equal".into(), tunings::title)),
+            Setting::Keymap => ("Keymap", keymap.as_deref().map_or("none".into(), tunings::title)),
             Setting::A4 => ("A4", format!("{} Hz", a4_hz.unwrap_or(STANDARD_A4_HZ))),
             Setting::Theme => ("Theme", self.theme().name.clone()),
         };
         (label.into(), value)
-    }
-
-    pub(super) fn adjust_setting(&mut self, setting: &Setting, steps: i32, step: Step) {
-        let hosts = self.devices.hosts.clone();
-        let outputs: Vec<_> = self.devices.outputs.iter().map(|output| output.id.clone()).collect();
-        let theme = self.themes.iter().position(|theme| theme == self.theme()).unwrap_or(0);
-        let theme = self.themes[wrap(theme, steps as isize, self.themes.len())].name.clone();
-        self.configure(|Settings { audio, midi, layout, note_map, a4_hz, theme: chosen_theme, .. }| match setting {
-            Setting::Host => (audio.host, audio.device) = (next_option(audio.host.as_ref(), &hosts, steps), None),
-            Setting::Output => audio.device = next_option(audio.device.as_ref(), &outputs, steps),
-            Setting::Buffer => {
-                let now = audio.buffer.unwrap_or(DEFAULT_BUFFER);
-                let next = if steps > 0 {
-                    BUFFERS.iter().find(|&&size| size > now)
-                } else {
-                    BUFFERS.iter().rfind(|&&size| size < now)
-                };
-                audio.buffer = next.copied().or(audio.buffer);
-            }
-            Setting::Input(input) => {
-                if !midi.ignored.remove(&input.name) {
-                    midi.ignored.insert(input.name.clone());
-                }
-            }
-            Setting::Channel => midi.channel = next_option(midi.channel.as_ref(), &Vec::from_iter(1..=16), steps),
-            Setting::Mpe => midi.mpe = !midi.mpe,
-            Setting::Mapping(..) => {}
-            Setting::Layout => *layout = layout.cycle(steps as isize),
-            Setting::NoteMap => *note_map = note_map.cycle(steps as isize),
-            Setting::A4 => {
-                let tenths = (10.0 * a4_hz.unwrap_or(STANDARD_A4_HZ)).round()
-                    + (steps * if step == Step::Fine { 1 } else { 10 }) as f32;
-                *a4_hz = Some((tenths / 10.0).clamp(*A4_HZ.start(), *A4_HZ.end()));
-            }
-            Setting::Theme => *chosen_theme = Some(theme),
-        });
-        if *setting == Setting::Host {
-            self.effects.push(super::Effect::ListOutputs);
-        }
-    }
-
-    pub(super) fn reset_setting(&mut self, setting: &Setting) {
-        self.configure(|Settings { audio, midi, layout, note_map, a4_hz, theme, .. }| match setting {
-            Setting::Host => audio.host = None,
-            Setting::Output => audio.device = None,
-            Setting::Buffer => audio.buffer = None,
-            Setting::Input(input) => _ = midi.ignored.remove(&input.name),
-            Setting::Channel => midi.channel = None,
-            Setting::Mpe => midi.mpe = false,
-            Setting::Mapping(controller, _) => _ = midi.mappings.remove(controller),
-            Setting::Layout => *layout = Layout::Auto,
-            Setting::NoteMap => *note_map = NoteMap::default(),
-            Setting::A4 => *a4_hz = None,
-            Setting::Theme => *theme = None,
-        });
     }
 }

@@ -9,10 +9,12 @@ use crate::devices::audio::Readings;
 use crate::devices::keys::{Change, KeyCode, Position, Stroke};
 use crate::engine::{Control, Sound};
 use crate::formats::settings::NoteMap;
-use crate::library::{catalog, factory};
+use crate::library::{catalog, factory, waves};
 use crate::patch::{Filter, Osc, Step, Tempo, Voice};
 
+mod editor;
 mod keys;
+mod pickers;
 mod presets;
 
 pub fn app_in(folder: &Folder, preset: &str) -> App {
@@ -32,6 +34,7 @@ pub fn app_in(folder: &Folder, preset: &str) -> App {
         seed: 1,
     };
     let mut app = App::new(start, Instant::now());
+    app.receive(News::Waves(waves::names(folder)));
     app.take_effects();
     app
 }
@@ -94,11 +97,14 @@ impl App {
             .collect()
     }
 
-    fn go_to(&mut self, page: Page, param: impl Into<Param>) -> &mut Self {
-        let param = param.into();
-        self.show_page(page);
-        self.select_row(page.params(self.patch()).position(|other| other == param).unwrap());
+    pub fn go_to(&mut self, param: impl Into<Param>) -> &mut Self {
+        self.show_param(param.into());
         self
+    }
+
+    /// Finds something by its name, and goes there.
+    pub fn find(&mut self, name: &str) -> &mut Self {
+        self.perform_action(Action::Find).type_text(name).key(KeyCode::Enter)
     }
 
     fn name(&self) -> &str {
@@ -169,10 +175,7 @@ fn space_is_momentary_when_releases_are_known_and_a_toggle_when_not() {
 #[test]
 fn a_drag_is_undone_as_one_and_can_be_redone() {
     let (_root, mut app) = app();
-    app.go_to(Page::Filter, Filter::Resonance)
-        .key(KeyCode::Right)
-        .key(KeyCode::Right)
-        .perform_action(Action::Adjust(1, Step::Fine));
+    app.go_to(Filter::Resonance).key(KeyCode::Right).key(KeyCode::Right).perform_action(Action::Adjust(1, Step::Fine));
     app.perform_action(Action::Undo)
         .perform_action(Action::Undo)
         .perform_action(Action::Redo)
@@ -187,7 +190,7 @@ fn a_drag_is_undone_as_one_and_can_be_redone() {
 #[test]
 fn a_typed_value_takes_units_and_a_bad_one_can_be_put_right() {
     let (_root, mut app) = app();
-    app.go_to(Page::Filter, Filter::Cutoff).type_text("\n1.5kz\n");
+    app.go_to(Filter::Cutoff).type_text("\n1.5kz\n");
     assert!(app.dialog.as_ref().unwrap().error.as_ref().unwrap().contains("expected a frequency"));
     app.key(KeyCode::Backspace).type_text("\n");
     assert_eq!((app.patch().values[Filter::Cutoff], app.dialog.is_none()), (1500.0, true));
@@ -196,7 +199,7 @@ fn a_typed_value_takes_units_and_a_bad_one_can_be_put_right() {
 #[test]
 fn comparing_plays_the_saved_sound_and_never_loses_the_edit() {
     let (_root, mut app) = app();
-    app.go_to(Page::Filter, Filter::Cutoff).type_text("\n500\n").perform_action(Action::Compare);
+    app.go_to(Filter::Cutoff).type_text("\n500\n").perform_action(Action::Compare);
     assert_eq!(app.patch().values[Filter::Cutoff], 2000.0);
     app.perform_action(Action::Preset(1)).perform_action(Action::Preset(-1));
     assert_eq!(app.patch().values[Filter::Cutoff], 500.0);
@@ -225,7 +228,7 @@ fn arrows_step_through_waves_and_ask_for_their_tables() {
     let (_root, mut app) = app();
     app.receive(News::Waves(vec!["saw".into(), "mine".into()]));
     assert!(
-        matches!(&app.go_to(Page::Osc, Osc::Wave).key(KeyCode::Right).sound_changes()[..], [SoundChange::Waves(patch, None)] if patch.text(Osc::Wave) == "mine")
+        matches!(&app.go_to(Osc::Wave).key(KeyCode::Right).sound_changes()[..], [SoundChange::Waves(patch, None)] if patch.text(Osc::Wave) == "mine")
     );
 }
 
@@ -233,7 +236,7 @@ fn arrows_step_through_waves_and_ask_for_their_tables() {
 fn a_knob_moves_its_slider_and_is_not_sent_back() {
     let (_root, mut app) = app();
     let param = Filter::Cutoff.into();
-    app.go_to(Page::Filter, param).perform_action(Action::Learn);
+    app.go_to(param).perform_action(Action::Learn);
     assert_eq!(app.take_effects(), [Effect::Learn(Some(param))]);
     app.receive(News::Midi(MidiNews::Learned { controller: 21, param }));
     app.receive(News::Midi(MidiNews::Turned { param, value: 333.0 }));
@@ -260,12 +263,12 @@ fn search_favourites_categories_and_program_changes_choose_presets() {
 #[test]
 fn saving_asks_before_it_overwrites_and_deleting_can_be_undone() {
     let (_root, mut app) = app();
-    app.go_to(Page::Filter, Filter::Cutoff).type_text("\n500\n").perform_action(Action::Save).type_text("Mine\n");
+    app.go_to(Filter::Cutoff).type_text("\n500\n").perform_action(Action::Save).type_text("Mine\n");
     assert!(app.name() == "Mine" && app.drafts.is_empty());
     let path = app.editor.entry.path.clone().unwrap();
     let stored = || std::fs::read_to_string(&path).unwrap_or_default();
     app.type_text("\n600\n").perform_action(Action::SaveAs).type_text("Mine\n");
-    assert!(matches!(app.dialog.as_ref().unwrap().purpose, Purpose::Overwrite(_)));
+    assert!(matches!(app.dialog.as_ref().unwrap().purpose, Purpose::Overwrite(..)));
     app.type_text("n");
     assert!(stored().contains("500"));
     app.perform_action(Action::Save).type_text("y");
@@ -335,12 +338,4 @@ fn a_bank_that_does_not_exist_means_the_first() {
     let (_root, mut app) = app();
     app.receive(News::Midi(MidiNews::Program(128 * 121 + 5)));
     assert_eq!(app.name(), factory::presets()[5].name);
-}
-
-#[test]
-fn the_main_page_has_brightness_where_there_is_no_filter() {
-    let (_root, mut app) = app();
-    let shows = |app: &App, param: Param| Page::Main.params(app.patch()).any(|other| other == param);
-    assert!(shows(&app, crate::patch::Tone::Brightness.into()) && !shows(&app, Filter::Cutoff.into()));
-    assert!(shows(app.go_to(Page::Filter, Filter::Mode).key(KeyCode::Right), Filter::Cutoff.into()));
 }

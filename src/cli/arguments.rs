@@ -56,8 +56,8 @@ pub struct SoundOptions {
     /// Set a parameter, such as filter.cutoff=2kHz; may be repeated
     #[arg(long, value_name = "ID=VALUE")]
     pub set: Vec<String>,
-    /// A Scala scale, or a .tun file
-    #[arg(long, value_name = "F.scl|F.tun")]
+    /// A Scala scale, a .tun file, or a built-in tuning such as meantone
+    #[arg(long, value_name = "FILE|NAME")]
     pub tuning: Option<PathBuf>,
     /// A Scala keyboard map
     #[arg(long, value_name = "F.kbm")]

@@ -144,7 +144,7 @@ impl Session {
             } else {
                 stale = false;
             }
-            let lively = self.app.monitor.is_lively() || now - last_news < ATTENTION;
+            let lively = self.app.monitor.is_lively() || self.app.audition.is_running() || now - last_news < ATTENTION;
             pause = if self.display.is_some() && lively { FRAME } else { REST };
         }
     }
@@ -181,6 +181,7 @@ impl Session {
         let recorded_seconds = |app: &App| app.recording_since.map(|since| (app.now - since).as_secs());
         let before = recorded_seconds(&self.app);
         self.app.now = now;
+        self.app.continue_audition();
         self.frames.clear();
         let status = self.link.listen(&mut self.frames);
         let frames = if self.display.is_some() { &self.frames[..] } else { &[] };

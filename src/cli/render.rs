@@ -27,7 +27,7 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let entry = catalog::find(folder, options.sound.preset.as_deref().unwrap_or("init"), &mut warnings)?;
     let mut patch = entry.preset.patch.clone();
     options.sound.edit(folder, &mut patch, &mut warnings)?;
-    let tuning = options.sound.scale()?.with_a4(options.sound.a4);
+    let tuning = options.sound.scale(folder)?.with_a4(options.sound.a4);
     let score = Arc::new(options.sound.score(&options.input, &tuning, &mut warnings)?);
     let mut sounds = Sounds::new(folder);
     let sound = sounds.load(&patch, entry.base(), &mut failures);

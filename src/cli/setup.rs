@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result};
 
 use super::arguments::SoundOptions;
 use crate::engine::{Event, Score, Tuning};
-use crate::formats::{TEXT_LIMIT, midi_file, scala, tun};
+use crate::formats::midi_file;
 use crate::library::entry::Entry;
 use crate::library::output::Input;
 use crate::library::sounds::Sounds;
+use crate::library::tunings::{self, Source};
 use crate::library::{Folder, files, waves};
 use crate::patch::{OSCILLATORS, Osc, Param, Patch, Tempo};
 use crate::text::count;
@@ -46,27 +47,13 @@ impl SoundOptions {
         self.set.iter().any(|assignment| assignment.split('=').next().and_then(Param::from_id) == Some(param))
     }
 
+    pub fn sets_tuning(&self) -> bool {
+        self.tuning.is_some() || self.keymap.is_some()
+    }
+
     /// The tuning before the A4 reference is applied.
-    pub fn scale(&self) -> Result<Tuning> {
-        let mut scale = scala::Scale::default();
-        if let Some(path) = &self.tuning {
-            let (bytes, named) = (files::read(path, TEXT_LIMIT)?, |problem| anyhow!(files::describe(path, &problem)));
-            scale = match scala::parse_scale(&bytes) {
-                Err(_) if tun::recognises(&bytes) || files::has_extension(path, &["tun"]) => {
-                    ensure!(
-                        self.keymap.is_none(),
-                        "--keymap is for Scala scales; a .tun file gives every key its pitch"
-                    );
-                    return tun::parse(&bytes).map_err(named);
-                }
-                scale => scale.map_err(named)?,
-            };
-        }
-        match &self.keymap {
-            Some(path) => files::load(path, TEXT_LIMIT, |bytes| scala::tuning(&scale, &scala::parse_keymap(bytes)?)),
-            None if self.tuning.is_none() => Ok(Tuning::default()),
-            None => scala::tuning(&scale, &scala::Keymap::default()).map_err(|problem| anyhow!(problem)),
-        }
+    pub fn scale(&self, folder: &Folder) -> Result<Tuning> {
+        tunings::load(self.tuning.as_deref().map(|path| Source::given(folder, path)), self.keymap.as_deref())
     }
 
     pub fn score(&self, path: &Path, tuning: &Tuning, warnings: &mut Vec<String>) -> Result<Score> {

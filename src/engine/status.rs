@@ -16,6 +16,9 @@ pub struct Status {
     pub sustain: bool,
     pub bend: f32,
     pub wheel: f32,
+    /// How far CC7 and CC11 are down, from 0 to 1, on the channel that was used last.
+    pub volume_cut: f32,
+    pub expression_cut: f32,
     pub limiting: bool,
     pub bpm: f32,
     pub follows_clock: bool,

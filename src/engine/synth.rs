@@ -98,6 +98,7 @@ impl Synth {
         self.each_part(Part::catch_up);
         match event {
             Event::NoteOn { channel, note: note @ ..128, velocity } => {
+                self.channels.active = channel;
                 self.with_keyboard(|keyboard, mut act| {
                     keyboard.press(Key { channel, note }, within(velocity, 0.0, 1.0), &mut act);
                 });
@@ -207,7 +208,7 @@ impl Synth {
     pub(crate) fn status(&self) -> Status {
         let main = self.scenes.current.main();
         let (keys_down, keys_held) = self.keyboard.held();
-        let latest = main.readout();
+        let (latest, active) = (main.readout(), self.channels.get(self.channels.active));
         let (mut voices, mut lowest_hz, mut latest_hz) = (0, None, None);
         for part in self.scenes.parts().filter(|part| part.is_sounding()) {
             let readout = part.readout();
@@ -224,6 +225,8 @@ impl Synth {
             sustain: self.keyboard.is_sustaining(),
             bend: self.channels.latest.bend,
             wheel: self.channels.wheel,
+            volume_cut: 1.0 - active.volume,
+            expression_cut: 1.0 - active.expression,
             limiting: self.limiter.is_limiting(),
             bpm: self.clock.bpm(),
             follows_clock: self.clock.external_bpm().is_some(),

@@ -66,6 +66,9 @@ pub struct Settings {
     pub layout: Layout,
     pub note_map: NoteMap,
     pub a4_hz: Option<f32>,
+    /// A built-in name, a file in `tunings/`, or a full path; the keymap likewise.
+    pub tuning: Option<String>,
+    pub keymap: Option<String>,
     pub favourites: BTreeSet<String>,
     pub audio: AudioSettings,
     pub midi: MidiSettings,
@@ -73,11 +76,13 @@ pub struct Settings {
     pub keys: Vec<Rebinding>,
 }
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 14] = [
     "theme",
     "layout",
     "note_map",
     "a4",
+    "tuning",
+    "keymap",
     "favourites",
     "audio.host",
     "audio.device",
@@ -108,6 +113,8 @@ fn take(settings: &mut Settings, entry: &Entry, warnings: &mut Vec<Problem>) -> 
         "layout" => settings.layout = entry.choice()?,
         "note_map" => settings.note_map = entry.choice()?,
         "a4" => settings.a4_hz = Some(number(Unit::Hertz, *A4_HZ.start(), *A4_HZ.end())?),
+        "tuning" => settings.tuning = Some(entry.text()?),
+        "keymap" => settings.keymap = Some(entry.text()?),
         "favourites" => settings.favourites = entry.list()?.into_iter().collect(),
         "audio.host" => settings.audio.host = Some(entry.text()?),
         "audio.device" => settings.audio.device = Some(entry.text()?),
@@ -151,6 +158,8 @@ fn stored(settings: &Settings) -> BTreeMap<String, Value> {
         (settings.layout != Layout::default()).then(|| settings.layout.name().into()),
         (settings.note_map != NoteMap::default()).then(|| settings.note_map.name().into()),
         settings.a4_hz.map(|hz| ((f64::from(hz) * 1000.0).round() / 1000.0).into()),
+        settings.tuning.as_ref().map(Value::from),
+        settings.keymap.as_ref().map(Value::from),
         list(&settings.favourites),
         audio.host.as_ref().map(Value::from),
         audio.device.as_ref().map(Value::from),
@@ -212,6 +221,8 @@ mod tests {
             layout: Layout::Azerty,
             note_map: NoteMap::HomeRow,
             a4_hz: Some(442.5),
+            tuning: None,
+            keymap: None,
             favourites: ["Warm Pad".into(), "Ünï 🎹".into()].into(),
             audio: AudioSettings {
                 host: Some("alsa".into()),

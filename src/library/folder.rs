@@ -31,7 +31,9 @@ impl Folder {
     /// Removes the unfinished files that killed keywaves have left.
     pub fn sweep(&self) {
         partial::sweep(&self.0, 0);
-        for folder in [self.presets(), self.wavetables(), self.drafts(), self.trash(), self.recordings()] {
+        for folder in
+            [self.presets(), self.wavetables(), self.tunings(), self.drafts(), self.trash(), self.recordings()]
+        {
             partial::sweep(&folder, files::DEEPEST);
         }
     }
@@ -54,6 +56,10 @@ impl Folder {
 
     pub fn wavetables(&self) -> PathBuf {
         self.0.join("wavetables")
+    }
+
+    pub fn tunings(&self) -> PathBuf {
+        self.0.join("tunings")
     }
 
     pub fn drafts(&self) -> PathBuf {

@@ -20,14 +20,28 @@ impl Harmonics {
         self.0.iter().map(|(&harmonic, &weight)| (harmonic, weight))
     }
 
-    /// An empty list plays a sine.
+    /// As it sounds: an empty list has a fundamental.
+    pub fn weight(&self, harmonic: usize) -> f32 {
+        self.0.get(&harmonic).copied().unwrap_or(f32::from(self.is_empty() && harmonic == 1))
+    }
+
+    pub fn loudest(&self) -> f32 {
+        self.0.values().map(|weight| weight.abs()).reduce(f32::max).unwrap_or(1.0)
+    }
+
+    /// The last weight cannot be made zero, since a wave needs one.
+    pub fn set(&mut self, harmonic: usize, weight: f32) {
+        self.0.extend(self.is_empty().then_some((1, 1.0)));
+        if weight != 0.0 {
+            self.0.insert(harmonic, weight);
+        } else if self.0.len() > 1 {
+            self.0.remove(&harmonic);
+        }
+    }
+
     pub fn table(&self) -> Wavetable {
-        let loudest = self.0.values().fold(0.0, |loudest, weight| weight.abs().max(loudest));
-        let weight = |harmonic| match self.0.get(&harmonic) {
-            Some(weight) => weight / loudest,
-            None => f32::from(self.is_empty() && harmonic == 1),
-        };
-        Wavetable::new(&[sines(MAX_HARMONICS, weight)])
+        let loudest = self.loudest();
+        Wavetable::new(&[sines(MAX_HARMONICS, |harmonic| self.weight(harmonic) / loudest)])
     }
 }
 

@@ -100,6 +100,14 @@ impl Param {
         self.spec().label
     }
 
+    /// With its section, for where that is not clear: "Filter cutoff".
+    pub fn title(self) -> String {
+        match (self.section().title(), self.label()) {
+            (section, label) if section == label => section,
+            (section, label) => format!("{section} {}", label.to_lowercase()),
+        }
+    }
+
     pub fn help(self) -> &'static str {
         self.spec().help
     }

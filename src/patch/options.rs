@@ -28,6 +28,24 @@ choices! {
 impl Source {
     pub const LFOS: [Self; 2] = [Self::Lfo1, Self::Lfo2];
     pub const MACROS: [Self; 4] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
+
+    pub fn help(self) -> &'static str {
+        match self {
+            Self::None => "Nothing",
+            Self::AmpEnv => "The envelope of each note's loudness",
+            Self::FilterEnv => "The filter's envelope",
+            Self::ModEnv => "The envelope that is free for routes",
+            Self::Lfo1 | Self::Lfo2 => "A slow wave",
+            Self::Velocity => "How hard the key was struck",
+            Self::Key => "How far the key is above middle C",
+            Self::Wheel => "The modulation wheel, CC1",
+            Self::Pressure => "Aftertouch, of the channel or of the note",
+            Self::PolyPressure => "Aftertouch of the note alone",
+            Self::Brightness => "The brightness controller, or MPE's slide",
+            Self::Random => "A new value for each note",
+            Self::Macro1 | Self::Macro2 | Self::Macro3 | Self::Macro4 => "A slider on the Main page",
+        }
+    }
 }
 
 choices! {

@@ -16,6 +16,7 @@ pub const OSCILLATORS: usize = 2;
 pub const ENVELOPES: usize = 3;
 pub const LFOS: usize = 2;
 pub const ROUTES: usize = 8;
+pub const MACROS: usize = 4;
 pub const MAX_VOICES: usize = 128;
 
 choices! {

@@ -4,22 +4,22 @@ use ratatui::layout::Rect;
 
 use super::pen::{Bold, Pen, below, edge, scroll, split};
 use crate::app::bindings::Action;
-use crate::app::dialog::Dialog;
 use crate::app::pointer::Target;
 use crate::app::{App, Focus};
 use crate::formats::theme::Role;
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let browser = &app.browser;
-    let searching = app.dialog.as_ref().is_some_and(Dialog::is_search);
+    let search = app.dialog.as_ref().filter(|dialog| dialog.is_search());
+    let searching = search.is_some();
     let focused = app.focus == Focus::Browser || searching;
     let mut inside = pen.panel(area, if browser.favourites_only { "★ Favourites" } else { "Presets" }, focused);
     let place = browser.selected.map_or_else(|| "-".into(), |place| (place + 1).to_string());
     pen.right(edge(area, area.bottom() - 1), &format!(" {place}/{} ", browser.len()), Role::Dim);
     pen.hotspots.add(inside, Target::Browser);
-    if searching {
+    if let Some(search) = search {
         let rest = pen.text(inside, " / ", Bold(Role::Accent));
-        super::dialog::field(pen, rest, &browser.query, false);
+        super::dialog::field(pen, rest, &search.fields[0]);
         inside = below(inside, 1);
     }
     if browser.len() == 0 {

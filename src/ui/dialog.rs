@@ -1,62 +1,95 @@
-//! The box for a question or a line of text.
+//! The box for a question or for lines of text.
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Modifier;
 
-use super::pen::{Pen, below, centred, width, wrap};
+use super::pen::{Bold, Pen, below, centred, split, width, wrap};
 use crate::app::App;
-use crate::app::dialog::Purpose;
+use crate::app::dialog::{Dialog, Purpose};
+use crate::app::field::Field;
+use crate::app::preset_files::Details;
 use crate::formats::theme::Role;
 use crate::patch::Kind;
 use crate::text::excerpt;
 
 const WIDTH: u16 = 62;
+const LABEL: u16 = 13;
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
-    let Some(dialog) = &app.dialog else { return };
-    let (title, about) = match &dialog.purpose {
-        Purpose::Search(_) => return,
-        Purpose::Value(param) => match param.kind() {
-            Kind::Number(scale) | Kind::Whole(scale) => match scale.unit.symbol(app.editor.edited().values[*param]) {
-                "" => (param.id(), format!("From {}", scale.range())),
-                symbol => (param.id(), format!("From {}; a bare number is in {symbol}", scale.range())),
-            },
-            Kind::Choice(names) => (param.id(), names.join(", ")),
-            Kind::Target => (param.id(), "A parameter's id, such as filter.cutoff, or none".into()),
-            Kind::Text(_) => (param.id(), param.help().into()),
-        },
-        Purpose::SaveAs => ("Save as".into(), "Type a name for the new preset".into()),
-        Purpose::Rename => ("Rename".into(), "Type a new name".into()),
-        Purpose::Overwrite(entry) if entry.path.is_none() => (
-            "Overwrite".into(),
-            format!("Overwrite \"{}\"? Deleting yours brings the factory preset back. (y/n)", entry.name),
-        ),
-        Purpose::Overwrite(entry) => (
-            "Overwrite".into(),
-            format!("Overwrite \"{}\"? The old version goes to the trash. (y/n)", excerpt(&entry.name)),
-        ),
-        Purpose::Delete => ("Delete".into(), format!("Move \"{}\" to the trash? (y/n)", excerpt(&dialog.text))),
+    let Some((dialog, (title, about))) = app.dialog.as_ref().and_then(|dialog| Some((dialog, words(app, dialog)?)))
+    else {
+        return;
     };
     let (note, role) = match &dialog.error {
         Some(error) => (format!("! {error}"), Role::Warning),
         None => (about, if dialog.is_question() { Role::Text } else { Role::Dim }),
     };
-    let field_rows = if dialog.is_question() { 0 } else { 2 };
+    let field_rows = if dialog.is_question() { 0 } else { dialog.fields.len() as u16 + 1 };
     let frame = centred(area, WIDTH, 4 + field_rows + wrap(&note, WIDTH - 6).len() as u16);
-    // A wide character just outside would spill over the frame.
     pen.clear(frame.outer(Margin::new(1, 0)).intersection(area));
-    let inside = pen.panel(frame, &title, true).inner(Margin::new(2, 1));
-    if !dialog.is_question() {
-        field(pen, inside, &dialog.text, dialog.suggested);
+    let inside = pen.overlay(frame, &title).inner(Margin::new(2, 1));
+    for (index, (typed, row)) in dialog.fields.iter().zip(inside.rows()).enumerate() {
+        let (label, row) = split(row, if dialog.fields.len() > 1 { LABEL } else { 0 });
+        if index == dialog.focus {
+            pen.text(label, Details::LABELS[index], Bold(Role::Accent));
+            field(pen, row, typed);
+        } else {
+            pen.text(label, Details::LABELS[index], Role::Dim);
+            pen.text(row, typed.text(), Role::Text);
+        }
     }
     pen.wrapped(below(inside, field_rows), &note, role);
 }
 
-/// The end of a text, and a cursor.
-pub fn field(pen: &mut Pen, row: Rect, text: &str, selected: bool) {
-    let fits = |(start, _): &(usize, char)| width(&text[*start..]) < row.width;
-    let start = text.char_indices().rev().take_while(fits).last().map_or(text.len(), |(start, _)| start);
-    let style = pen.palette.style(Role::Text).add_modifier(if selected { Modifier::REVERSED } else { Modifier::BOLD });
-    let rest = pen.text(row, &text[start..], style);
-    pen.text(rest, "_", Role::Accent);
+/// The title, and a note.
+fn words(app: &App, dialog: &Dialog) -> Option<(String, String)> {
+    let about_detail = || match dialog.focus {
+        0 => "Tab goes on to the category and the description".into(),
+        1 => {
+            let mut known = Vec::from_iter(app.browser.catalog.entries.iter().map(|entry| excerpt(entry.category())));
+            known.dedup();
+            known.truncate(24);
+            format!("{}, or a new one", known.join(", "))
+        }
+        _ => "Shown under the browser, and found by a search".into(),
+    };
+    let overwrite =
+        |name: &str, what: &str| ("Overwrite".into(), format!("Overwrite \"{}\"? {what} (y/n)", excerpt(name)));
+    Some(match &dialog.purpose {
+        Purpose::Search(_) | Purpose::Pick(_) => return None,
+        Purpose::Value(param) => match param.kind() {
+            Kind::Number(scale) | Kind::Whole(scale) => match scale.unit.symbol(app.editor.edited().values[*param]) {
+                "" => (param.id(), format!("From {}", scale.range())),
+                symbol => (param.id(), format!("From {}; a bare number is in {symbol}", scale.range())),
+            },
+            _ => (param.id(), param.help().into()),
+        },
+        Purpose::SaveAs => ("Save as".into(), about_detail()),
+        Purpose::Rename => ("Rename".into(), about_detail()),
+        Purpose::Overwrite(entry, _) if entry.path.is_none() => {
+            overwrite(&entry.name, "Deleting yours brings the factory preset back.")
+        }
+        Purpose::Overwrite(entry, _) => overwrite(&entry.name, "The old version goes to the trash."),
+        Purpose::Delete => {
+            ("Delete".into(), format!("Move \"{}\" to the trash? (y/n)", excerpt(&app.editor.entry.name)))
+        }
+    })
+}
+
+/// As much of a text as fits around its cursor.
+pub fn field(pen: &mut Pen, row: Rect, field: &Field) {
+    let (before, after) = field.parts();
+    let ahead = width(after).clamp(1, 4);
+    let fits = |(start, _): &(usize, char)| width(&before[*start..]) + ahead <= row.width;
+    let start = before.char_indices().rev().take_while(fits).last().map_or(before.len(), |(start, _)| start);
+    let style = |modifier| pen.palette.style(Role::Text).add_modifier(modifier);
+    let (text, cursor) =
+        (style(if field.suggested { Modifier::REVERSED } else { Modifier::BOLD }), style(Modifier::REVERSED));
+    let rest = pen.text(row, &before[start..], text);
+    if after.is_empty() {
+        pen.text(rest, "_", Role::Accent);
+    } else {
+        pen.text(rest, after, text);
+        pen.buffer.set_style(split(rest, 1).0, cursor);
+    }
 }

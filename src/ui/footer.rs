@@ -3,11 +3,13 @@
 use ratatui::layout::Rect;
 
 use super::pen::{Bold, Pen, split, width, wrap};
+use crate::app::bars::Bar;
 use crate::app::bindings::{Action, Scope};
+use crate::app::dialog::Dialog;
 use crate::app::{App, Row};
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
-use crate::patch::Step;
+use crate::patch::{Kind, Osc, Route, Step, Text};
 
 /// A long message covers the hints, and then rises over the piano.
 const MOST_MESSAGE_LINES: usize = 5;
@@ -46,15 +48,31 @@ fn explain(app: &App, pen: &mut Pen, area: Rect) {
         pen.text(area, &text, Bold(Role::Modulation));
         return;
     }
-    match (app.scope(), app.row()) {
-        (Scope::Editor, Row::Param(param)) => {
-            let rest = pen.text(area, param.help(), Role::Text);
-            if rest.width > width(&param.id()) + 1 {
-                pen.right(rest, &param.id(), Role::Dim);
-            }
+    let (text, id) = match (app.picker(), app.edited_row()) {
+        (Some(picker), _) => {
+            picker.get(picker.selected).map(|item| (item.about.clone(), item.group.clone())).unwrap_or_default()
         }
-        (Scope::Editor, Row::Setting(setting)) => _ = pen.text(area, &setting.help(app), Role::Text),
-        _ => _ = pen.text(area, &app.editor.entry.preset.description, Role::Text),
+        _ if app.scope() != Scope::Editor => (app.editor.entry.preset.description.clone(), String::new()),
+        (_, Row::Param(param)) => (param.help().into(), param.id()),
+        (_, Row::Route(route)) => {
+            let how = || {
+                format!(
+                    "{} makes a route here, and so does {} on any slider",
+                    app.key_name(Action::Type),
+                    app.key_name(Action::Route)
+                )
+            };
+            (app.describe_route(route).unwrap_or_else(how), Route::Amount.of(route).id())
+        }
+        (_, Row::Bar(Bar { osc, harmonic })) => {
+            let weight = app.patch().harmonics(osc).weight(harmonic);
+            (format!("Harmonic {harmonic} has the weight {weight}"), Osc::Harmonics.of(osc).id())
+        }
+        (_, Row::Setting(setting)) => (setting.help(app), String::new()),
+    };
+    let rest = pen.text(area, &text, if app.routing().is_some() { Role::Modulation } else { Role::Text });
+    if rest.width > width(&id) + 1 {
+        pen.right(rest, &id, Role::Dim);
     }
 }
 
@@ -68,51 +86,9 @@ fn hints(app: &App, pen: &mut Pen, row: Rect) {
     let (rest, status) = split(row, row.width - width(&midi).min(row.width / 4));
     pen.text(status, &midi, Role::Dim);
 
-    let keys = |actions: &[Action]| -> String {
-        let keys: Vec<_> = actions.iter().filter_map(|&action| app.key_for(action)).collect();
-        keys.join(if keys.iter().all(|key| width(key) == 1) { "" } else { " " })
-    };
-    let presets = (keys(&[Action::Preset(-1), Action::Preset(1)]), "preset");
-    let adjust = |step| keys(&[Action::Adjust(-1, step), Action::Adjust(1, step)]);
-    let mut hints = match (&app.dialog, app.scope()) {
-        (Some(dialog), _) if dialog.is_search() => {
-            vec![("↑↓".into(), "choose"), ("Enter".into(), "keep"), ("Esc".into(), "go back")]
-        }
-        (Some(_), _) => vec![("Enter".into(), "confirm"), ("Esc".into(), "cancel")],
-        (_, Scope::Editor) => vec![
-            (keys(&[Action::Select(-1), Action::Select(1)]), "choose"),
-            (adjust(Step::Coarse), "adjust"),
-            (keys(&[Action::Page(1)]), "page"),
-            (keys(&[Action::Save]), "save"),
-            (keys(&[Action::Type]), "type"),
-            (keys(&[Action::Undo]), "undo"),
-            (keys(&[Action::Browse]), "presets"),
-            (keys(&[Action::Learn]), "learn"),
-        ],
-        (_, Scope::Scopes) => {
-            vec![
-                (keys(&[Action::Freeze]), "freeze"),
-                (keys(&[Action::PeakHold]), "peaks"),
-                (keys(&[Action::Scopes]), "back"),
-                presets,
-            ]
-        }
-        (_, Scope::Help) => {
-            vec![(keys(&[Action::Scroll(-1), Action::Scroll(1)]), "scroll"), (keys(&[Action::Silence]), "back")]
-        }
-        _ => vec![
-            presets,
-            (keys(&[Action::Page(1)]), "edit"),
-            (keys(&[Action::Pedal]), "sustain"),
-            (keys(&[Action::Octave(-1), Action::Octave(1)]), "octave"),
-            (keys(&[Action::Search]), "search"),
-            (keys(&[Action::Favourite]), "favourite"),
-            (keys(&[Action::Scopes]), "scopes"),
-            (keys(&[Action::Record]), "record"),
-        ],
-    };
+    let mut hints = app.dialog.as_ref().map_or_else(|| view_hints(app), |dialog| dialog_hints(app, dialog));
     // The way to help and the way out are shown however little room there is.
-    let last = [(keys(&[Action::Help]), "help"), (keys(&[Action::Quit]), "quit")];
+    let last = [(keys(app, &[Action::Help]), "help"), (keys(app, &[Action::Quit]), "quit")];
     let last = &Vec::from_iter(last.into_iter().skip(app.dialog.is_some().into()).filter(|(key, _)| !key.is_empty()));
     hints.retain(|(key, _)| !key.is_empty());
     let needed = |hints: &[(String, &str)]| hints.iter().map(|(key, what)| width(key) + width(what) + 3).sum::<u16>();
@@ -121,4 +97,69 @@ fn hints(app: &App, pen: &mut Pen, row: Rect) {
         let rest = pen.text(rest, key, Bold(Role::Accent));
         pen.text(rest, &format!(" {what}  "), Role::Dim)
     });
+}
+
+/// Keys and what they do, the most needed first.
+type Hints = Vec<(String, &'static str)>;
+
+fn keys(app: &App, actions: &[Action]) -> String {
+    let keys: Vec<_> = actions.iter().filter_map(|&action| app.key_for(action)).collect();
+    keys.join(if keys.iter().all(|key| width(key) == 1) { "" } else { " " })
+}
+
+fn dialog_hints(app: &App, dialog: &Dialog) -> Hints {
+    let listen = if app.audition.is_on { "hush" } else { "listen" };
+    let hints = match app.picker() {
+        Some(picker) if picker.subject.is_audible() => {
+            vec![("↑↓", "choose"), ("Enter", "take"), ("Tab", listen), ("Esc", "go back")]
+        }
+        Some(_) => vec![("↑↓", "choose"), ("Enter", "go"), ("Esc", "cancel")],
+        None if dialog.is_search() => vec![("↑↓", "choose"), ("Enter", "keep"), ("Esc", "go back")],
+        None => vec![("Enter", "confirm"), ("Esc", "cancel")],
+    };
+    hints.into_iter().map(|(key, what)| (key.into(), what)).collect()
+}
+
+fn view_hints(app: &App) -> Hints {
+    use Action::*;
+    let (presets, select) = ([Preset(-1), Preset(1)], [Select(-1), Select(1)]);
+    let adjust = [Adjust(-1, Step::Coarse), Adjust(1, Step::Coarse)];
+    let everywhere: [(&[Action], _); 5] =
+        [(&[Find], "find"), (&[Save], "save"), (&[Undo], "undo"), (&[Browse], "presets"), (&[Learn], "learn")];
+    let hints: Vec<(&[Action], _)> = match (app.scope(), app.row()) {
+        (Scope::Editor, _) if app.routing().is_some() => {
+            vec![(&adjust, "amount"), (&[Type], "done"), (&[Reset], "remove")]
+        }
+        (Scope::Editor, row) => {
+            let own: Vec<(&[Action], _)> = match row {
+                Row::Bar(_) => vec![(&adjust, "choose"), (&select, "height"), (&[Type], "type")],
+                Row::Route(_) => vec![(&adjust, "amount"), (&[Type], "change"), (&[Reset], "remove")],
+                Row::Param(param) => match (param.reach(), param.kind()) {
+                    (Some(_), _) => vec![(&adjust, "adjust"), (&[Route], "modulate")],
+                    (_, Kind::Number(_) | Kind::Whole(_)) => vec![(&adjust, "adjust"), (&[Type], "type")],
+                    (_, Kind::Text(Text::Name | Text::Harmonics)) => vec![(&[Type], "type")],
+                    _ => vec![(&adjust, "adjust"), (&[Type], "list")],
+                },
+                Row::Setting(setting) if setting.is_list() => vec![(&adjust, "adjust"), (&[Type], "list")],
+                Row::Setting(_) => vec![(&adjust, "adjust")],
+            };
+            [&own[..], &[(&[Page(1)], "page")], &everywhere].concat()
+        }
+        (Scope::Scopes, _) => {
+            vec![(&[Freeze], "freeze"), (&[PeakHold], "peaks"), (&[Scopes], "back"), (&presets, "preset")]
+        }
+        (Scope::Help, _) => vec![(&[Scroll(-1), Scroll(1)], "scroll"), (&[Silence], "back")],
+        _ => vec![
+            (&presets, "preset"),
+            (&[Page(1)], "edit"),
+            (&[Pedal], "sustain"),
+            (&[Octave(-1), Octave(1)], "octave"),
+            (&[Search], "search"),
+            (&[Find], "find"),
+            (&[Favourite], "favourite"),
+            (&[Record], "record"),
+            (&[Scopes], "scopes"),
+        ],
+    };
+    hints.into_iter().map(|(actions, what)| (keys(app, actions), what)).collect()
 }

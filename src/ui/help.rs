@@ -15,7 +15,7 @@ const KEYS: u16 = 11;
 /// As many semitones as fit on a line.
 const LONGEST_ROW: usize = 29;
 /// The page must fit in two screenfuls; the piano shows any others.
-const MOST_ROWS: usize = 8;
+const MOST_ROWS: usize = 7;
 
 /// Runs of rising note keys, with a dot for a note left out, and the semitones of the first.
 fn note_rows(app: &App) -> Vec<(String, i32)> {

@@ -11,6 +11,8 @@ use super::palette::Palette;
 use crate::formats::theme::Role;
 use crate::text::printable;
 
+pub const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
 pub struct Pen<'a> {
     pub buffer: &'a mut Buffer,
     pub hotspots: &'a mut Hotspots,
@@ -119,6 +121,25 @@ impl Pen<'_> {
     pub fn heading(&mut self, row: Rect, title: &str, ink: impl Ink) {
         let rest = self.text(row, title, ink);
         (rest.x + 1..rest.right()).for_each(|x| self.put(x, row.y, '─', Role::Border));
+    }
+
+    /// A bar one cell wide that stands on the area's floor, as high as some eighths of a row.
+    pub fn column(&mut self, area: Rect, eighths: usize, ink: impl Ink) {
+        for (row, y) in (area.top()..area.bottom()).rev().take(eighths.div_ceil(8)).enumerate() {
+            self.put(area.x, y, EIGHTHS[(eighths - 8 * row).min(8) - 1], ink);
+        }
+    }
+
+    /// Clears a frame for a dialog and returns its inside.
+    pub fn overlay(&mut self, frame: Rect, title: &str) -> Rect {
+        // A wide character just outside would spill over the frame.
+        for y in frame.top()..frame.bottom() {
+            if frame.x > 0 && self.buffer[(frame.x - 1, y)].symbol().width() > 1 {
+                self.put(frame.x - 1, y, ' ', Role::Text);
+            }
+        }
+        self.clear(frame);
+        self.panel(frame, title, true)
     }
 
     /// Marks on a frame's right side which part of a long list is showing.

@@ -22,7 +22,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect, picture: Picture) {
         Picture::Filter => sources::filter(app, pen, art),
         Picture::Envelope(index) => modulation::envelope(app, pen, art, index),
         Picture::Lfo(index) => modulation::lfo(app, pen, art, index),
-        Picture::Routes => modulation::routes(app, pen, art),
+        Picture::Macro(index) => modulation::macro_routes(app, pen, art, index),
         Picture::Drive => effects::drive(app, pen, art),
         Picture::Chorus => effects::chorus(app, pen, art),
         Picture::Delay => effects::delay(app, pen, art),

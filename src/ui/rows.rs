@@ -2,78 +2,114 @@
 
 use ratatui::layout::Rect;
 
+use super::list::Place;
 use super::pen::{Bold, Pen, split, width};
+use crate::app::App;
 use crate::app::pointer::Target;
-use crate::app::{App, Focus};
 use crate::formats::theme::Role;
-use crate::patch::{Kind, Macro, Param, Scale};
+use crate::patch::{Kind, Param, Route, Scale, Text};
 
 const LABEL: u16 = 14;
 const VALUE: u16 = 10;
 
-/// Draws the marker and the label, and returns the room after them.
-fn label(app: &App, pen: &mut Pen, row: Rect, place: usize, text: &str) -> (Rect, bool) {
-    let selected = app.focus == Focus::Editor && place == app.cursor();
-    let (label, rest) = split(row, LABEL);
-    let words = Rect { x: label.x + 2, width: LABEL - 3, ..label };
-    pen.hotspots.add(row, Target::Label(place));
-    if selected {
+/// Marks a row if it is selected, lets the mouse select it, and returns the room after the mark.
+pub fn begin(pen: &mut Pen, row: Rect, place: Place) -> Rect {
+    pen.hotspots.add(row, Target::Label(place.index));
+    if place.selected {
         pen.buffer.set_style(row, pen.palette.selection());
         pen.put(row.x, row.y, '▸', Role::Accent);
-        pen.text(words, text, Bold(Role::Accent));
-    } else {
-        pen.text(words, text, Role::Text);
     }
-    (split(rest, rest.width.saturating_sub(1)).0, selected)
+    split(split(row, row.width.saturating_sub(1)).0, 2).1
+}
+
+/// Returns the room after the label.
+fn label(pen: &mut Pen, row: Rect, place: Place, text: &str, idle: bool) -> Rect {
+    let (label, rest) = split(begin(pen, row, place), LABEL - 2);
+    let words = split(label, LABEL - 3).0;
+    match (place.selected, idle) {
+        (true, _) => pen.text(words, text, Bold(Role::Accent)),
+        (_, idle) => pen.text(words, text, if idle { Role::Dim } else { Role::Text }),
+    };
+    rest
 }
 
 /// A row whose value is one of a list.
-pub fn stepper(app: &App, pen: &mut Pen, row: Rect, place: usize, name: &str, value: &str) {
-    let (room, selected) = label(app, pen, row, place, name);
-    let (field, _) = split(room, (width(value) + 4).max(14));
-    let arrows = if selected { Role::Accent } else { Role::Dim };
-    pen.hotspots.add(field, Target::Stepper(place));
+pub fn stepper(pen: &mut Pen, row: Rect, place: Place, name: &str, value: &str, idle: bool) {
+    let (field, _) = split(label(pen, row, place, name, idle), (width(value) + 4).max(14));
+    let arrows = if place.selected { Role::Accent } else { Role::Dim };
+    pen.hotspots.add(field, Target::Stepper(place.index));
     let inner = pen.text(field, "‹ ", arrows);
     let inner = pen.right(inner, " ›", arrows);
-    pen.centre(inner, value, if selected { Role::Accent } else { Role::Text });
+    pen.centre(inner, value, if place.selected || idle { arrows } else { Role::Text });
 }
 
-pub fn param(app: &App, pen: &mut Pen, row: Rect, place: usize, param: Param) {
-    let patch = app.patch();
-    let macro_name =
-        (0..4).find(|&index| param == Macro::Value.of(index)).map(|index| (index, patch.text(Macro::Name.of(index))));
-    let name = match (macro_name, app.page.label(param)) {
-        (Some((index, "")), _) => format!("Macro {}", index + 1),
-        (Some((_, name)), _) | (None, name) => name.to_owned(),
-    };
-    let value = patch.display(param);
-    let (Kind::Number(scale) | Kind::Whole(scale)) = param.kind() else {
-        return stepper(app, pen, row, place, &name, if value.is_empty() { "none" } else { &value });
-    };
-    let (room, selected) = label(app, pen, row, place, &name);
+pub fn param(app: &App, pen: &mut Pen, row: Rect, place: Place, param: Param) {
+    let (patch, idle) = (app.patch(), app.idle(param).is_some());
+    let (name, value) = (app.page.label(patch, param), patch.display(param));
+    match (param.kind(), app.routing().filter(|_| place.selected)) {
+        (Kind::Number(scale), Some(route)) => {
+            let room = label(pen, row, place, &name, idle);
+            routing(app, pen, room, (param, scale), route);
+        }
+        (Kind::Number(_) | Kind::Whole(_), _) => {
+            let room = label(pen, row, place, &name, idle);
+            if patch.values.is_routed(param) && width(&name) + 5 <= LABEL {
+                pen.put(row.x + 3 + width(&name), row.y, '~', Role::Modulation);
+            }
+            number(app, pen, room, place, param);
+        }
+        (Kind::Text(Text::Name | Text::Harmonics), _) => {
+            let room = label(pen, row, place, &name, idle);
+            pen.hotspots.add(room, Target::Cell(place.index, param));
+            let role = if place.selected {
+                Role::Accent
+            } else if idle || value.is_empty() {
+                Role::Dim
+            } else {
+                Role::Text
+            };
+            pen.text(room, if value.is_empty() { "none" } else { &value }, role);
+        }
+        _ => stepper(pen, row, place, &name, if value.is_empty() { "none" } else { &value }, idle),
+    }
+}
+
+/// A slider and its value.
+pub fn number(app: &App, pen: &mut Pen, room: Rect, place: Place, param: Param) {
+    let (Kind::Number(scale) | Kind::Whole(scale)) = param.kind() else { return };
+    let (patch, idle) = (app.patch(), app.idle(param).is_some());
     let (track, number) = split(room, room.width.saturating_sub(VALUE));
-    pen.hotspots.add(track, Target::Slider(place));
-    let resting = patch.is_default(param) && !selected;
-    slider(
-        pen,
-        track,
-        scale,
-        patch.values[param],
-        app.monitor.status.modulated(param),
-        if resting { Role::Dim } else { Role::Accent },
-    );
-    match (app.learning == Some(param), selected) {
+    let (value, resting) = (patch.values[param], (idle || patch.is_default(param)) && !place.selected);
+    let role = if resting { Role::Dim } else { Role::Accent };
+    pen.hotspots.add(track, Target::Slider(place.index));
+    if idle {
+        (track.left()..track.right()).for_each(|x| pen.put(x, track.y, '·', Role::Border));
+        pen.put(cell(track, scale, value), track.y, '○', role);
+    } else {
+        slider(pen, track, scale, value, app.monitor.status.modulated(param), role);
+    }
+    match (app.learning == Some(param), place.selected) {
         (true, _) => pen.right(number, "learning", Bold(Role::Modulation)),
-        (_, true) => pen.right(number, &value, Bold(Role::Accent)),
-        _ => pen.right(number, &value, if resting { Role::Dim } else { Role::Text }),
+        (_, true) => pen.right(number, &patch.display(param), Bold(Role::Accent)),
+        _ => pen.right(number, &patch.display(param), if resting { Role::Dim } else { Role::Text }),
     };
 }
 
-/// Fills from zero to the value. A diamond shows where modulation has it now.
+/// A slider whose new route the arrows are setting: how far that reaches, and its amount.
+fn routing(app: &App, pen: &mut Pen, room: Rect, (param, scale): (Param, &Scale), route: usize) {
+    let (patch, amount) = (app.patch(), Route::Amount.of(route));
+    let (track, number) = split(room, room.width.saturating_sub(VALUE));
+    slider(pen, track, scale, patch.values[param], Some(app.reach_of(route, param)), Role::Dim);
+    pen.right(number, &patch.display(amount), Bold(Role::Modulation));
+}
+
+fn cell(track: Rect, scale: &Scale, value: f32) -> u16 {
+    track.x + (scale.position(value).clamp(0.0, 1.0) * f32::from(track.width.saturating_sub(1))).round() as u16
+}
+
+/// Fills from zero to the value. A diamond shows where modulation has it.
 pub fn slider(pen: &mut Pen, track: Rect, scale: &Scale, value: f32, modulated: Option<f32>, role: Role) {
-    let cell = |value: f32| {
-        track.x + (scale.position(value).clamp(0.0, 1.0) * f32::from(track.width.saturating_sub(1))).round() as u16
-    };
+    let cell = |value: f32| cell(track, scale, value);
     let (origin, knob) = (if scale.min == -scale.max { cell(0.0) } else { track.x }, cell(value));
     let moved = modulated.map_or(knob, cell);
     let between = |x: u16, a: u16, b: u16| (a.min(b)..=a.max(b)).contains(&x);

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::editor::{Line, list, list_and_picture};
+use super::list::{self, Line, list_and_picture};
 use super::pen::{Bold, Pen, below, split};
 use super::rows;
 use crate::app::App;
@@ -19,14 +19,14 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let mut lines = Vec::new();
     for (place, setting) in settings.iter().enumerate() {
         if place == 0 || settings[place - 1].heading() != setting.heading() {
-            lines.push(Line::Heading(setting.heading()));
+            lines.push(Line::Heading(setting.heading(), None));
         }
         lines.push(Line::Row(place));
     }
     let (left, right) = list_and_picture(area);
-    list(app, pen, left, &lines, |pen, row, place| {
-        let (label, value) = app.describe_setting(&settings[place]);
-        rows::stepper(app, pen, row, place, &label, &value);
+    list::draw(app, pen, left, &lines, |pen, row, place| {
+        let (label, value) = app.describe_setting(&settings[place.index]);
+        rows::stepper(pen, row, place, &label, &value, false);
     });
     status(app, pen, right);
 }

@@ -3,13 +3,12 @@
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::pen::{Pen, edge, split};
+use super::pen::{EIGHTHS, Pen, edge, split};
 use crate::app::monitor::{BANDS, band_position};
 use crate::app::{App, View};
 use crate::formats::theme::Role;
 use crate::patch::note_name;
 
-const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const TOP_DB: f32 = -10.0;
 const MARKS: [(f32, &str, u16); 8] = [
     (50.0, "50", 50),
@@ -54,19 +53,38 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         ))
     };
     let shades: Vec<_> = (0..bars.height).map(shade).collect();
+    let halves = 2 * usize::from(bars.width);
     for (column, x) in (bars.left()..bars.right()).enumerate() {
-        let first = column * BANDS / usize::from(bars.width);
-        let bands = first..((column + 1) * BANDS / usize::from(bars.width)).max(first + 1);
         let eighths = |levels: &[f32; BANDS]| {
-            let db = levels[bands.clone()].iter().copied().fold(f32::MIN, f32::max);
-            (8.0 * (db - TOP_DB + range_db) / row_db) as usize
+            [2 * column, 2 * column + 1].map(|half| {
+                let first = half * BANDS / halves;
+                let db = levels[first..((half + 1) * BANDS / halves).max(first + 1)]
+                    .iter()
+                    .copied()
+                    .fold(f32::MIN, f32::max);
+                (8.0 * (db - TOP_DB + range_db) / row_db) as usize
+            })
         };
-        if let Some(peak) = monitor.peaks.as_deref().map(eighths).filter(|&peak| peak > 0) {
+        let peak = monitor.peaks.as_deref().map(eighths).map(|[left, right]| left.max(right));
+        if let Some(peak) = peak.filter(|&peak| peak > 0) {
             pen.put(x, bars.bottom() - 1 - ((peak / 8) as u16).min(bars.height - 1), '─', Role::Modulation);
         }
-        let height = eighths(&monitor.bands);
-        for (row, &shade) in shades.iter().enumerate().take(height.div_ceil(8)) {
-            pen.put(x, bars.bottom() - 1 - row as u16, EIGHTHS[(height - 8 * row).min(8) - 1], shade);
+        let heights = eighths(&monitor.bands);
+        for (row, &shade) in shades.iter().enumerate() {
+            let Some(symbol) = block(heights.map(|height| height as isize - 8 * row as isize)) else { break };
+            pen.put(x, bars.bottom() - 1 - row as u16, symbol, shade);
         }
     }
+}
+
+/// The cell for two bars side by side, each some eighths above the cell's floor.
+///
+/// Bars that are about level share a finely stepped top; others get half a cell each, in coarser steps.
+fn block([left, right]: [isize; 2]) -> Option<char> {
+    const QUADRANTS: [[char; 3]; 3] = [[' ', '▗', '▐'], ['▖', '▄', '▟'], ['▌', '▙', '█']];
+    if left.min(right) >= 0 && left.abs_diff(right) <= 3 {
+        return (left.max(right).min(8) as usize).checked_sub(1).map(|index| EIGHTHS[index]);
+    }
+    let [left, right] = [left, right].map(|height| (height.clamp(0, 8) as usize + 2) / 4);
+    (left + right > 0).then(|| QUADRANTS[left][right])
 }

@@ -13,7 +13,7 @@ use crate::choice::Choice;
 use crate::devices::audio::{AudioState, Output, Stream};
 use crate::devices::keys::KeyCode;
 use crate::devices::terminal::Colours;
-use crate::engine::{Channel, Event, Sound, Synth};
+use crate::engine::{Channel, Control, Event, Sound, Synth};
 use crate::library::{Folder, factory};
 use crate::patch::Param;
 
@@ -63,6 +63,12 @@ fn tour(app: &mut App, mut look: impl FnMut(&str, &App)) {
         app.point(Gesture::Press(Target::Tab(page), 0.0));
         look(&page.name().to_lowercase(), app);
     }
+    look("find", app.perform_action(Action::Find).type_text("cut"));
+    look("sources", app.key(KeyCode::Enter).perform_action(Action::Route));
+    look("routing", app.type_text("wheel\n"));
+    look("table", app.key(KeyCode::Esc).find("routes page"));
+    look("waves", app.go_to(crate::patch::Osc::Wave).key(KeyCode::Enter));
+    app.key(KeyCode::Esc).perform_action(Action::Revert).perform_action(Action::Browse);
     look("scopes", app.perform_action(Action::Scopes).perform_action(Action::PeakHold));
     look("help", app.perform_action(Action::Help));
     look("help-end", app.key(KeyCode::Down));
@@ -115,16 +121,43 @@ fn every_row_of_every_page_can_be_seen_at_80x24() {
     let mut app = playing("init", 100);
     for &page in Page::ALL {
         app.point(Gesture::Press(Target::Tab(page), 0.0));
-        for param in page.params(app.patch()) {
+        for param in app.cards().into_iter().flat_map(|card| card.params) {
             let screen = text(&buffer(&app, FULL, (80, 24)));
             assert!(
                 screen.contains(param.help()) && screen.contains(&app.patch().display(param)),
                 "{}\n{screen}",
                 param.id()
             );
+            assert!(app.idle(param).is_none_or(|why| screen.contains(why)), "{screen}");
             app.key(KeyCode::Down);
         }
     }
+}
+
+#[test]
+fn a_controller_that_holds_the_level_down_is_shown_while_its_channel_plays() {
+    let (mut app, mut synth) = (playing("init", 100), Synth::new(&Sound::factory("init").unwrap(), 48_000).unwrap());
+    let channel = Channel::new(3);
+    let mut after = |event| {
+        synth.send(event);
+        app.monitor.status = synth.status();
+        text(&buffer(&app, FULL, (80, 24)))
+    };
+    assert!(after(Event::Control { channel, control: Control::Volume(0.5) }).contains(" CC7 -12 dB "));
+    assert!(after(Event::Control { channel, control: Control::Expression(0.0) }).contains("CC7 -12 dB  CC11 mutes"));
+    assert!(!after(Event::NoteOn { channel: Channel::new(0), note: 60, velocity: 1.0 }).contains("CC"));
+    assert!(after(Event::NoteOn { channel, note: 60, velocity: 1.0 }).contains("CC11 mutes"));
+}
+
+#[test]
+fn the_spectrum_parts_the_two_halves_of_a_cell() {
+    let mut app = playing("init", 0);
+    let columns_at = |app: &mut App, band: usize| {
+        app.monitor.bands = std::array::from_fn(|other| if other == band { -30.0 } else { -110.0 });
+        text(&buffer(app, FULL, (80, 24)))
+    };
+    let pictures: std::collections::HashSet<_> = (0..480).map(|band| columns_at(&mut app, band)).collect();
+    assert_eq!(pictures.len(), 2 * 24);
 }
 
 #[test]

@@ -30,6 +30,7 @@ mod command {
 #[cfg(target_os = "linux")]
 mod live {
     mod audio;
+    mod editor;
     mod evdev;
     mod keys;
     mod pipewire;

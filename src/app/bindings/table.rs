@@ -127,8 +127,9 @@ const EDIT: &[Binding] = &[
         command("decrease-finely", Adjust(-1, Fine), &[shift(Left)]),
         command("increase-finely", Adjust(1, Fine), &[shift(Right)]),
     ]),
-    bind(Editor, "type a value", &[command("type-value", Type, &[key(Enter)])]),
+    bind(Editor, "type or pick a value", &[command("type-value", Type, &[key(Enter)])]),
     bind(Editor, "reset to default", &[command("reset", Reset, &[key(KeyCode::Delete), key(Backspace)])]),
+    bind(Always, "modulate it", &[command("route", Route, &[ctrl('b'), key(KeyCode::Insert)])]),
     bind(Always, "undo, redo", &[
         command("undo", Undo, &[ctrl('z')]),
         command("redo", Redo, &[ctrl('y')]),
@@ -141,6 +142,7 @@ const EDIT: &[Binding] = &[
 
 #[rustfmt::skip]
 const SCREEN: &[Binding] = &[
+    bind(Always, "find slider or command", &[command("find", Find, &[ctrl('a'), key(F(10))])]),
     bind(Always, "big scope and spectrum", &[command("scopes", Scopes, &[ctrl('p'), key(F(3))])]),
     bind(Scope::Scopes, "there: freeze, peaks", &[
         command("freeze", Freeze, &[key(Enter)]),

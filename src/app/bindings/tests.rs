@@ -98,12 +98,12 @@ fn every_key_can_be_written_as_the_help_page_shows_it() {
 #[test]
 fn the_settings_move_commands_and_notes() {
     let (bindings, problems) = rebound(
-        "[keys]\nundo = 'Ctrl+Y'\nredo = '^z'\nsearch = ['F10', 'shift+end']\nsustain = 'k'\ntranspose_down = []\nbend-up = 'q'
+        "[keys]\nundo = 'Ctrl+Y'\nredo = '^z'\nsearch = ['F11', 'shift+end']\nsustain = 'k'\ntranspose_down = []\nbend-up = 'q'
          [notes]\n';' = 'D#4'\n'/' = 'e4'\nq = 'none'\n'.' = 24\nSpace = 'Bb2'",
     );
     assert_eq!(problems, [""; 0]);
     let key = |action| bindings.key_for(action, Scope::Browser, &Keymap::default()).unwrap_or_default();
-    assert_eq!([Action::Undo, Action::Redo, Action::Search, Action::Transpose(-1)].map(key), ["^Y", "^Z", "F10", ""]);
+    assert_eq!([Action::Undo, Action::Redo, Action::Search, Action::Transpose(-1)].map(key), ["^Y", "^Z", "F11", ""]);
     let notes = [';', '/', 'q', '.', ' ', 'z'].map(|key| bindings.note_at(Position(key)));
     assert_eq!(notes, [Some(15), Some(16), None, Some(-24), Some(-2), Some(0)]);
     let held = ['k', 'q', 'f'].map(|key| bindings.held_action(Position(key)));

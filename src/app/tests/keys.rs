@@ -18,10 +18,10 @@ impl App {
 fn guessing_is_told_once_with_the_users_own_key_and_taken_back_when_it_ends() {
     let (_root, mut app) = app();
     let guess = |app: &mut App| app.receive(News::Input(Input::Guessing(Cure::KeyWindow)));
-    guess(app.rebind("keys.key-window = 'Ctrl+B'").type_text("/"));
+    guess(app.rebind("keys.key-window = 'Ctrl+Q'").type_text("/"));
     assert_eq!(app.said(), "");
     guess(app.key(KeyCode::Esc));
-    assert!(app.said().ends_with("guessed. To fix that, press ^B and play in the key window."), "{}", app.said());
+    assert!(app.said().ends_with("guessed. To fix that, press ^Q and play in the key window."), "{}", app.said());
     app.receive(News::Input(Input::Source(ReleaseSource::Window)));
     guess(&mut app);
     assert!(app.said().is_empty() && app.messages.warnings.is_empty());
@@ -31,7 +31,7 @@ fn guessing_is_told_once_with_the_users_own_key_and_taken_back_when_it_ends() {
 fn a_dialog_keeps_its_keys_whatever_they_are_bound_to() {
     let (_root, mut app) = app();
     app.rebind("keys.silence = 'k'\nkeys.quit = '8'").type_text("/k8");
-    assert_eq!(app.dialog.as_ref().unwrap().text, "k8");
+    assert_eq!(app.dialog.as_ref().unwrap().text(), "k8");
     assert!(app.key(KeyCode::Esc).dialog.is_none() && !app.take_effects().contains(&Effect::Quit));
     assert!(app.type_text("8").take_effects().contains(&Effect::Quit));
 }

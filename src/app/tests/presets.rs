@@ -20,7 +20,7 @@ fn a_bare_number_is_in_the_unit_shown() {
     ] {
         let ((_root, mut app), param) = (app(), find(id).unwrap());
         app.edit(param, |patch| patch.values[param] = shown);
-        app.open(Purpose::Value(param), "");
+        app.open(Purpose::Value(param), &[""]);
         assert_eq!(app.type_text(typed).type_text("\n").patch().values[param], value, "{id} = {typed}");
     }
 }
@@ -54,7 +54,7 @@ fn the_best_match_plays_until_the_arrows_choose_another() {
 #[test]
 fn undo_and_redo_outlast_a_visit_to_another_preset() {
     let (_root, mut app) = app();
-    app.go_to(Page::Filter, Filter::Cutoff).type_text("\n500\n\n600\n").perform_action(Action::Undo);
+    app.go_to(Filter::Cutoff).type_text("\n500\n\n600\n").perform_action(Action::Undo);
     let neighbour = app.perform_action(Action::Preset(1)).patch().clone();
     assert_eq!(*app.perform_action(Action::Undo).patch(), neighbour);
     app.perform_action(Action::Preset(-1));
@@ -67,7 +67,7 @@ fn undo_and_redo_outlast_a_visit_to_another_preset() {
 fn a_name_in_another_letter_case_is_taken() {
     let (_root, mut app) = app();
     app.perform_action(Action::SaveAs).type_text("My Rhodes\n").perform_action(Action::SaveAs).type_text("my rhodes\n");
-    assert!(matches!(&app.dialog.as_ref().unwrap().purpose, Purpose::Overwrite(taken) if taken.name == "My Rhodes"));
+    assert!(matches!(&app.dialog.as_ref().unwrap().purpose, Purpose::Overwrite(taken, _) if taken.name == "My Rhodes"));
     app.type_text("n").perform_action(Action::Rename).type_text("AURORA\n");
     assert!(app.dialog.take().unwrap().error.unwrap().contains("already a preset called \"Aurora\""));
     assert_eq!(app.perform_action(Action::Rename).type_text("MY RHODES\n").name(), "MY RHODES");
@@ -102,4 +102,18 @@ fn a_rename_is_followed_in_files_drafts_histories_and_the_playing_sound() {
     assert_eq!(second(app.type_text("/Aurora\n")), "Deep");
     assert_eq!([(); 2].map(|()| second(app.perform_action(Action::Undo))), ["Deep", ""]);
     assert_eq!(second(app.perform_action(Action::Restore)), "Deep");
+}
+
+#[test]
+fn a_sound_made_from_init_gets_its_own_category_and_description() {
+    let (_root, mut app) = app();
+    let details = |app: &App| (app.editor.entry.category().to_owned(), app.editor.entry.preset.description.clone());
+    assert_eq!(details(app.perform_action(Action::Save).type_text("Plain\n")), ("user".into(), String::new()));
+    app.perform_action(Action::SaveAs).type_text("Low").key(KeyCode::Tab).type_text("Bass").key(KeyCode::Tab);
+    assert_eq!(details(app.type_text("Round\n")), ("bass".into(), "Round".into()));
+
+    app.go_to(Filter::Cutoff).type_text("\n500\n").find("description").type_text("Rounder\n");
+    let stored = std::fs::read_to_string(app.editor.entry.path.as_ref().unwrap()).unwrap();
+    assert!(stored.contains("\"Rounder\"") && stored.contains("\"bass\"") && !stored.contains("cutoff"), "{stored}");
+    assert!(app.name() == "Low" && app.editor.is_modified());
 }

@@ -8,13 +8,14 @@ use anyhow::{Result, anyhow, ensure};
 use crate::app::Start;
 use crate::cli::arguments::Live;
 use crate::devices::audio;
-use crate::engine::{Score, Sound};
+use crate::engine::{Score, Sound, Tuning};
 use crate::formats::settings::Settings;
 use crate::formats::theme::Theme;
 use crate::library::catalog;
 use crate::library::drafts::Drafts;
 use crate::library::entry::Entry;
 use crate::library::sounds::Sounds;
+use crate::library::tunings::{self, Source};
 use crate::library::{Folder, factory, output, settings, themes};
 use crate::patch::{Osc, Second};
 use crate::text::excerpt;
@@ -31,7 +32,7 @@ pub struct Prepared {
 /// A mistake on the command line is an error. One in a stored file is a warning, and the start goes on.
 pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     let mut warnings = Vec::new();
-    let settings = with_options(settings::load(folder, &mut warnings), options);
+    let mut settings = with_options(settings::load(folder, &mut warnings), options);
     let themes = themes::load(folder, &mut warnings);
     if let Some(Err(error)) = settings.theme.as_deref().map(|name| check_theme(&themes, name)) {
         ensure!(
@@ -62,7 +63,7 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     ensure!(failures.is_empty() || !asked_for, "{}", failures.join("; "));
     warnings.append(&mut failures);
 
-    let scale = options.sound.scale()?;
+    let scale = scale(folder, options, &mut settings, &mut warnings)?;
     let score = options.play.as_deref().map(|path| options.sound.score(path, &scale, &mut warnings)).transpose()?;
     if let Some(path) = &options.record {
         ensure!(!output::is_standard_output(path), "--record needs a file; only `keywave render` writes to `-`");
@@ -89,6 +90,20 @@ fn with_options(mut settings: Settings, options: &Live) -> Settings {
     audio.buffer = options.buffer.or(audio.buffer);
     midi.channel = options.channel.or(midi.channel);
     settings
+}
+
+/// Leaves the settings naming the tuning that is really in use.
+fn scale(folder: &Folder, options: &Live, settings: &mut Settings, warnings: &mut Vec<String>) -> Result<Tuning> {
+    if options.sound.sets_tuning() {
+        settings.tuning = options.sound.tuning.as_deref().map(|path| Source::given(folder, path).name(folder));
+        settings.keymap = options.sound.keymap.as_deref().map(|path| tunings::name(folder, path));
+        return options.sound.scale(folder);
+    }
+    Ok(tunings::named(folder, settings.tuning.as_deref(), settings.keymap.as_deref()).unwrap_or_else(|error| {
+        warnings.push(format!("the tuning is equal for now: {error:#}"));
+        (settings.tuning, settings.keymap) = (None, None);
+        Tuning::default()
+    }))
 }
 
 fn check_theme(themes: &[Theme], name: &str) -> Result<usize> {

@@ -49,6 +49,8 @@ pub struct Channels {
     controllers: Vec<Controllers>,
     /// Whichever moved last on any channel; these also reach the effects.
     pub latest: Controllers,
+    /// The channel that was played last, or whose level was moved.
+    pub active: Channel,
     wheel_target: f32,
     pub wheel: f32,
     wheel_smoothing: f32,
@@ -59,6 +61,7 @@ impl Channels {
         Self {
             controllers: vec![Controllers::AT_REST; Channel::COUNT],
             latest: Controllers::AT_REST,
+            active: Channel::new(0),
             wheel_target: 0.0,
             wheel: 0.0,
             wheel_smoothing: smoothing(0.012, rate),
@@ -71,8 +74,10 @@ impl Channels {
 
     /// Returns whether the channel's voices need to hear of it.
     pub fn apply(&mut self, channel: Channel, control: Control) -> bool {
-        if let Control::Wheel(value) = control {
-            self.wheel_target = within(value, 0.0, 1.0);
+        match control {
+            Control::Wheel(value) => self.wheel_target = within(value, 0.0, 1.0),
+            Control::Volume(_) | Control::Expression(_) => self.active = channel,
+            _ => {}
         }
         self.latest.apply(control);
         self.controllers[channel.index()].apply(control)

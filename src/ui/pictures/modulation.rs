@@ -1,15 +1,15 @@
-//! Pictures of the envelopes, the LFOs and the routes.
+//! Pictures of the envelopes, the LFOs and the macros.
 
 use ratatui::layout::Rect;
 
 use super::{bpm, live};
-use crate::app::{App, Row};
-use crate::choice::Choice;
+use crate::app::App;
 use crate::dsp::{envelope, lfo};
 use crate::formats::theme::Role;
-use crate::patch::{Division, Env, Kind, Lfo, Polarity, ROUTES, Route, Source, Unit};
+use crate::patch::{Division, Env, Kind, Lfo, Polarity, Source, Unit};
+use crate::text::count;
 use crate::ui::canvas::sketch;
-use crate::ui::pen::{Pen, split};
+use crate::ui::pen::{Pen, below};
 use crate::ui::rows::slider;
 
 pub fn envelope(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
@@ -53,29 +53,17 @@ pub fn lfo(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
     format!("LFO {}, {}", index + 1, Unit::Hertz.display(hz, false))
 }
 
-/// Every route in a line, and where there is room its target's slider, moving.
-pub fn routes(app: &App, pen: &mut Pen, area: Rect) -> String {
-    let (patch, spacing) = (app.patch(), if usize::from(area.height) >= 2 * ROUTES { 2 } else { 1 });
-    let mut used = 0;
-    for (route, row) in area.rows().step_by(spacing).take(ROUTES).enumerate() {
-        let selected = matches!(app.row(), Row::Param(param) if param.section() == Route::Source.of(route).section());
-        let row = pen.text(row, &format!("{} ", route + 1), if selected { Role::Accent } else { Role::Dim });
-        let [source, via]: [Source; 2] = [Route::Source, Route::Via].map(|field| patch.values.choice(field.of(route)));
-        let Some(target) = patch.values.target(route).filter(|_| source != Source::None) else {
-            pen.text(row, "·", Role::Border);
-            continue;
-        };
-        used += 1;
-        let text = match via {
-            _ if row.width < 30 => format!("{}→{}", source.name(), target.key()),
-            Source::None => format!("{} → {}", source.name(), target.id()),
-            via => format!("{} × {} → {}", source.name(), via.name(), target.id()),
-        };
-        let (words, track) = split(row, 38);
-        pen.text(words, &text, if selected { Role::Accent } else { Role::Text });
-        if let (Kind::Number(scale), 8..) = (target.kind(), track.width) {
-            slider(pen, track, scale, patch.values[target], app.monitor.status.modulated(target), Role::Dim);
+/// Whatever a macro moves, each with its slider.
+pub fn macro_routes(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
+    let values = &app.patch().values;
+    let routes = Vec::from_iter(values.routes().filter(|(route, _)| values.listens(*route, Source::MACROS[index])));
+    for (&(route, target), row) in routes.iter().zip(area.rows().step_by(2)) {
+        let room = Rect { height: area.bottom() - row.y, ..row };
+        pen.text(room, &target.title(), Role::Text);
+        if let (Kind::Number(scale), Some(track)) = (target.kind(), below(room, 1).rows().next()) {
+            let now = app.monitor.status.modulated(target).unwrap_or_else(|| app.reach_of(route, target));
+            slider(pen, track, scale, values[target], Some(now), Role::Dim);
         }
     }
-    format!("{used} of {ROUTES} in use")
+    format!("{} moves {}", app.patch().macro_name(index), count(routes.len(), "slider"))
 }

@@ -6,14 +6,14 @@ use crate::common::servers::{eventually, sleep};
 
 const DOWN: &str = "\x1b[B";
 
-fn open(desk: &Desk, options: &str) -> Terminal {
+pub fn open(desk: &Desk, options: &str) -> Terminal {
     let terminal = Terminal::open(desk.command(options), Kind::Kitty);
     terminal.release("\r");
     terminal
 }
 
 #[track_caller]
-fn written(desk: &Desk, name: &str, text: &str) {
+pub fn written(desk: &Desk, name: &str, text: &str) {
     eventually(|| desk.read(name).contains(text).then_some(()).ok_or(format!("{name} lacks {text}")));
 }
 
@@ -274,12 +274,19 @@ fn the_mouse_works_tabs_sliders_presets_and_the_piano() {
         rows.iter().zip(1..).find_map(|(row, y)| Some((row[..row.find(text)?].chars().count() + 1, y))).unwrap()
     };
     let mouse = |button: u8, (x, y): (usize, usize), end: char| terminal.send(&format!("\x1b[<{button};{x};{y}{end}"));
+    mouse(0, find("Synth"), 'M').expect("[Osc]");
     mouse(0, find("Filter"), 'M').expect("[Filter]");
     let (x, y) = find("Cutoff");
     mouse(0, (x + 12, y), 'M').expect("20 Hz");
     mouse(32, (79, 1), 'M').expect("20 kHz");
     mouse(0, (79, 1), 'm');
     mouse(65, (x + 14, y), 'M').expect("17.8 kHz");
+    mouse(0, find("Harmonics"), 'M').expect("[Harmonics]");
+    let (x, y) = find("Oscillator 1");
+    mouse(0, (x + 4, y + 1), 'M').expect("Harmonic 3 has the weight 1");
+    mouse(32, (x + 6, y + 3), 'M').expect("Harmonic 4 has the weight 0.36");
+    mouse(0, (x + 6, y + 3), 'm');
+    mouse(0, find("Main"), 'M').expect("Presets");
     mouse(0, (find("▏Z").0, 22), 'M').expect("C3 131 Hz");
     mouse(32, (find("▏X").0, 22), 'M').expect("D3 147 Hz");
     mouse(0, (1, 1), 'm').expect("voices 0/");

@@ -1,0 +1,126 @@
+//! What each picker offers.
+
+use super::folders::FileKind;
+use super::{Item, Pick, Subject};
+use crate::app::bindings::{Action, GROUPS, Scope};
+use crate::app::pages::Page;
+use crate::app::preset_files::Details;
+use crate::app::{App, routes};
+use crate::choice::Choice;
+use crate::dsp::builtin::BUILTINS;
+use crate::patch::{Kind, MACROS, Macro, Param, Route, Source, Text};
+
+impl App {
+    /// With what the subject has now.
+    pub(super) fn items(&self, subject: &Subject) -> (Vec<Item>, Option<Pick>) {
+        let (mut items, current) = match subject {
+            Subject::Param(param) => (self.values_of(*param), Some(Pick::Value(self.editor.edited().display(*param)))),
+            Subject::Source(target) => self.sources_for(*target),
+            Subject::Route(route) => (self.parts_of(*route), None),
+            Subject::Setting(setting) => {
+                let (items, current) = self.setting_options(setting);
+                (items, Some(current))
+            }
+            Subject::Anything => (self.everything(), None),
+        };
+        // A value that no list has, such as a path, must be there to be kept.
+        if let Some(Pick::Value(value)) = &current
+            && !items.iter().any(|item| Some(&item.pick) == current.as_ref())
+        {
+            items.insert(0, Item::value(value));
+        }
+        if FileKind::of(subject).is_some() {
+            let about = "Look for a file in any folder; typing or pasting a path does so too";
+            items.push(Item::new("Browse…", Pick::Folder(self.browsed.clone())).about(about));
+        }
+        (items, current)
+    }
+
+    fn values_of(&self, param: Param) -> Vec<Item> {
+        match param.kind() {
+            Kind::Choice(names) if *names == Source::NAMES => {
+                Source::ALL.iter().map(|&source| self.source(source)).collect()
+            }
+            Kind::Choice(names) => names.iter().map(|name| Item::value(name).about(param.help())).collect(),
+            Kind::Target => {
+                let targets = Param::targets().map(|target| self.param(target, Pick::Value(target.id())));
+                std::iter::once(Item::value("none")).chain(targets).collect()
+            }
+            Kind::Text(Text::Preset) => {
+                let presets = self.browser.catalog.entries.iter().map(|entry| {
+                    let item = Item::new(&entry.name, Pick::Value(entry.address(&self.folder)));
+                    item.detail(entry.category()).group(entry.category()).about(&entry.preset.description)
+                });
+                std::iter::once(Item::new("none", Pick::Value(String::new()))).chain(presets).collect()
+            }
+            _ => {
+                let wave = |name: &String| match BUILTINS.iter().find(|builtin| builtin.name == name) {
+                    Some(builtin) => Item::value(name).about(builtin.about),
+                    None => Item::value(name).detail("yours"),
+                };
+                self.options(param).iter().map(wave).collect()
+            }
+        }
+    }
+
+    fn source(&self, source: Source) -> Item {
+        let index = Source::MACROS.iter().position(|&other| other == source);
+        let name = index.map_or("", |index| self.patch().text(Macro::Name.of(index)));
+        Item::value(source.name()).detail(name).group(name).about(source.help())
+    }
+
+    /// It opens on a source that moves the target already.
+    fn sources_for(&self, target: Param) -> (Vec<Item>, Option<Pick>) {
+        let patch = self.editor.edited();
+        let amount =
+            |source| routes::between(patch, source, target).map(|route| patch.display(Route::Amount.of(route)));
+        let sources = Source::ALL.iter().copied().filter(|&source| source != Source::None);
+        let items = sources.clone().map(|source| match amount(source) {
+            Some(amount) => self.source(source).detail(amount),
+            None => self.source(source),
+        });
+        (
+            items.collect(),
+            sources.clone().find(|&source| amount(source).is_some()).map(|source| self.source(source).pick),
+        )
+    }
+
+    fn parts_of(&self, route: usize) -> Vec<Item> {
+        let parts = routes::FIELDS.map(|field| field.of(route));
+        let parts = parts
+            .map(|part| Item::new(part.label(), Pick::Ask(part)).detail(self.patch().display(part)).about(part.help()));
+        parts.into_iter().chain([Item::new("Remove", Pick::Command(Action::Reset)).about("Frees this route")]).collect()
+    }
+
+    fn param(&self, param: Param, pick: Pick) -> Item {
+        let detail = if self.idle(param).is_some() { "idle".into() } else { self.patch().display(param) };
+        let name = match (0..MACROS).find(|&index| param == Macro::Value.of(index)) {
+            Some(index) => format!("{} {}", param.title(), self.patch().text(Macro::Name.of(index))),
+            None => param.title(),
+        };
+        Item::new(name.trim_end(), pick).detail(detail).group(param.id()).about(param.help())
+    }
+
+    fn everything(&self) -> Vec<Item> {
+        let mut items = Vec::from_iter(Param::all().map(|param| self.param(param, Pick::Param(param))));
+        items.extend(self.settings_rows().into_iter().map(|setting| {
+            let ((label, value), help) = (self.describe_setting(&setting), setting.help(self));
+            Item::new(label, Pick::Setting(setting.clone())).detail(value).group(setting.heading()).about(help)
+        }));
+        items.extend(Page::ALL.iter().map(|&page| Item::new(format!("{} page", page.name()), Pick::Page(page))));
+        items.extend((1..).zip(&Details::LABELS[1..]).map(|(field, label)| {
+            Item::new(label, Pick::Detail(field)).group("preset").about("Of this preset, as the browser shows it")
+        }));
+        for (title, bindings) in GROUPS {
+            for binding in bindings.iter().filter(|binding| matches!(binding.scope, Scope::Always | Scope::Playing)) {
+                let commands = binding.commands.iter().filter(|command| command.action.can_be_found());
+                items.extend(commands.map(|command| {
+                    let name = command.name[..1].to_uppercase() + &command.name[1..].replace('-', " ");
+                    let key = self.key_for(command.action).unwrap_or_default();
+                    Item::new(name, Pick::Command(command.action)).detail(key).group(title).about(binding.help)
+                }));
+            }
+        }
+        items
+    }
+}

@@ -1,0 +1,96 @@
+//! Making, changing and removing routes.
+
+use anyhow::{Context, Result};
+
+use super::bindings::{Action, Scope};
+use super::picker::Subject;
+use super::{App, Row};
+use crate::choice::Choice;
+use crate::patch::{Kind, Param, Patch, ROUTES, Route, Source, Unit};
+
+pub const FIELDS: [Route; 4] = [Route::Amount, Route::Source, Route::Target, Route::Via];
+
+/// The route from a source to a target, if there is one.
+pub fn between(patch: &Patch, source: Source, target: Param) -> Option<usize> {
+    let values = &patch.values;
+    let joins =
+        |&(route, to): &(usize, Param)| to == target && values.choice::<Source>(Route::Source.of(route)) == source;
+    values.routes().find(joins).map(|(route, _)| route)
+}
+
+/// Makes that route, unless it is there already.
+pub fn connect(patch: &mut Patch, source: Source, target: Param) -> Result<()> {
+    if between(patch, source, target).is_none() {
+        let is_free = |&route: &usize| patch.values.routes().all(|(used, _)| used != route);
+        let is_blank = |route: usize| FIELDS.iter().all(|field| patch.is_default(field.of(route)));
+        let route = (0..ROUTES).filter(is_free).min_by_key(|&route| !is_blank(route));
+        let route = route.with_context(|| format!("all {ROUTES} routes are in use; remove one on the Routes page"))?;
+        clear(patch, route);
+        patch.values[Route::Source.of(route)] = source.index() as f32;
+        patch.values[Route::Target.of(route)] = target.as_target();
+        give_amount(patch, route);
+    }
+    Ok(())
+}
+
+/// Gives a route that has none an amount that is heard at once, and is neither loud nor wild.
+pub fn give_amount(patch: &mut Patch, route: usize) {
+    let (amount, Some(target)) = (Route::Amount.of(route), patch.values.target(route)) else { return };
+    if let (Kind::Number(scale), 0.0) = (target.kind(), patch.values[amount]) {
+        let size = if matches!(scale.unit, Unit::Semitones | Unit::Decibels) { 0.02 } else { 0.2 };
+        patch.values[amount] = if scale.position(patch.values[target]) + size > 1.0 { -size } else { size };
+    }
+}
+
+fn clear(patch: &mut Patch, route: usize) {
+    FIELDS.iter().for_each(|field| patch.reset(field.of(route)));
+}
+
+impl App {
+    /// The route whose amount the arrows set, in place of the selected slider.
+    pub fn routing(&self) -> Option<usize> {
+        let is_here = |&route: &usize| self.patch().values.target(route).map(Row::Param) == Some(self.row());
+        self.open_route.filter(|_| self.scope() == Scope::Editor).filter(is_here)
+    }
+
+    /// The value that a route takes its target to, with its sources at their top.
+    pub fn reach_of(&self, route: usize, target: Param) -> f32 {
+        let values = &self.patch().values;
+        target.kind().at(target.kind().position(values[target]) + values[Route::Amount.of(route)])
+    }
+
+    /// Such as "wheel takes Filter cutoff from 2 kHz to 7.96 kHz".
+    pub fn describe_route(&self, route: usize) -> Option<String> {
+        let (patch, (_, target)) = (self.patch(), self.patch().values.routes().find(|(other, _)| *other == route)?);
+        let (from, to) = (patch.display(target), target.kind().display(self.reach_of(route, target)));
+        Some(format!("{} takes {} from {from} to {to}", patch.display(Route::Source.of(route)), target.title()))
+    }
+
+    pub(super) fn ask_for_source(&mut self) {
+        match self.row() {
+            _ if self.scope() != Scope::Editor => {
+                let [page, route] = [Action::Page(1), Action::Route].map(|action| self.key_name(action));
+                self.inform(format!("Choose a slider first ({page}), then press {route} to pick what moves it"));
+            }
+            Row::Param(param) if param.reach().is_some() => self.open_picker(Subject::Source(param)),
+            Row::Route(route) => self.ask_for(Route::Source.of(route)),
+            _ => self.inform("No route can move this"),
+        }
+    }
+
+    /// Asks for what a route still lacks, or else which of its parts to change.
+    pub(super) fn ask_about_route(&mut self, route: usize) {
+        let lacking = [Route::Source, Route::Target].map(|field| field.of(route));
+        match lacking.into_iter().find(|&param| self.editor.edited().is_default(param)) {
+            Some(param) => self.ask_for(param),
+            None => self.open_picker(Subject::Route(route)),
+        }
+    }
+
+    pub(super) fn remove_route(&mut self, route: usize) {
+        let mut patch = self.editor.edited().clone();
+        clear(&mut patch, route);
+        self.with_editor(|editor| editor.edit(patch, None));
+        self.open_route = None;
+    }
+}

@@ -1,0 +1,45 @@
+//! The editor's tab bar. A group shows its pages while one of them is open, or if there is room for all.
+
+use ratatui::layout::Rect;
+
+use super::pen::{Bold, Pen, width};
+use crate::app::pages::Page;
+use crate::app::pointer::Target;
+use crate::app::{App, Focus};
+use crate::choice::Choice;
+use crate::formats::theme::Role;
+
+pub fn draw(app: &App, pen: &mut Pen, row: Rect) {
+    let groups = || Page::ALL.chunk_by(|a, b| a.group() == b.group());
+    let names = |pages: &[Page]| pages.iter().map(|page| width(page.name()) + 1).sum::<u16>();
+    let open_width = |pages: &[Page]| names(pages) + 2 + if pages.len() > 1 { width(pages[0].group()) + 2 } else { 0 };
+    let all_fit = groups().map(open_width).sum::<u16>() <= row.width;
+    let lit = if app.focus == Focus::Editor { Role::Accent } else { Role::Text };
+
+    let mut rest = row;
+    for pages in groups() {
+        let is_open = all_fit || pages.contains(&app.page);
+        if pages.len() > 1 {
+            let heading = format!(" {}{}", pages[0].group(), if is_open { ":" } else { "" });
+            rest = tab(pen, rest, &heading, pages[0], if pages.contains(&app.page) { Role::Text } else { Role::Dim });
+        }
+        // Brackets take the place of the spaces around the open page, so that no tab moves.
+        let mut follows_open = false;
+        for &page in pages.iter().filter(|_| is_open || pages.len() == 1) {
+            if page == app.page {
+                rest = pen.text(rest, &format!("[{}]", page.name()), Bold(lit));
+            } else {
+                rest =
+                    tab(pen, rest, &format!("{}{}", if follows_open { "" } else { " " }, page.name()), page, Role::Dim);
+            }
+            follows_open = page == app.page;
+        }
+        rest = pen.text(rest, if follows_open { "" } else { " " }, Role::Dim);
+        rest = pen.text(rest, "─", if app.focus == Focus::Editor { Role::Accent } else { Role::Border });
+    }
+}
+
+fn tab(pen: &mut Pen, row: Rect, text: &str, page: Page, role: Role) -> Rect {
+    pen.hotspots.add(Rect { width: width(text).min(row.width), ..row }, Target::Tab(page));
+    pen.text(row, text, role)
+}
