@@ -185,7 +185,7 @@ impl Session {
         self.frames.clear();
         let status = self.link.listen(&mut self.frames);
         let frames = if self.display.is_some() { &self.frames[..] } else { &[] };
-        self.app.monitor.update(frames, status, now)
+        self.app.monitor.update(frames, status.as_ref(), now)
             | self.app.note_readings(self.link.readings())
             | self.app.messages.expire(now)
             | (recorded_seconds(&self.app) != before)

@@ -30,7 +30,10 @@ fn the_parameter_reference_is_current() {
     for (index, first) in Section::ALL.iter().enumerate().filter(|(_, section)| section.instance() == 0) {
         let others = Section::ALL[index + 1..].iter().take_while(|section| section.instance() > 0);
         let kin: Vec<_> = std::iter::once(first).chain(others).collect();
-        let names: Vec<_> = kin.iter().map(|section| format!("`{}`", section.name())).collect();
+        let mut names: Vec<_> = kin.iter().map(|section| format!("`{}`", section.name())).collect();
+        if let [first, _, _, .., last] = &names[..] {
+            names = vec![format!("{first} to {last}")];
+        }
         _ = writeln!(
             text,
             "\n## {}\n\n| key | range | default | routes | what it does |\n|---|---|---|---|---|",

@@ -15,7 +15,7 @@ use crate::dsp::oscillator::MAX_UNISON;
 pub const OSCILLATORS: usize = 2;
 pub const ENVELOPES: usize = 3;
 pub const LFOS: usize = 2;
-pub const ROUTES: usize = 8;
+pub const ROUTES: usize = 24;
 pub const MACROS: usize = 4;
 pub const MAX_VOICES: usize = 128;
 
@@ -25,6 +25,9 @@ choices! {
         Osc1 = "osc1", Osc2 = "osc2", Mix = "mix", Filter = "filter",
         Amp = "amp", FilterEnv = "filter_env", ModEnv = "mod_env", Lfo1 = "lfo1", Lfo2 = "lfo2", Voice = "voice",
         Mod1 = "mod1", Mod2 = "mod2", Mod3 = "mod3", Mod4 = "mod4", Mod5 = "mod5", Mod6 = "mod6", Mod7 = "mod7", Mod8 = "mod8",
+        Mod9 = "mod9", Mod10 = "mod10", Mod11 = "mod11", Mod12 = "mod12", Mod13 = "mod13", Mod14 = "mod14",
+        Mod15 = "mod15", Mod16 = "mod16", Mod17 = "mod17", Mod18 = "mod18", Mod19 = "mod19",
+        Mod20 = "mod20", Mod21 = "mod21", Mod22 = "mod22", Mod23 = "mod23", Mod24 = "mod24",
         Macro1 = "macro1", Macro2 = "macro2", Macro3 = "macro3", Macro4 = "macro4",
         Drive = "drive", Chorus = "chorus", Delay = "delay", Reverb = "reverb", Output = "output",
         Arp = "arp", Tempo = "tempo", Second = "second", Tone = "tone",
@@ -38,9 +41,6 @@ impl Section {
             Self::Osc1 | Self::Osc2 => (Osc::SPECS, Self::Osc1),
             Self::Amp | Self::FilterEnv | Self::ModEnv => (Env::SPECS, Self::Amp),
             Self::Lfo1 | Self::Lfo2 => (Lfo::SPECS, Self::Lfo1),
-            Self::Mod1 | Self::Mod2 | Self::Mod3 | Self::Mod4 | Self::Mod5 | Self::Mod6 | Self::Mod7 | Self::Mod8 => {
-                (Route::SPECS, Self::Mod1)
-            }
             Self::Macro1 | Self::Macro2 | Self::Macro3 | Self::Macro4 => (Macro::SPECS, Self::Macro1),
             Self::Mix => (Mix::SPECS, self),
             Self::Filter => (Filter::SPECS, self),
@@ -54,6 +54,8 @@ impl Section {
             Self::Tempo => (Tempo::SPECS, self),
             Self::Second => (Second::SPECS, self),
             Self::Tone => (Tone::SPECS, self),
+            // From `Mod1` on, there is one for each route.
+            _ => (Route::SPECS, Self::Mod1),
         }
     }
 

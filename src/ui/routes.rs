@@ -11,6 +11,7 @@ use crate::app::pointer::Target;
 use crate::formats::theme::Role;
 use crate::patch::{Kind, ROUTES, Route};
 
+const LEAST_ROWS: u16 = 8;
 const LEAST_PICTURE: u16 = 5;
 
 /// The cells of one line.
@@ -24,7 +25,7 @@ struct Columns {
 }
 
 fn columns(row: Rect) -> Columns {
-    let (number, rest) = split(row, 2);
+    let (number, rest) = split(row, 3);
     let words = (row.width / 6).min(14);
     let (source, rest) = split(rest, words + 1);
     let (via, rest) = split(rest, words);
@@ -41,11 +42,15 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         pen.text(cell, title, Bold(Role::Dim));
     }
     let lines = Vec::from_iter((0..ROUTES).map(Line::Row));
-    list::draw(app, pen, below(area, 1), &lines, |pen, row, place| route(app, pen, row, place));
+    // The table has room for the routes in use and one more, and the picture gets what is left.
+    let wanted = app.patch().values.routes().last().map_or(0, |(last, _)| last as u16 + 2).max(LEAST_ROWS);
+    let has_picture = area.height >= wanted + 2 + LEAST_PICTURE;
+    let table = Rect { height: if has_picture { wanted } else { area.height - 1 }, ..below(area, 1) };
+    list::draw(app, pen, table, &lines, |pen, row, place| route(app, pen, row, place));
 
-    let rest = below(area, ROUTES as u16 + 2);
+    let rest = below(area, wanted + 2);
     let card = app.patch().values.target(app.cursor()).and_then(|target| Page::home_of(target).1);
-    if let Some(card) = card.filter(|_| rest.height >= LEAST_PICTURE) {
+    if let Some(card) = card.filter(|_| has_picture) {
         pictures::draw(app, pen, centred(rest, 6 * rest.height, rest.height), card.picture);
     }
 }

@@ -39,7 +39,7 @@ fn playing(preset: &str, frames: usize) -> App {
         (Synth::new(&Sound::factory(preset).unwrap(), 48_000).unwrap(), vec![[0.0; 2]; frames]);
     synth.send(Event::NoteOn { channel: Channel::new(0), note: 57, velocity: 0.8 });
     synth.render(&mut sound);
-    app.monitor.update(&sound, Some(synth.status()), app.now + Duration::from_millis(16));
+    app.monitor.update(&sound, Some(&synth.status()), app.now + Duration::from_millis(16));
     app
 }
 

@@ -83,7 +83,7 @@ impl Matrix {
 
     #[inline(always)]
     pub fn slot(&self, param: Param) -> Option<usize> {
-        self.slots[param.index()].map(|slot| usize::from(slot) % ROUTES)
+        self.slots[param.index()].map(|slot| usize::from(slot).min(ROUTES - 1))
     }
 
     pub fn listens_to(&self, source: Source) -> bool {

@@ -295,14 +295,16 @@ impl Modulators {
         }
 
         let matrix = &context.routing.matrix;
-        let mut travel = [splat(simd, 0.0); ROUTES];
+        // Each target's place holds its travel first, and then its value.
+        matrix.targets().zip(&mut self.modulated).for_each(|(_, travel)| *travel = [0.0; LANES]);
         for connection in matrix.connections() {
             let source = load(simd, &self.sources[connection.source as usize]);
             let via = load(simd, &self.sources[connection.via as usize]);
-            travel[connection.slot] += source * via * context.values[connection.amount];
+            let travel = &mut self.modulated[connection.slot];
+            *travel = (load(simd, travel) + source * via * context.values[connection.amount]).into();
         }
-        for (slot, target) in matrix.targets().enumerate() {
-            self.modulated[slot] = displace(target, context.values[target], travel[slot]).into();
+        for (target, place) in matrix.targets().zip(&mut self.modulated) {
+            *place = displace(target, context.values[target], load(simd, place)).into();
         }
     }
 }

@@ -32,7 +32,7 @@ fn every_steady_source_reaches_its_target() {
         ("cc74", "", control(Control::Brightness(-0.5)), -0.5),
         ("macro1", "macro1.value=0.1", None, 0.1),
         ("macro4", "macro4.value=0.8 mod1.via=velocity", None, 0.6),
-        ("macro2", "macro2.value=0.5 mod8.source=macro2 mod8.target=voice.tuning mod8.amount=-0.25", None, 0.25),
+        ("macro2", "macro2.value=0.5 mod24.source=macro2 mod24.target=voice.tuning mod24.amount=-0.25", None, 0.25),
     ] {
         let mut take = probe(source, settings);
         take.strike(93, 0.75);
