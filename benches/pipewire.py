@@ -59,8 +59,9 @@ def tone(folder, *options):
     print(f"{SECONDS} s of a tone at {frames} frames: {breaks} breaks heard at the sink, {counted} dropouts counted")
 
 
-with tempfile.TemporaryDirectory() as home, server(home):
-    print(subprocess.run([KEYWAVE, "devices"], capture_output=True, text=True).stdout.split("report:\n")[1], end="")
-    silence()
-    tone(Path(home))
-    tone(Path(home), "--buffer", "512")
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home, server(home):
+        print(subprocess.run([KEYWAVE, "devices"], capture_output=True, text=True).stdout.split("report:\n")[1], end="")
+        silence()
+        tone(Path(home))
+        tone(Path(home), "--buffer", "512")

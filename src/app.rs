@@ -12,13 +12,16 @@ pub mod dialog;
 mod editing;
 pub mod editor;
 pub mod field;
+pub mod gig;
 mod history;
 mod idle;
 pub mod messages;
+pub mod midi;
 pub mod monitor;
 mod mutate;
 mod news;
 pub mod pages;
+pub mod panel;
 pub mod performer;
 pub mod picker;
 pub mod pointer;
@@ -27,6 +30,7 @@ mod renaming;
 pub mod routes;
 mod rows;
 pub mod setup;
+mod traffic;
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -38,89 +42,29 @@ use browser::Browser;
 use capture::Capture;
 use dialog::Dialog;
 use editor::Editor;
+use gig::Gig;
+pub use gig::Opening;
 use history::{Histories, History};
 use messages::Messages;
+use midi::MidiState;
 use monitor::Monitor;
 use pages::Page;
 use performer::Performer;
 pub use rows::Row;
 use setup::Devices;
+pub use traffic::{DiskTask, Effect, News, SoundChange};
 
 use crate::choice::Choice;
-use crate::devices::audio::{AudioState, Output, RecorderNews};
-use crate::devices::keys::{Input, KeyConfig};
-use crate::devices::midi::MidiNews;
+use crate::devices::keys::KeyConfig;
 use crate::dsp::random::Random;
-use crate::engine::{Event, Tables, Tuning};
-use crate::formats::midi_file::Timed;
-use crate::formats::settings::{AudioSettings, MidiSettings, Settings};
+use crate::engine::{Tables, Tuning};
+use crate::formats::mappings::Target;
+use crate::formats::settings::Settings;
 use crate::formats::theme::Theme;
-use crate::library::catalog::Catalog;
 use crate::library::entry::Entry;
+use crate::library::programs::Programs;
 use crate::library::{Folder, files, themes};
-use crate::patch::{Param, Patch};
-
-/// Something that has happened outside.
-#[derive(Debug)]
-pub enum News {
-    Input(Input),
-    Audio(AudioState),
-    Outputs(Vec<Output>),
-    Midi(MidiNews),
-    Recorder(RecorderNews),
-    /// The engine has these tables now, in spite of these failures.
-    Loaded(Tables, Vec<String>),
-    /// What is on disk, as of the given number of our own changes to it.
-    Catalog(u64, Catalog),
-    Reopened(u64, Result<(Entry, Vec<String>), String>),
-    Waves(Vec<String>),
-    Done(Result<String, String>),
-}
-
-/// Something to be done outside.
-#[derive(Debug, PartialEq)]
-pub enum Effect {
-    Play(Instant, Event),
-    Sound(SoundChange),
-    Tune(Box<Tuning>),
-    Audio(AudioSettings),
-    ListOutputs,
-    Midi(MidiSettings),
-    Learn(Option<Param>),
-    Keys(KeyConfig),
-    ToggleKeyWindow,
-    Record(Option<PathBuf>),
-    Store(DiskTask),
-    Quit,
-}
-
-/// These must reach the engine in order, and some take a while. Paths are relative to the folder given.
-#[derive(Debug, PartialEq)]
-pub enum SoundChange {
-    Load(Box<Patch>, Option<PathBuf>),
-    Waves(Box<Patch>, Option<PathBuf>),
-    Set(Param, f32),
-}
-
-/// Work on the disk that nobody should wait for.
-#[derive(Debug, PartialEq)]
-pub enum DiskTask {
-    Draft {
-        address: String,
-        patch: Option<Box<Patch>>,
-    },
-    /// The preset that is playing: to be resumed at the next start, and reloaded if its file changes.
-    Follow {
-        address: String,
-        path: Option<PathBuf>,
-        changes: u64,
-    },
-    Settings(Box<[Settings; 2]>),
-    Capture {
-        name: String,
-        messages: Vec<Timed>,
-    },
-}
+use crate::patch::{MasterDial, Patch, ZoneDial};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
@@ -133,9 +77,10 @@ pub enum Focus {
 pub enum View {
     Panels,
     Scopes,
-    /// On a small screen it takes two screenfuls.
+    Stage,
+    /// On a small screen it shows its top, its middle or its end: 0, 1 or 2.
     Help {
-        at_end: bool,
+        part: usize,
     },
 }
 
@@ -151,6 +96,7 @@ pub struct Start {
     pub drafts: HashMap<String, Patch>,
     /// Before the A4 reference is applied.
     pub scale: Tuning,
+    pub gig: Option<Opening>,
     pub hosts: Vec<String>,
     /// For mutations.
     pub seed: u64,
@@ -176,7 +122,14 @@ pub struct App {
     pub page: Page,
     pub dialog: Option<Dialog>,
     pub audition: Audition,
-    pub learning: Option<Param>,
+    pub gig: Option<Gig>,
+    /// Whether keys that edit, delete or quit are refused.
+    pub locked: bool,
+    pub programs: Programs,
+    pub midi: MidiState,
+    pub learning: Option<Target>,
+    /// The end of the zone that the next key played will set.
+    pub awaited_key: Option<ZoneDial>,
     pub recording_since: Option<Instant>,
     pub tuning: Tuning,
     scale: Tuning,
@@ -220,7 +173,12 @@ impl App {
             page: Page::Main,
             dialog: None,
             audition: Audition::default(),
+            gig: None,
+            locked: false,
+            programs: Programs::default(),
+            midi: MidiState::default(),
             learning: None,
+            awaited_key: None,
             recording_since: None,
             cursors: [0; Page::ALL.len()],
             open_route: None,
@@ -235,11 +193,31 @@ impl App {
         };
         app.bind_keys();
         app.follow();
+        if !app.settings.master.is_default(MasterDial::Transpose) {
+            app.capture_transposition();
+        }
+        if let Some(opening) = start.gig {
+            app.start_gig(opening);
+        }
         app
     }
 
     pub fn take_effects(&mut self) -> Vec<Effect> {
+        let is_monitored = self.page == Page::Midi;
+        if std::mem::replace(&mut self.midi.is_monitored, is_monitored) != is_monitored {
+            self.effects.push(Effect::Monitor(is_monitored));
+        }
         std::mem::take(&mut self.effects)
+    }
+
+    /// Whether the beat of the bar is on screen.
+    pub fn shows_count(&self) -> bool {
+        self.view == View::Stage || !self.settings.master.is_default(MasterDial::Click)
+    }
+
+    /// Whether anything is due sooner than a resting screen would look.
+    pub fn is_lively(&self) -> bool {
+        self.monitor.is_lively() || self.audition.is_running() || self.shows_count()
     }
 
     pub fn theme(&self) -> &Theme {

@@ -35,6 +35,7 @@ fn execute(arguments: Arguments) -> Result<()> {
         None => return live::run(&folder()?, &arguments.live),
         Some(Command::Render(render)) => return render::run(&folder()?, &render),
         Some(Command::Import { files, frame_size }) => return listings::import(&folder()?, &files, frame_size),
+        Some(Command::Export { set_list, output }) => listings::export(&folder()?, &set_list, output)?,
         Some(Command::Presets) => listings::presets(&folder()?),
         Some(Command::Params) => listings::params(),
         Some(Command::Devices) => listings::devices(Folder::locate().ok().as_ref()),

@@ -7,6 +7,7 @@ pub mod builtin;
 pub mod dc_blocker;
 pub mod effects;
 pub mod envelope;
+pub mod equalizer;
 pub mod filter;
 pub mod halfband;
 pub mod lanes;

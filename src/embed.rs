@@ -80,14 +80,14 @@ impl Synth {
         if !RATES.contains(&rate) {
             return Err(error(format!("a sample rate of {rate} Hz is outside {} to {}", RATES.start(), RATES.end())));
         }
-        Ok(Self::from_scene(Scene::new(sound, rate), rate))
+        Ok(Self::from_scene(Scene::new(&sound.into(), &[], rate), rate))
     }
 
     /// Gives new notes to another sound. Held notes and tails finish with the old one.
     ///
     /// This allocates and frees.
     pub fn load(&mut self, sound: &Sound) {
-        self.switch(Scene::new(sound, self.rate()));
+        self.switch(Scene::new(&sound.into(), &[], self.rate()));
         while self.take_finished().is_some() {}
     }
 

@@ -3,7 +3,7 @@
 //! Only constructors allocate. Everything else here may run on the audio thread.
 //!
 //! ```text
-//! Event ─> input ─> scene ─┬─ zone ─> part: arpeggiator ─> instrument ─> effects ─┬─> limiter ─> frames
+//! Event ─> input ─> scene ─┬─ zone ─> part: arpeggiator ─> instrument ─> effects ─┬─> master ─> limiter
 //!                          ├─ zone ─> part …                                      │
 //!                          └─ earlier scenes, ringing out ────────────────────────┘
 //! ```
@@ -11,6 +11,7 @@
 //! Each module imports only from those after it: `synth`, `scene`, `part`, `instruments`,
 //! `modulation`, `context`, `input`, `event`.
 
+mod click;
 mod context;
 mod event;
 mod input;
@@ -23,12 +24,13 @@ mod sound;
 mod status;
 mod synth;
 
+pub use click::Click;
 pub use event::{Channel, Control, Event, Port};
 pub use input::midi::{Decoded, Decoder, Message, Registered, Rpn, SystemMessage};
-pub use input::{STANDARD_A4_HZ, Tuning};
+pub use input::{PULSES_PER_BEAT, STANDARD_A4_HZ, Tuning};
 pub use part::{delay_seconds, pattern};
 pub use player::{Player, Score};
-pub use scene::Scene;
+pub use scene::{Arrangement, Placement, Scene, ZoneSound, scene_of};
 pub use sound::{Sound, Tables};
 pub use status::Status;
 pub use synth::{RATES, Synth};

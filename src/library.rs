@@ -1,5 +1,6 @@
 //! What is built in and what is in the user's folder: finding it, loading it and saving it safely.
 
+pub mod bundle;
 pub mod catalog;
 pub mod drafts;
 pub mod entry;
@@ -11,7 +12,10 @@ mod names;
 pub mod output;
 pub mod partial;
 pub mod presets;
+pub mod programs;
 pub mod renames;
+pub mod scenes;
+pub mod set_lists;
 pub mod settings;
 pub mod sounds;
 pub mod temperaments;

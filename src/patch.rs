@@ -1,5 +1,6 @@
 //! What a sound is: the table of parameters, and a value for each.
 
+mod dials;
 mod harmonics;
 mod kind;
 mod lookup;
@@ -12,12 +13,13 @@ mod unit;
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
+pub use dials::{DeviceDial, DeviceSettings, Master, MasterDial, ZoneDial, ZoneSettings};
 pub use harmonics::Harmonics;
 pub use kind::parse_choice;
 pub use lookup::Reach;
 pub use options::*;
 pub use param::Param;
-pub use spec::{Kind, Scale, Step, Taper, Text};
+pub use spec::{Kind, Scale, Spec, Step, Taper, Text};
 pub use table::*;
 pub use unit::{Unit, note_name, note_number};
 
@@ -156,6 +158,18 @@ impl Patch {
             _ => self.set_text(param, typed.trim()),
         }
         Ok(None)
+    }
+
+    /// Whether a parameter is the same in another patch.
+    pub fn agrees(&self, other: &Self, param: Param) -> bool {
+        self.values[param] == other.values[param] && self.text(param) == other.text(param)
+    }
+
+    /// The value as it is shown, unless that would round it.
+    pub fn spell(&self, param: Param) -> String {
+        let shown = self.display(param);
+        let is_exact = param.kind().parse(&shown).is_ok_and(|(value, _)| value == self.values[param]);
+        if is_exact { shown } else { self.values[param].to_string() }
     }
 
     /// Applies `id=value`.

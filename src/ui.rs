@@ -2,6 +2,7 @@
 
 mod ascii;
 mod bars;
+mod big_text;
 mod browser;
 mod canvas;
 mod dialog;
@@ -12,6 +13,7 @@ mod help;
 mod hotspots;
 mod list;
 mod palette;
+mod panel;
 mod pen;
 mod performance;
 mod piano;
@@ -22,6 +24,7 @@ mod rows;
 mod scope;
 mod setup;
 mod spectrum;
+mod stage;
 mod tabs;
 
 pub use hotspots::Hotspots;
@@ -85,7 +88,8 @@ fn screen(app: &App, pen: &mut Pen, area: Rect) {
             scope::draw(app, pen, scope);
             spectrum::draw(app, pen, spectrum);
         }
-        View::Help { at_end } => help::draw(app, pen, body, at_end),
+        View::Stage => stage::draw(app, pen, body),
+        View::Help { part } => help::draw(app, pen, body, part),
     }
     footer::draw(app, pen, footer);
     match app.picker() {
@@ -98,7 +102,7 @@ fn screen(app: &App, pen: &mut Pen, area: Rect) {
 fn panels(app: &App, pen: &mut Pen, body: Rect) -> Rect {
     let searching = app.dialog.as_ref().is_some_and(Dialog::is_search);
     let editing = app.focus == Focus::Editor && app.page != Page::Main && !searching;
-    let browser_width = if editing && body.width < 130 { 0 } else { (body.width / 6).clamp(20, 30) };
+    let browser_width = if editing && body.width < 130 { 0 } else { (body.width / 6).clamp(22, 30) };
     let editor_height = match body.height {
         height if !editing => (height * 13 / 20).clamp(11, 26),
         height @ ..26 => height,

@@ -21,6 +21,12 @@ pub enum Action {
     Octave(i32),
     Transpose(i32),
     Velocity(i32),
+    Volume(i32),
+    Click,
+    Scene(i32),
+    Add,
+    Stage,
+    Lock,
     Latch,
     Tap,
     Silence,
@@ -68,6 +74,15 @@ impl Action {
         matches!(self, Self::Pedal | Self::Bend(_))
     }
 
+    /// Whether it is part of playing, and so works while the keys are locked.
+    pub fn passes_lock(self) -> bool {
+        use Action::*;
+        matches!(
+            self,
+            Wheel(_) | Octave(_) | Velocity(_) | Volume(_) | Click | Latch | Silence | Scene(_) | Preset(_) | Lock
+        )
+    }
+
     /// Whether it makes sense from a list of commands.
     pub fn can_be_found(self) -> bool {
         !self.is_held() && !matches!(self, Self::Find | Self::Tap)
@@ -78,7 +93,16 @@ impl Action {
         use Action::*;
         matches!(
             self,
-            Wheel(_) | Velocity(_) | Preset(_) | Category(_) | Select(_) | Adjust(..) | Undo | Redo | Scroll(_)
+            Wheel(_)
+                | Velocity(_)
+                | Volume(_)
+                | Preset(_)
+                | Category(_)
+                | Select(_)
+                | Adjust(..)
+                | Undo
+                | Redo
+                | Scroll(_)
         )
     }
 }
@@ -92,6 +116,7 @@ pub enum Scope {
     Browser,
     Editor,
     Scopes,
+    Stage,
     Help,
 }
 

@@ -4,22 +4,25 @@ use super::bars::BARS;
 use super::bindings::{Action, Scope};
 use super::dialog::Purpose;
 use super::editor::Editor;
+use super::gig::Upshot;
 use super::mutate::mutate;
 use super::pages::Page;
+use super::panel::Form;
 use super::picker::Subject;
 use super::setup::Setting;
 use super::{App, DiskTask, Effect, Focus, View};
 use crate::choice::{Choice, wrap};
 use crate::devices::keys::{KeyCode, Stroke};
-use crate::formats::settings::is_mappable;
+use crate::formats::mappings::Target;
 use crate::library::files;
-use crate::patch::{Param, Step};
+use crate::patch::{MasterDial, Step};
 
 impl App {
     pub fn scope(&self) -> Scope {
         match (self.view, self.focus) {
             (View::Help { .. }, _) => Scope::Help,
             (View::Scopes, _) => Scope::Scopes,
+            (View::Stage, _) => Scope::Stage,
             (View::Panels, Focus::Browser) => Scope::Browser,
             (View::Panels, Focus::Editor) => Scope::Editor,
         }
@@ -29,6 +32,9 @@ impl App {
         // A dialog has its own keys, whatever the settings have given them to.
         let is_typing = !stroke.ctrl && !matches!(stroke.code, KeyCode::F(_));
         match self.bindings.command(self.scope(), stroke) {
+            Some(action) if self.locked && !action.passes_lock() => {
+                self.messages.hint(&format!("Locked; {} unlocks", self.key_name(Action::Lock)), self.now);
+            }
             _ if self.dialog.is_some() && stroke.code == KeyCode::Esc => self.act(Action::Silence),
             Some(action @ (Action::Quit | Action::Silence)) if self.dialog.is_none() || !is_typing => self.act(action),
             _ if self.dialog.is_some() => self.type_in_dialog(stroke),
@@ -40,11 +46,14 @@ impl App {
     pub(super) fn act(&mut self, action: Action) {
         // Whatever was said has been read, and the help line is wanted back.
         self.messages.current = None;
+        let was_on_stage = (self.view == View::Stage, self.locked);
         match action {
             Action::Pedal | Action::Bend(_) => {}
             Action::Wheel(steps) => self.turn_wheel(steps),
             Action::Octave(steps) => self.performer.shift_octave(steps),
-            Action::Transpose(steps) => self.performer.shift_transpose(steps),
+            Action::Transpose(steps) => self.step_master(MasterDial::Transpose, steps),
+            Action::Volume(steps) => self.step_master(MasterDial::Volume, steps),
+            Action::Click => self.step_master(MasterDial::Click, 1),
             Action::Velocity(steps) => self.performer.shift_velocity(steps),
             Action::Latch => self.toggle_latch(),
             Action::Tap => self.tap_tempo(),
@@ -53,16 +62,32 @@ impl App {
             Action::Capture => self.keep_capture(),
             Action::KeyWindow => self.effects.push(Effect::ToggleKeyWindow),
 
+            // A page turner sends the keys for the next and the previous preset.
+            Action::Preset(steps) if self.view == View::Stage && self.gig.is_some() => self.step_scene(steps),
+            Action::Scene(steps) => self.step_scene(steps),
+            Action::Add => self.add_playing(),
+            Action::Stage => self.toggle_view(View::Stage),
+            Action::Lock => (self.locked, self.view) = (!self.locked, View::Stage),
+
             Action::Preset(steps) => self.choose(self.browser.neighbour(steps).cloned()),
             Action::Category(steps) => self.choose(self.browser.neighbour_category(steps).cloned()),
             Action::Search => {
                 self.view = View::Panels;
-                self.open(Purpose::Search(self.editor.entry.clone()), &[""]);
+                self.open(Purpose::Search(self.editor.entry.clone(), self.scene_index()), &[""]);
             }
             Action::Favourite => self.toggle_favourite(),
             Action::FavouritesOnly => {
                 self.browser.favourites_only = !self.browser.favourites_only;
                 self.refilter();
+            }
+            Action::Save if self.edits_list() => {
+                self.save_list().unwrap_or_else(|error| self.warn(format!("{error:#}")));
+            }
+            Action::Rename if self.shows_list() => self.open_form(Form::ListName),
+            Action::Delete if self.shows_list() => self.open(Purpose::DeleteList, &[]),
+            Action::Revert if self.shows_list() => {
+                let saved = self.gig.as_ref().map(|gig| gig.stored.list.clone()).unwrap_or_default();
+                self.edit_list(None, Upshot::Rebuild, |list, _| *list = saved);
             }
             Action::Save | Action::SaveAs => self.ask_to_save(action == Action::SaveAs),
             Action::Rename => self.ask_about_own(Purpose::Rename),
@@ -86,11 +111,7 @@ impl App {
             Action::Reset => self.reset_row(),
             Action::Route => self.ask_for_source(),
             Action::Find => self.open_picker(Subject::Anything),
-            Action::Undo | Action::Redo => {
-                if !self.with_editor(|editor| editor.step_back(action == Action::Redo)) {
-                    self.inform(if action == Action::Redo { "Nothing to redo" } else { "Nothing to undo" });
-                }
-            }
+            Action::Undo | Action::Redo => self.step_back(action == Action::Redo),
             Action::Compare | Action::Revert if !self.editor.is_modified() => {
                 self.inform("This is the sound as it was saved");
             }
@@ -104,8 +125,12 @@ impl App {
             Action::Learn => self.toggle_learning(),
 
             Action::Scopes => self.toggle_view(View::Scopes),
-            Action::Help => self.toggle_view(View::Help { at_end: false }),
-            Action::Scroll(steps) => self.view = View::Help { at_end: steps > 0 },
+            Action::Help => self.toggle_view(View::Help { part: 0 }),
+            Action::Scroll(steps) => {
+                if let View::Help { part } = &mut self.view {
+                    *part = part.saturating_add_signed(steps as isize).min(2);
+                }
+            }
             Action::Freeze => self.monitor.frozen = !self.monitor.frozen,
             Action::PeakHold => self.monitor.peaks = self.monitor.peaks.is_none().then(|| Box::new(self.monitor.bands)),
             Action::Setup => self.show_page(Page::Setup),
@@ -116,6 +141,24 @@ impl App {
             Action::Quit => self.effects.push(Effect::Quit),
         }
         self.monitor.frozen &= self.view == View::Scopes;
+        if was_on_stage != (self.view == View::Stage, self.locked) {
+            self.mark_place();
+        }
+    }
+
+    fn shows_list(&self) -> bool {
+        self.gig.is_some() && self.page == Page::Scenes && self.scope() == Scope::Editor
+    }
+
+    fn step_back(&mut self, again: bool) {
+        let stepped = if self.edits_list() {
+            self.step_list_back(again)
+        } else {
+            self.with_editor(|editor| editor.step_back(again))
+        };
+        if !stepped {
+            self.inform(if again { "Nothing to redo" } else { "Nothing to undo" });
+        }
     }
 
     /// The browser counts as the page before the first.
@@ -135,10 +178,13 @@ impl App {
 
     fn escape(&mut self) {
         self.silence();
-        if let Some(Purpose::Search(before)) = self.close_dialog().map(|dialog| dialog.purpose) {
-            self.choose(Some(before));
+        match self.close_dialog().map(|dialog| dialog.purpose) {
+            Some(Purpose::Search(_, Some(scene))) if self.scene().is_none() => self.enter_scene(scene),
+            Some(Purpose::Search(before, None)) => self.choose(Some(before)),
+            _ => {}
         }
-        self.open_route = None;
+        (self.open_route, self.awaited_key, self.midi.calibration) = (None, None, None);
+        self.midi.lost.clear();
         self.set_learning(None);
         if matches!(self.view, View::Help { .. }) {
             self.view = View::Panels;
@@ -156,9 +202,9 @@ impl App {
     }
 
     fn toggle_learning(&mut self) {
-        match self.edited_row().param() {
+        match self.row_target() {
             _ if self.learning.is_some() => self.set_learning(None),
-            Some(param) if self.scope() == Scope::Editor && is_mappable(param) => self.set_learning(Some(param)),
+            target @ Some(_) if self.scope() == Scope::Editor => self.set_learning(target),
             _ => {
                 let [page, learn] = [Action::Page(1), Action::Learn].map(|action| self.key_name(action));
                 self.inform(format!("Choose a slider first ({page}), then press {learn} and turn a knob"));
@@ -166,9 +212,9 @@ impl App {
         }
     }
 
-    pub(super) fn set_learning(&mut self, param: Option<Param>) {
-        if std::mem::replace(&mut self.learning, param) != param {
-            self.effects.push(Effect::Learn(param));
+    pub(super) fn set_learning(&mut self, target: Option<Target>) {
+        if std::mem::replace(&mut self.learning, target) != target {
+            self.effects.push(Effect::Learn(target));
         }
     }
 

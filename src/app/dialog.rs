@@ -2,6 +2,7 @@
 
 use super::App;
 use super::field::Field;
+use super::panel::Form;
 use super::picker::Picker;
 use super::preset_files::Details;
 use crate::choice::wrap;
@@ -12,16 +13,18 @@ use crate::text::printable;
 
 #[derive(Debug)]
 pub enum Purpose {
-    /// With the preset to go back to if it is cancelled.
-    Search(Entry),
+    /// With the preset to go back to if it is cancelled, or the scene.
+    Search(Entry, Option<usize>),
     Value(Param),
     Pick(Box<Picker>),
+    Form(Form),
     /// These two have a field for each of a preset's details.
     SaveAs,
     Rename,
-    /// These two have no field, and are answered with yes or no.
+    /// These have no field, and are answered with yes or no.
     Overwrite(Entry, Details),
     Delete,
+    DeleteList,
 }
 
 #[derive(Debug)]
@@ -43,13 +46,13 @@ impl Dialog {
     }
 
     pub fn is_search(&self) -> bool {
-        matches!(self.purpose, Purpose::Search(_))
+        matches!(self.purpose, Purpose::Search(..))
     }
 
     /// Whether its answer is meant for the playing preset, and for no other.
     pub fn concerns_preset(&self) -> bool {
         match &self.purpose {
-            Purpose::Search(_) => false,
+            Purpose::Search(..) => false,
             Purpose::Pick(picker) => picker.subject.concerns_preset(),
             _ => true,
         }
@@ -75,7 +78,7 @@ impl App {
     pub(super) fn close_dialog(&mut self) -> Option<Dialog> {
         let dialog = self.dialog.take()?;
         match &dialog.purpose {
-            Purpose::Search(_) => {
+            Purpose::Search(..) => {
                 self.browser.query.clear();
                 self.refilter();
             }
@@ -140,14 +143,18 @@ impl App {
     fn submit(&mut self) {
         let Some(mut dialog) = self.close_dialog() else { return };
         let outcome = match &dialog.purpose {
-            Purpose::Search(_) | Purpose::Pick(_) => Ok(()),
+            Purpose::Search(..) | Purpose::Pick(_) => Ok(()),
             // What is shown is rounded, so taking it untouched would change the value.
             Purpose::Value(_) if dialog.fields[0].suggested => Ok(()),
             Purpose::Value(param) => self.enter_value(*param, dialog.text().trim()),
             Purpose::SaveAs => self.save_as(self.typed_details(&dialog)),
-            Purpose::Rename => self.change_details(&self.typed_details(&dialog)),
+            Purpose::Rename => {
+                self.change_details(&self.typed_details(&dialog)).and_then(|()| self.change_number(&dialog.fields[3]))
+            }
             Purpose::Overwrite(target, details) => self.save(details, target.path.as_deref()),
             Purpose::Delete => self.delete(),
+            Purpose::DeleteList => self.delete_list(),
+            Purpose::Form(form) => self.submit_form(*form, &dialog),
         };
         match outcome {
             Err(error) if dialog.is_question() => self.warn(format!("{error:#}")),

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::dialog::Dialog;
 use super::editor::Editor;
 use super::{App, DiskTask, Effect, SoundChange};
 use crate::choice::wrap;
@@ -12,15 +11,24 @@ use crate::patch::{HARMONICS_WAVE, Kind, Osc, Param, Patch, Second, Step, Text};
 impl App {
     /// Plays a preset, with any edits that were left unsaved on it.
     pub(super) fn choose(&mut self, entry: Option<Entry>) {
-        let Some(entry) = entry.filter(|entry| *entry != self.editor.entry) else { return };
-        let patch = self.drafts.get(&entry.address(&self.folder)).unwrap_or(&entry.preset.patch).clone();
-        // A program change can come while a dialog is open, whose answer was meant for the last preset.
-        if self.dialog.as_ref().is_some_and(Dialog::concerns_preset) {
-            self.close_dialog();
+        // A search passes over the playing preset without meaning to leave the scene.
+        let leaves_scene = self.scene().is_some() && self.dialog.is_none();
+        if let Some(entry) = entry.filter(|entry| *entry != self.editor.entry || leaves_scene) {
+            self.play_alone(entry);
         }
-        self.open_route = None;
+    }
+
+    pub(super) fn play_alone(&mut self, entry: Entry) {
+        let patch = self.drafts.get(&entry.address(&self.folder)).unwrap_or(&entry.preset.patch).clone();
+        // A program change can come while a dialog is open.
+        self.withdraw_dialog();
+        let was_in_scene = self.gig.as_mut().is_some_and(|gig| std::mem::take(&mut gig.is_playing));
         self.browser.select(&entry);
-        self.histories.shelve(&self.editor.entry, std::mem::take(&mut self.editor.history));
+        if was_in_scene {
+            self.mark_place();
+        } else {
+            self.histories.shelve(&self.editor.entry, std::mem::take(&mut self.editor.history));
+        }
         let history = self.histories.take(&entry);
         self.editor = Editor::new(entry, patch, history);
         self.effects.push(Effect::Sound(SoundChange::Load(Box::new(self.patch().clone()), self.base())));
@@ -47,6 +55,8 @@ impl App {
             if !after.has_sources_of(&before) {
                 self.effects.push(Effect::Sound(SoundChange::Waves(Box::new(after), self.base())));
             }
+        } else if self.scene().is_some() {
+            self.try_in_zone(&after);
         } else {
             self.effects.push(Effect::Sound(SoundChange::Load(Box::new(after), self.base())));
         }
@@ -55,6 +65,9 @@ impl App {
     }
 
     pub(super) fn keep_draft(&mut self) {
+        if self.scene().is_some() {
+            return self.keep_in_zone();
+        }
         let draft = self.editor.is_modified().then(|| self.editor.edited().clone());
         self.set_draft(self.editor.entry.address(&self.folder), draft);
     }

@@ -48,6 +48,11 @@ impl Editor {
         self.set_aside = patch.map(|patch| std::mem::replace(&mut self.patch, patch));
     }
 
+    /// The slider that the last edit moved.
+    pub fn gesture(&self) -> Option<Param> {
+        self.gesture.map(|(param, _)| param)
+    }
+
     pub fn previewed(&self) -> Option<&Patch> {
         self.previewing.then_some(&self.patch)
     }

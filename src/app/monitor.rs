@@ -91,7 +91,9 @@ impl Monitor {
     /// Returns whether the screen should be drawn again.
     pub fn update(&mut self, frames: &[Frame], status: Option<&Status>, now: Instant) -> bool {
         let seconds = (now - std::mem::replace(&mut self.last_update, now)).as_secs_f32().min(0.1);
-        let changed = status.is_some_and(|status| std::mem::replace(&mut self.status, *status) != *status);
+        // The count moves even in silence, and few views show it.
+        let differs = |old: Status, new: &Status| Status { count: new.count, ..old } != *new;
+        let changed = status.is_some_and(|status| differs(std::mem::replace(&mut self.status, *status), status));
         let loudest = [0, 1].map(|side| frames.iter().fold(0.0, |peak: f32, frame| peak.max(frame[side].abs())));
         if loudest == [0.0; 2] && !self.is_lively() && (self.frozen || peak(&self.samples) == 0.0) {
             return changed;

@@ -7,7 +7,7 @@ use super::pages::Page;
 use super::{App, Effect, News};
 use crate::devices::audio::{AudioState, Readings, RecorderNews};
 use crate::devices::keys::{Cure, Input, ReleaseSource};
-use crate::devices::midi::{self, MidiNews};
+use crate::patch::MasterDial;
 
 /// A few at the start are usual; this many are worth a word, once.
 const MANY_DROPOUTS: u32 = 10;
@@ -41,10 +41,16 @@ impl App {
             News::Catalog(changes, _) | News::Reopened(changes, _) if changes != self.changes => {}
             News::Catalog(_, catalog) => {
                 self.take_catalog(catalog);
+                self.reload_gig();
                 self.refresh_picker();
             }
+            News::Programs(programs) => self.programs = programs,
+            News::SetListLoaded(problems) => self.take_list_problems(problems),
+            News::SetListReopened(Ok(stored)) => self.take_reopened_list(stored),
+            // A zone's preset is followed with the catalog.
+            News::Reopened(..) if self.scene().is_some() => {}
             News::Reopened(_, Ok((entry, warnings))) => self.take_reopened(entry, &warnings),
-            News::Reopened(_, Err(why)) | News::Done(Err(why)) => self.warn(why),
+            News::Reopened(_, Err(why)) | News::SetListReopened(Err(why)) | News::Done(Err(why)) => self.warn(why),
             News::Waves(waves) => {
                 self.waves = waves;
                 self.refresh_picker();
@@ -124,61 +130,18 @@ impl App {
             }
         }
         self.devices.audio = state;
-    }
-
-    fn receive_midi(&mut self, news: MidiNews) {
-        match news {
-            MidiNews::Inputs(inputs) => self.receive_inputs(inputs),
-            MidiNews::Played { time, message } => self.capture.add(time, message),
-            MidiNews::Program(number) => self.change_program(number),
-            MidiNews::Learned { controller, param } => {
-                self.learning = None;
-                self.configure(|settings| settings.midi.learn(controller, param));
-                self.inform(format!("CC{controller} now moves {}", param.id()));
-            }
-            MidiNews::Turned { param, value } => {
-                self.follow_knob(param, value);
-                self.messages.hint(&format!("{}  {}", param.id(), self.patch().display(param)), self.now);
-            }
-            MidiNews::Approaching { param, from_below } => {
-                let way = if from_below { "up" } else { "down" };
-                self.messages.hint(
-                    &format!("Turn {way} to pick up {} at {}", param.id(), self.patch().display(param)),
-                    self.now,
-                );
-            }
-            MidiNews::Browsed { param, position } => self.slide(param, position),
+        if let Some(why) = self.click_problem() {
+            self.warn(why);
         }
     }
 
-    /// Keyboards send the bank numbers of their own sounds, so one that does not exist means the first.
-    fn change_program(&mut self, number: usize) {
-        let entries = &self.browser.catalog.entries;
-        let (bank, program) = (if number - number % 128 < entries.len() { number / 128 } else { 0 }, number % 128);
-        match entries.get(128 * bank + program).cloned() {
-            None => self.inform(format!("There is no preset for program {program} of bank {bank}")),
-            entry => self.choose(entry),
-        }
-    }
-
-    fn receive_inputs(&mut self, inputs: Result<Vec<midi::Input>, String>) {
-        let before: Vec<_> = self.devices.connected().map(String::from).collect();
-        if let Err(why) = &inputs {
-            self.messages.log(why);
-        }
-        let earlier = self.devices.inputs.clone().unwrap_or_default();
-        for input in inputs.iter().flatten().filter(|input| !earlier.contains(input)) {
-            if let midi::InputState::Failed(why) = &input.state {
-                self.warn(format!("MIDI: cannot use {}: {why}", input.name));
-            }
-        }
-        self.devices.inputs = inputs;
-        let after: Vec<_> = self.devices.connected().map(String::from).collect();
-        for name in before.iter().filter(|name| !after.contains(name)) {
-            self.inform(format!("MIDI: {name} is disconnected"));
-        }
-        for name in after.iter().filter(|name| !before.contains(name)) {
-            self.inform(format!("MIDI: {name} is connected"));
-        }
+    pub fn click_problem(&self) -> Option<String> {
+        let AudioState::Playing { stream, .. } = &self.devices.audio else { return None };
+        let (master, channels) = (&self.settings.master, usize::from(stream.channels));
+        let way =
+            if stream.host == "pipewire" { "; on PipeWire, choose the card through the ALSA or JACK host" } else { "" };
+        (master.click_channel() >= channels.max(1)).then(|| {
+            format!("the click is silent: this output has no channels {}{way}", master.display(MasterDial::ClickOutput))
+        })
     }
 }

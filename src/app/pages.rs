@@ -9,7 +9,8 @@ choices! {
     /// In the order that Tab takes.
     Page {
         Main = "Main", Osc = "Osc", Mix = "Mix", Filter = "Filter", Env = "Env", Harmonics = "Harmonics", Lfo = "LFO",
-        Routes = "Routes", Macros = "Macros", Fx = "FX", Voice = "Voice", Arp = "Arp", Split = "Split", Setup = "Setup",
+        Routes = "Routes", Macros = "Macros", Fx = "FX", Voice = "Voice", Arp = "Arp", Split = "Split",
+        Scenes = "Scenes", Zones = "Zones", Master = "Master", Midi = "MIDI", Setup = "Setup",
     }
 }
 
@@ -49,6 +50,7 @@ impl Page {
             Self::Osc | Self::Mix | Self::Filter | Self::Env | Self::Harmonics => "Synth",
             Self::Lfo | Self::Routes | Self::Macros => "Mod",
             Self::Voice | Self::Arp | Self::Split => "Play",
+            Self::Scenes | Self::Zones | Self::Master | Self::Midi => "Gig",
             Self::Main | Self::Fx | Self::Setup => self.name(),
         }
     }
@@ -61,7 +63,7 @@ impl Page {
             .map_or((Self::Routes, None), |(page, card)| (page, Some(card)))
     }
 
-    /// Harmonics, Routes and Setup have none: their rows are not plain parameters.
+    /// A page whose rows are not plain parameters has none.
     pub fn cards(self, patch: &Patch, tables: &Tables) -> Vec<Card> {
         if self == Self::Main { main_cards(patch, tables) } else { self.own_cards() }
     }
@@ -81,7 +83,14 @@ impl Page {
         use Section::*;
         let whole = |column, section: Section, picture| card(column, &section.title(), section.params(), picture);
         match self {
-            Self::Main | Self::Harmonics | Self::Routes | Self::Setup => Vec::new(),
+            Self::Main
+            | Self::Harmonics
+            | Self::Routes
+            | Self::Scenes
+            | Self::Zones
+            | Self::Master
+            | Self::Midi
+            | Self::Setup => Vec::new(),
             Self::Osc => vec![whole(0, Osc1, Picture::Wave(0)), whole(1, Osc2, Picture::Wave(1))],
             Self::Mix => vec![whole(0, Mix, Picture::Levels), whole(1, Output, Picture::Stereo)],
             Self::Filter => vec![

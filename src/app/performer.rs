@@ -7,8 +7,8 @@ use midly::{MidiMessage, PitchBend};
 use super::bindings::Action;
 use super::{App, Effect};
 use crate::devices::keys::{Change, Position};
-use crate::engine::{Decoded, Decoder, Event, Message, Port};
-use crate::patch::{Param, Tempo};
+use crate::engine::{Decoded, Decoder, Event, Message, Port, SystemMessage};
+use crate::patch::{MasterDial, Param, Tempo};
 
 const LOWEST_OCTAVE: i32 = -1;
 const HIGHEST_OCTAVE: i32 = 8;
@@ -28,7 +28,6 @@ enum Grip {
 pub struct Performer {
     /// Of the lowest key: 3 starts on C3.
     pub octave: i32,
-    pub transpose: i32,
     pub velocity: u8,
     pub latch: bool,
     pedal: bool,
@@ -41,31 +40,18 @@ pub struct Performer {
 impl Default for Performer {
     fn default() -> Self {
         let decoder = Decoder::new(Port::KEYS, false);
-        Self {
-            octave: 3,
-            transpose: 0,
-            velocity: 100,
-            latch: false,
-            pedal: false,
-            fingers: Vec::new(),
-            taps: Vec::new(),
-            decoder,
-        }
+        Self { octave: 3, velocity: 100, latch: false, pedal: false, fingers: Vec::new(), taps: Vec::new(), decoder }
     }
 }
 
 impl Performer {
     /// The note of the lowest key.
     pub fn base_note(&self) -> i32 {
-        12 * (self.octave + 1) + self.transpose
+        12 * (self.octave + 1)
     }
 
     pub fn shift_octave(&mut self, steps: i32) {
         self.octave = (self.octave + steps).clamp(LOWEST_OCTAVE, HIGHEST_OCTAVE);
-    }
-
-    pub fn shift_transpose(&mut self, steps: i32) {
-        self.transpose = (self.transpose + steps).clamp(-12, 12);
     }
 
     pub fn shift_velocity(&mut self, steps: i32) {
@@ -109,6 +95,7 @@ impl App {
         match grip {
             Grip::Note(note) => {
                 self.perform(MidiMessage::NoteOn { key: note.into(), vel: self.performer.velocity.into() }, time);
+                self.take_played_key(note);
             }
             Grip::Pedal => self.set_pedal(true, time),
             Grip::Bend(_) => self.send_bend(time),
@@ -172,8 +159,19 @@ impl App {
         }
         let (param, bpm) =
             (Param::from(Tempo::Bpm), 60.0 * (taps.len() - 1) as f32 / (self.now - taps[0]).as_secs_f32());
-        self.edit(param, |patch| patch.values[param] = param.kind().at(param.kind().position(bpm)));
-        self.messages.hint(&format!("Tempo {}", self.patch().display(param)), self.now);
+        let bpm = param.kind().at(param.kind().position(bpm));
+        if self.scene().is_some() {
+            self.edit_scene(Some(param.id()), |scene| scene.tempo = Some(bpm));
+        } else {
+            self.edit(param, |patch| patch.values[param] = bpm);
+        }
+        self.messages.hint(&format!("Tempo {}", param.kind().display(bpm)), self.now);
+    }
+
+    /// As a master tuning, so that a capture plays back in the key that was heard.
+    pub(super) fn capture_transposition(&mut self) {
+        let semitones = self.settings.master[MasterDial::Transpose];
+        self.capture.add(self.now, Message::System(SystemMessage::CoarseTuning(semitones)));
     }
 
     /// Goes by way of MIDI, so that capture gets exactly what the engine does.

@@ -10,11 +10,13 @@ use super::bindings::Action;
 use super::dialog::{Dialog, Purpose};
 use super::field::Field;
 use super::pages::Page;
+use super::panel::PanelRow;
 use super::setup::Setting;
 use super::{App, View};
 use crate::choice::wrap;
 use crate::devices::keys::{KeyCode, Stroke};
 use crate::engine::Tuning;
+use crate::formats::mappings::Target;
 use crate::formats::settings::Settings;
 use crate::patch::Param;
 use crate::search::{self, Terms};
@@ -30,18 +32,31 @@ pub enum Subject {
     /// Which part of a route to change.
     Route(usize),
     Setting(Setting),
+    SetList,
+    ZonePreset,
+    ZoneDevice,
+    /// The MIDI input whose touch is shown.
+    Input,
+    /// What a pedal or a pad is to do.
+    Command,
     /// Any parameter, setting, page or command.
     Anything,
 }
 
 impl Subject {
     pub fn concerns_preset(&self) -> bool {
-        !matches!(self, Self::Setting(_) | Self::Anything)
+        matches!(self, Self::Param(_) | Self::Source(_) | Self::Route(_) | Self::ZonePreset | Self::ZoneDevice)
     }
 
     pub fn is_audible(&self) -> bool {
         use Setting::{Buffer, Host, Keymap, Output, Tuning};
-        matches!(self, Self::Param(_) | Self::Source(_) | Self::Setting(Host | Output | Buffer | Tuning | Keymap))
+        matches!(
+            self,
+            Self::Param(_)
+                | Self::Source(_)
+                | Self::ZonePreset
+                | Self::Setting(Host | Output | Buffer | Tuning | Keymap)
+        )
     }
 }
 
@@ -57,6 +72,9 @@ pub enum Pick {
     Param(Param),
     Setting(Setting),
     Page(Page),
+    Panel(Page, PanelRow),
+    NewList,
+    Learn(Target),
     /// One of the preset's details, by its field.
     Detail(usize),
     Command(Action),

@@ -45,6 +45,7 @@ impl App {
         match gesture {
             Release => self.touch_piano(None),
             Press(Target::Key(note), _) | Drag(Target::Key(note), _) => self.touch_piano(Some(note)),
+            _ if self.locked => {}
             // The first click tries an item, and the second takes it.
             Press(Target::Item(place), _) if self.picker().is_some_and(|picker| picker.selected == place) => {
                 self.take_selected();
@@ -79,9 +80,7 @@ impl App {
             Press(Target::Slider(place), position) | Drag(Target::Slider(place), position) => {
                 self.select_row(place);
                 self.open_route = None;
-                if let Some(param) = self.row().param() {
-                    self.slide(param, position);
-                }
+                self.slide_row(position);
             }
             Press(Target::Stepper(place), position) => {
                 self.select_row(place);

@@ -7,10 +7,12 @@ use anyhow::{Context, Result, ensure};
 use super::App;
 use super::bindings::Action;
 use super::dialog::{Dialog, Purpose};
+use super::field::Field;
+use super::gig::Upshot;
 use crate::formats::preset::Preset;
 use crate::library::catalog::Catalog;
 use crate::library::entry::Entry;
-use crate::library::presets;
+use crate::library::{presets, programs};
 use crate::patch::Patch;
 use crate::text::{count, printable};
 
@@ -25,7 +27,8 @@ pub struct Details {
 }
 
 impl Details {
-    pub const LABELS: [&str; 3] = ["Name", "Category", "Description"];
+    /// Only a preset that is saved already has the last.
+    pub const LABELS: [&str; 4] = ["Name", "Category", "Description", "Program"];
 
     fn of(entry: &Entry) -> Self {
         let Preset { category, description, .. } = &*entry.preset;
@@ -78,7 +81,10 @@ impl App {
                 self.inform(format!("\"{}\" is not one of your own presets; save it first", details.name));
             }
             Purpose::Delete => self.open(purpose, &[]),
-            _ => self.open(purpose, &details.texts()),
+            _ => {
+                let number = self.programs.number(&details.name).map(|number| number.to_string()).unwrap_or_default();
+                self.open(purpose, &[&details.texts()[..], &[&number]].concat());
+            }
         }
     }
 
@@ -89,7 +95,7 @@ impl App {
         } else {
             self.ask_to_save(true);
         }
-        self.dialog.iter_mut().for_each(|dialog| dialog.focus = field);
+        self.dialog.iter_mut().for_each(|dialog| dialog.focus = if field < dialog.fields.len() { field } else { 0 });
     }
 
     /// A field shows line breaks and the like as stand-ins, so one that was left alone keeps its text.
@@ -100,6 +106,15 @@ impl App {
             if typed == printable(stored) { stored } else { typed.trim() }.to_owned()
         });
         Details { name, category: category.to_lowercase(), description }
+    }
+
+    pub(super) fn change_number(&mut self, field: &Field) -> Result<()> {
+        if !field.suggested && !field.text().trim().is_empty() {
+            let number = field.text().trim().parse().ok().context("the program is a whole number")?;
+            self.programs =
+                programs::renumber(&self.folder, &self.browser.catalog.entries, &self.editor.entry.name, number)?;
+        }
+        Ok(())
     }
 
     /// Rewrites the playing preset's file, and leaves its unsaved edits unsaved.
@@ -133,6 +148,12 @@ impl App {
         let (source, preset) = (self.editor.entry.clone(), details.with(self.editor.edited()));
         let saved = presets::save(&self.folder, &preset, source.path.as_deref(), over).context("not saved")?;
         self.inform(format!("Saved {}", saved.path.clone().unwrap_or_default().display()));
+        if self.scene().is_some() {
+            let address = saved.address(&self.folder);
+            self.adopt(saved);
+            self.edit_zone(Upshot::Rebuild, |zone| (zone.preset, zone.set) = (address, [].into()));
+            return Ok(());
+        }
         self.set_draft(source.address(&self.folder), None);
         let patch = saved.preset.patch.clone();
         self.adopt(saved);

@@ -24,12 +24,16 @@ impl App {
                 settings.favourites.insert(rename.entry.name.clone());
             }
         });
+        // In a scene the preset's own unsaved edits are not in the editor.
+        let draft = self.drafts.get(&old.address(&self.folder)).cloned();
         self.set_draft(old.address(&self.folder), None);
+        self.set_draft(rename.entry.address(&self.folder), draft);
         self.browser.remove(&old);
         let updated = self.follow_rename(&rename);
         // Whatever can still be brought back must work when it is.
         let in_trash = self.trashed.iter().map(|(trashed, original)| rename.follow_in_file(trashed, original.parent()));
         rename.failures.extend(Vec::from_iter(in_trash.filter_map(Result::err).map(|error| format!("{error:#}"))));
+        self.follow_rename_in_gig(&rename);
         self.adopt(rename.entry.clone());
         self.keep_draft();
         self.inform(match &updated[..] {

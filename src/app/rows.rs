@@ -3,17 +3,20 @@
 use super::bars::Bar;
 use super::dialog::Purpose;
 use super::pages::{Card, Page};
+use super::panel::PanelRow;
 use super::picker::Subject;
 use super::setup::Setting;
 use super::{App, Effect, Focus, View, idle};
 use crate::choice::{Choice, wrap};
-use crate::patch::{Kind, Osc, Param, ROUTES, Route, Step, Text};
+use crate::formats::mappings::Target;
+use crate::patch::{Kind, Osc, Param, ROUTES, Route, Step, Text, Unit};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Row {
     Param(Param),
     Route(usize),
     Bar(Bar),
+    Panel(PanelRow),
     Setting(Setting),
 }
 
@@ -23,7 +26,7 @@ impl Row {
         match *self {
             Self::Param(param) => Some(param),
             Self::Route(route) => Some(Route::Amount.of(route)),
-            Self::Bar(_) | Self::Setting(_) => None,
+            Self::Bar(_) | Self::Panel(_) | Self::Setting(_) => None,
         }
     }
 }
@@ -42,6 +45,9 @@ impl App {
     pub fn rows(&self) -> Vec<Row> {
         match self.page {
             Page::Setup => self.settings_rows().into_iter().map(Row::Setting).collect(),
+            Page::Scenes | Page::Zones | Page::Master | Page::Midi => {
+                self.panel_rows(self.page).into_iter().map(Row::Panel).collect()
+            }
             Page::Routes => (0..ROUTES).map(Row::Route).collect(),
             Page::Harmonics => Bar::all().map(Row::Bar).collect(),
             _ => self.cards().into_iter().flat_map(|card| card.params).map(Row::Param).collect(),
@@ -50,7 +56,7 @@ impl App {
 
     /// The selected row's place on its page.
     pub fn cursor(&self) -> usize {
-        // Rows come and go on Main and Setup.
+        // Rows come and go on some pages.
         self.cursors[self.page.index()].min(self.rows().len() - 1)
     }
 
@@ -59,9 +65,16 @@ impl App {
     }
 
     pub(super) fn select_row(&mut self, place: usize) {
-        self.open_route.take_if(|_| place != self.cursors[self.page.index()]);
+        if std::mem::replace(&mut self.cursors[self.page.index()], place) != place {
+            (self.open_route, self.awaited_key) = (None, None);
+        }
         self.focus = Focus::Editor;
-        self.cursors[self.page.index()] = place;
+        // As in the browser, what is selected is what plays.
+        if let Row::Panel(PanelRow::Scene(scene)) = self.row()
+            && self.scene_index() != Some(scene)
+        {
+            self.enter_scene(scene);
+        }
     }
 
     pub(super) fn move_cursor(&mut self, steps: i32) {
@@ -70,6 +83,10 @@ impl App {
 
     pub(super) fn show_page(&mut self, page: Page) {
         (self.page, self.focus, self.view, self.open_route) = (page, Focus::Editor, View::Panels, None);
+        (self.awaited_key, self.midi.calibration) = (None, None);
+        if page == Page::Scenes && self.scene().is_none() {
+            self.cursors[page.index()] = 0;
+        }
         if page == Page::Setup {
             self.effects.push(Effect::ListOutputs);
         }
@@ -94,10 +111,35 @@ impl App {
         self.routing().map_or_else(|| self.row(), Row::Route)
     }
 
+    /// What a knob that is learned on the selected row would move.
+    pub(super) fn row_target(&self) -> Option<Target> {
+        match self.edited_row() {
+            Row::Panel(PanelRow::Dial(dial)) => self.dial_target(dial),
+            row => row.param().map(Target::Param).filter(|target| target.is_mappable()),
+        }
+    }
+
+    /// Puts the selected slider at a position from 0 to 1. A level rises by one step at most, however far that is.
+    pub(super) fn slide_row(&mut self, position: f32) {
+        let gentle = |kind: &Kind, now: f32| match kind {
+            Kind::Number(scale) if scale.unit == Unit::Decibels => position.min(scale.position(now + 1.0)),
+            _ => position,
+        };
+        match (self.row(), self.row().param()) {
+            (Row::Panel(PanelRow::Dial(dial)), _) => {
+                let kind = &dial.spec().kind;
+                self.set_dial(dial, kind.at(gentle(kind, self.dial(dial))));
+            }
+            (_, Some(param)) => self.slide(param, gentle(param.kind(), self.editor.edited().values[param])),
+            _ => {}
+        }
+    }
+
     pub(super) fn adjust_row(&mut self, direction: i32, step: Step) {
         match self.edited_row() {
             Row::Param(param) => self.adjust(param, direction, step),
             Row::Route(route) => self.adjust(Route::Amount.of(route), direction, step),
+            Row::Panel(row) => self.adjust_panel_row(row, direction, step),
             Row::Bar(bar) => self.adjust_bar(bar, direction, step),
             Row::Setting(setting) => self.adjust_setting(&setting, direction, step),
         }
@@ -107,6 +149,7 @@ impl App {
         match self.edited_row() {
             Row::Param(param) => self.edit(param, |patch| patch.reset(param)),
             Row::Route(route) => self.remove_route(route),
+            Row::Panel(row) => self.reset_panel_row(row),
             Row::Bar(bar) => self.set_bar(bar, 0.0),
             Row::Setting(setting) => self.reset_setting(&setting),
         }
@@ -118,6 +161,7 @@ impl App {
             _ if self.routing().is_some() => self.open_route = None,
             Row::Param(param) => self.ask_for(param),
             Row::Route(route) => self.ask_about_route(route),
+            Row::Panel(row) => self.open_panel_row(row),
             Row::Bar(bar) => self.ask_for(Osc::Harmonics.of(bar.osc)),
             Row::Setting(setting) if setting.is_list() => self.open_picker(Subject::Setting(setting)),
             Row::Setting(setting) => self.adjust_setting(&setting, 1, Step::Coarse),

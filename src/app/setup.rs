@@ -1,9 +1,8 @@
-//! The setup page: devices, keyboard, tuning and MIDI mappings.
+//! The setup page: devices, keyboard and tuning.
 
 mod changing;
 
 use super::App;
-use super::bindings::Action;
 use crate::choice::Choice;
 use crate::devices::audio::{AudioState, DEFAULT_BUFFER, Output};
 use crate::devices::keys::{Keymap, ReleaseSource};
@@ -11,7 +10,6 @@ use crate::devices::midi::{Input, InputState};
 use crate::engine::STANDARD_A4_HZ;
 use crate::formats::settings::{Layout, Settings};
 use crate::library::tunings;
-use crate::patch::Param;
 
 /// What is known of the devices.
 pub struct Devices {
@@ -49,7 +47,8 @@ pub enum Setting {
     Input(Input),
     Channel,
     Mpe,
-    Mapping(u8, Param),
+    MidiOutput,
+    Clock,
     Layout,
     NoteMap,
     Theme,
@@ -62,8 +61,7 @@ impl Setting {
     pub fn heading(&self) -> &'static str {
         match self {
             Self::Host | Self::Output | Self::Buffer => "Audio",
-            Self::Input(_) | Self::Channel | Self::Mpe => "MIDI",
-            Self::Mapping(..) => "Learned controllers",
+            Self::Input(_) | Self::Channel | Self::Mpe | Self::MidiOutput | Self::Clock => "MIDI",
             Self::Layout | Self::NoteMap | Self::Theme => "Keys and screen",
             Self::Tuning | Self::Keymap | Self::A4 => "Tuning",
         }
@@ -71,10 +69,10 @@ impl Setting {
 
     /// Whether its value is one of a list of options.
     pub fn is_list(&self) -> bool {
-        !matches!(self, Self::Input(_) | Self::Mpe | Self::Mapping(..) | Self::A4)
+        !matches!(self, Self::Input(_) | Self::Mpe | Self::Clock | Self::A4)
     }
 
-    pub fn help(&self, app: &App) -> String {
+    pub fn help(&self) -> &str {
         match self {
             Self::Host => "The sound system to play through",
             Self::Output => "Where the sound goes; the default follows the system's",
@@ -83,10 +81,8 @@ impl Setting {
             Self::Input(_) => "Whether this MIDI input is listened to; off leaves it free for other programs",
             Self::Channel => "Listen to one MIDI channel, or to all",
             Self::Mpe => "Bend, pressure and CC74 for each note, on channels 2 to 16",
-            Self::Mapping(..) => {
-                let [reset, learn] = [Action::Reset, Action::Learn].map(|action| app.key_name(action));
-                return format!("{reset} removes this mapping; {learn} on any slider makes one");
-            }
+            Self::MidiOutput => "Gets the program changes of each scene, and the clock",
+            Self::Clock => "Sends MIDI clock at the tempo, in step with the click and the arpeggiator",
             Self::Layout => "Your keyboard's layout, so that keys play by their position",
             Self::NoteMap => "Two rows of notes as in trackers, or one as in Ableton and GarageBand",
             Self::Tuning => "A temperament, or a Scala or .tun file; it holds for every preset",
@@ -94,7 +90,6 @@ impl Setting {
             Self::A4 => "Concert pitch",
             Self::Theme => "The colours of the screen",
         }
-        .into()
     }
 }
 
@@ -103,10 +98,7 @@ impl App {
         let mut rows = Vec::from_iter((self.devices.hosts.len() > 1).then_some(Setting::Host));
         rows.extend([Setting::Output, Setting::Buffer]);
         rows.extend(self.devices.inputs.iter().flatten().cloned().map(Setting::Input));
-        rows.extend([Setting::Channel, Setting::Mpe]);
-        rows.extend(
-            self.settings.midi.mappings.iter().map(|(&controller, &param)| Setting::Mapping(controller, param)),
-        );
+        rows.extend([Setting::Channel, Setting::Mpe, Setting::MidiOutput, Setting::Clock]);
         rows.extend([Setting::Layout, Setting::NoteMap, Setting::Theme, Setting::Tuning, Setting::Keymap, Setting::A4]);
         rows
     }
@@ -128,7 +120,8 @@ impl App {
             }
             Setting::Channel => ("Channel", midi.channel.map_or("all".into(), |channel| channel.to_string())),
             Setting::Mpe => ("MPE", switch(midi.mpe)),
-            Setting::Mapping(controller, param) => return (format!("CC{controller}"), param.id()),
+            Setting::MidiOutput => ("MIDI out", midi.output.clone().unwrap_or("none".into())),
+            Setting::Clock => ("Clock out", switch(midi.clock)),
             Setting::Layout if *layout == Layout::Auto => ("Layout", format!("auto: {}", self.devices.keymap.name())),
             Setting::Layout => ("Layout", layout.name().into()),
             Setting::NoteMap => ("Note map", note_map.name().into()),

@@ -5,14 +5,17 @@ use tempfile::TempDir;
 use super::bindings::Action;
 use super::dialog::Purpose;
 use super::*;
-use crate::devices::audio::Readings;
-use crate::devices::keys::{Change, KeyCode, Position, Stroke};
-use crate::engine::{Control, Sound};
-use crate::formats::settings::NoteMap;
-use crate::library::{catalog, factory, waves};
-use crate::patch::{Filter, Osc, Step, Tempo, Voice};
+use crate::devices::audio::{Output, Readings};
+use crate::devices::keys::{Change, Input, KeyCode, Position, Stroke};
+use crate::devices::midi::MidiNews;
+use crate::engine::{Control, Event, Sound};
+use crate::formats::mappings::Controller;
+use crate::formats::settings::{AudioSettings, MidiSettings, NoteMap};
+use crate::library::{catalog, factory, programs, waves};
+use crate::patch::{Filter, Osc, Param, Step, Tempo, Voice};
 
 mod editor;
+mod gig;
 mod keys;
 mod pickers;
 mod presets;
@@ -30,6 +33,7 @@ pub fn app_in(folder: &Folder, preset: &str) -> App {
         tables,
         drafts,
         scale,
+        gig: None,
         hosts,
         seed: 1,
     };
@@ -134,7 +138,7 @@ fn a_release_ends_the_note_that_its_press_started() {
     let (_root, mut app) = app();
     assert_eq!(
         app.down("z").type_text("='").perform_action(Action::Preset(1)).down("x").up("zx").notes(),
-        [48, 63, -48, -63]
+        [48, 62, -48, -62]
     );
 }
 
@@ -237,14 +241,12 @@ fn a_knob_moves_its_slider_and_is_not_sent_back() {
     let (_root, mut app) = app();
     let param = Filter::Cutoff.into();
     app.go_to(param).perform_action(Action::Learn);
-    assert_eq!(app.take_effects(), [Effect::Learn(Some(param))]);
-    app.receive(News::Midi(MidiNews::Learned { controller: 21, param }));
-    app.receive(News::Midi(MidiNews::Turned { param, value: 333.0 }));
+    let (controller, target) = (Controller::Cc(21), Target::Param(param));
+    assert_eq!(app.take_effects(), [Effect::Learn(Some(target))]);
+    app.receive(News::Midi(MidiNews::Learned { controller, mapping: target.into() }));
+    app.receive(News::Midi(MidiNews::Turned { target, value: 333.0 }));
     assert_eq!((app.patch().values[param], app.sound_changes()), (333.0, vec![]));
-
-    let place = app.settings_rows().iter().position(|row| *row == setup::Setting::Mapping(21, param)).unwrap();
-    app.perform_action(Action::Setup).select_row(place);
-    assert!(app.key(KeyCode::Delete).take_effects().contains(&Effect::Midi(MidiSettings::default())));
+    assert!(app.find("cc21").key(KeyCode::Delete).take_effects().contains(&Effect::Midi(MidiSettings::default())));
 }
 
 #[test]
@@ -298,8 +300,8 @@ fn a_program_change_withdraws_a_question_about_the_last_preset() {
     assert_eq!(std::fs::read_to_string(&path).unwrap(), stored);
 
     app.perform_action(Action::SaveAs).type_text("Other\n").perform_action(Action::Delete);
-    let place = app.browser.catalog.entries.iter().position(|entry| *entry == mine).unwrap();
-    app.receive(News::Midi(MidiNews::Program(place)));
+    app.programs = programs::of(&app.folder, &app.browser.catalog.entries, &mut Vec::new());
+    app.receive(News::Midi(MidiNews::Program(app.programs.number(&mine.name).unwrap())));
     assert_eq!(app.type_text("y").name(), "Mine");
     assert!(path.exists());
 }

@@ -10,9 +10,11 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::choice::Choice;
 use crate::engine::RATES;
+use crate::formats::set_list::MOST_SCENES;
 use crate::formats::settings::{A4_HZ, BUFFERS, Layout, NoteMap};
 use crate::formats::wav::Depth;
 use crate::formats::wavetable::FRAME_SIZES;
+use crate::patch::{Kind, MasterDial};
 
 /// A synthesizer that you play live in a terminal. With no command, it plays.
 #[derive(Parser)]
@@ -34,9 +36,18 @@ pub enum Command {
     Params,
     /// List the audio outputs and MIDI inputs
     Devices,
-    /// Copy wavetables into your library
+    /// Pack a set list with every preset, table and tuning that it uses into one file
+    Export {
+        /// A set list's name, or its file
+        #[arg(value_name = "NAME|FILE")]
+        set_list: String,
+        /// The file to write, which must not exist [default: NAME.keywave]
+        #[arg(short, long, value_name = "F.keywave")]
+        output: Option<PathBuf>,
+    },
+    /// Copy wavetables and exported set lists into your library
     Import {
-        /// WAV, FLAC, AIFF, Surge .wt or .vitaltable files, or folders or zip archives of them
+        /// WAV, FLAC, AIFF, Surge .wt or .vitaltable files, folders or zip archives of them, or .keywave files
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         /// Samples in each frame, whatever the file says
@@ -53,7 +64,19 @@ pub struct SoundOptions {
     /// A preset's name, or its file
     #[arg(long, value_name = "NAME|FILE")]
     pub preset: Option<String>,
-    /// Set a parameter, such as filter.cutoff=2kHz; may be repeated
+    /// A set list's name, or its file; "demo" is built in
+    #[arg(long, value_name = "NAME|FILE", conflicts_with = "preset")]
+    pub set_list: Option<String>,
+    /// The scene of the set list to begin with, from 1
+    #[arg(long, value_name = "N", requires = "set_list", value_parser = within(1..=MOST_SCENES))]
+    pub scene: Option<usize>,
+    /// Shift every note
+    #[arg(long, value_name = "SEMITONES", allow_hyphen_values = true, value_parser = dial(MasterDial::Transpose))]
+    pub transpose: Option<f32>,
+    /// The master volume
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = dial(MasterDial::Volume))]
+    pub volume: Option<f32>,
+    /// Set a parameter, such as filter.cutoff=2kHz, in the preset or in every zone; may be repeated
     #[arg(long, value_name = "ID=VALUE")]
     pub set: Vec<String>,
     /// A Scala scale, a .tun file, or a built-in tuning such as meantone
@@ -153,6 +176,13 @@ where
             .ok()
             .filter(|value| range.contains(value))
             .ok_or_else(|| format!("expected {} to {}", range.start(), range.end()))
+    }
+}
+
+fn dial(dial: MasterDial) -> impl Fn(&str) -> Result<f32, String> + Clone {
+    move |text| match (&dial.spec().kind, dial.spec().kind.parse(text)?) {
+        (Kind::Number(scale) | Kind::Whole(scale), (_, Some(_))) => Err(format!("expected {}", scale.range())),
+        (_, (value, _)) => Ok(value),
     }
 }
 

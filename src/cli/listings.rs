@@ -1,4 +1,4 @@
-//! The subcommands that list things, and `import`.
+//! The subcommands that list things, `import` and `export`.
 
 use std::fmt::Write;
 use std::io::IsTerminal;
@@ -8,20 +8,22 @@ use anyhow::{Result, anyhow, bail};
 
 use crate::devices::{audio, midi, stderr};
 use crate::dsp::builtin::BUILTINS;
-use crate::library::Folder;
-use crate::library::catalog::Scanner;
+use crate::library::catalog::{self, Catalog};
 use crate::library::import::{Imported, Importer, Pack};
+use crate::library::set_lists::Stored;
+use crate::library::{Folder, bundle, files, programs, set_lists, settings};
 use crate::patch::{Kind, Param, Patch, Text};
 use crate::text::{count, printable};
 
-/// Piped, it gives one name a line. A preset's place in that list is its MIDI program number.
+/// In the order of their MIDI program numbers. Piped, it gives one name a line.
 pub fn presets(folder: &Folder) -> String {
-    let mut scanner = Scanner::new(folder);
-    scanner.scan();
-    let (catalog, mut text) = (scanner.catalog(), String::new());
-    catalog.problems.iter().for_each(|problem| stderr::say(problem));
+    let (Catalog { mut entries, mut problems }, mut text) = (catalog::scan(folder), String::new());
+    let programs = programs::of(folder, &entries, &mut problems);
+    problems.iter().for_each(|problem| stderr::say(problem));
+    entries.sort_by_key(|entry| programs.number(&entry.name).unwrap_or(usize::MAX));
     let for_a_person = std::io::stdout().is_terminal();
-    for (number, entry) in catalog.entries.iter().enumerate() {
+    for entry in &entries {
+        let number = programs.number(&entry.name).map(|number| number.to_string()).unwrap_or_default();
         _ = if for_a_person {
             writeln!(
                 text,
@@ -73,9 +75,30 @@ pub fn devices(folder: Option<&Folder>) -> String {
         section(&format!("Audio outputs ({host})"), outputs.map_err(|error| format!("{error:#}")));
     }
     section("MIDI inputs", midi::input_names());
-    let settings = folder.map(|folder| crate::library::settings::load(folder, &mut Vec::new())).unwrap_or_default();
+    let settings = folder.map(|folder| settings::load(folder, &mut Vec::new())).unwrap_or_default();
     section("For a bug report", Ok(super::report::lines(settings.audio).iter().map(|line| printable(line)).collect()));
     text
+}
+
+pub fn export(folder: &Folder, wanted: &str, output: Option<PathBuf>) -> Result<String> {
+    let mut warnings = Vec::new();
+    let (stored, settings) = (set_lists::find(folder, wanted, &mut warnings)?, settings::load(folder, &mut warnings));
+    let (bytes, packed) = bundle::export(folder, &stored, [settings.tuning, settings.keymap])?;
+    let path = match output {
+        Some(path) if path.exists() => bail!("{} exists already; choose another name", path.display()),
+        Some(path) => files::replace(&path, &bytes).map(|()| path)?,
+        None => files::create(".".as_ref(), &stored.title(&stored.list), bundle::EXTENSION, &bytes)?,
+    };
+    if set_lists::with_draft(folder, &stored, &mut warnings) != stored.list {
+        warnings.push("the set list has unsaved edits, which are not in this file".into());
+    }
+    warnings.iter().for_each(|warning| stderr::say(warning));
+    Ok(printable(&format!(
+        "{}: {} and {}",
+        path.display(),
+        count(stored.list.scenes.len(), "scene"),
+        count(packed, "file")
+    )) + "\n")
 }
 
 /// One bad file does not stop the others.
@@ -83,6 +106,19 @@ pub fn import(folder: &Folder, paths: &[PathBuf], frame_size: Option<usize>) -> 
     let (mut importer, mut tally) = (Importer::new(folder, frame_size), Tally::default());
     for path in paths {
         let outcome = match Pack::open(path) {
+            _ if bundle::is_bundle(path) => match bundle::import(folder, path) {
+                Ok(Stored { list, .. }) => {
+                    tally.tried += 1;
+                    say(&format!(
+                        "{}: {}; imported as the set list \"{}\"",
+                        path.display(),
+                        count(list.scenes.len(), "scene"),
+                        list.name
+                    ))?;
+                    continue;
+                }
+                Err(error) => Err(error),
+            },
             Ok(Some(mut pack)) => {
                 let before = tally;
                 importer.pack(&mut pack).try_for_each(|(source, outcome)| tally.report(&source, outcome))?;

@@ -21,22 +21,26 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, ensure};
 use disk::DiskWorker;
 use display::Display;
+use loader::Loader;
 use start::Prepared;
 
 use super::arguments::Live;
-use crate::app::{App, Effect, News, SoundChange};
+use crate::app::{App, Effect, News};
 use crate::devices::audio::{self, Audio, Link, Recorder, RecorderNews};
 use crate::devices::keys::Input;
-use crate::devices::midi::Midi;
+use crate::devices::midi::{Midi, MidiNews};
 use crate::devices::signals::Signals;
 use crate::devices::{Notifier, spawn, stderr, terminal};
 use crate::dsp::Frame;
 use crate::engine::Event;
 use crate::library::Folder;
+use crate::patch::MasterDial;
 
 const FRAME: Duration = Duration::from_micros(16_667);
 /// How often a silent instrument looks around.
 const REST: Duration = Duration::from_millis(100);
+/// How long a file may have to wait at a program change.
+const CUE: Duration = Duration::from_millis(2);
 /// After any news the engine is watched closely for this long, so that a new note shows at once.
 const ATTENTION: Duration = Duration::from_millis(150);
 
@@ -48,12 +52,16 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
     terminal::exit_on_panic();
     stderr::mute();
     let signals = Signals::catch()?;
-    let Prepared { start, sound, score, sounds, drafts, warnings } = start::prepare(folder, options)?;
+    let Prepared { start, sound, score, sounds, scenes, loaded, drafts, warnings } = start::prepare(folder, options)?;
     let (sender, inbox) = mpsc::channel();
     let mut app = App::new(start, Instant::now());
     warnings.iter().for_each(|warning| app.warn(warning));
 
-    let link = Link::new(sound, &app.tuning, score.map(Arc::new));
+    let changes_scenes = !scenes.is_empty() && score.as_ref().is_some_and(|score| !score.programs.is_empty());
+    let link = Link::new(&sound, &app.tuning, score.map(Arc::new));
+    MasterDial::ALL.into_iter().for_each(|dial| link.set_master(dial, app.settings.master[dial]));
+    link.set_repertoire(scenes, false);
+    app.scene_index().and_then(|scene| link.enter(Instant::now(), scene));
     let recorder = options
         .record
         .as_deref()
@@ -71,9 +79,9 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
         app.receive(News::Done(Ok(text)));
     }
     let mut session = Session {
-        audio: Audio::start(&link, app.settings.audio.clone(), tell(&sender, News::Audio)),
+        audio: Audio::start(&link, app.settings.audio_with_click(), tell(&sender, News::Audio)),
         midi: Midi::start(&link, app.settings.midi.clone(), options.midi.clone(), tell(&sender, News::Midi)),
-        loader: loader::start(&link, sounds, app.tables.clone(), sender.clone()),
+        loader: Loader::start(&link, sounds, loaded, sender.clone()),
         disk: DiskWorker::start(folder, (!options.headless).then_some(drafts), sender.clone()),
         display: (!options.headless)
             .then(|| Display::start(&app, options.ascii, tell(&sender, News::Input)))
@@ -85,6 +93,7 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
         finishing: Vec::new(),
         sender,
         frames: Vec::new(),
+        changes_scenes,
         quit: false,
         recording_failed: false,
     };
@@ -105,7 +114,7 @@ struct Session {
     link: Link,
     audio: Audio,
     midi: Midi,
-    loader: Sender<SoundChange>,
+    loader: Loader,
     disk: DiskWorker,
     display: Option<Display>,
     recorder: Option<Recorder>,
@@ -113,6 +122,8 @@ struct Session {
     finishing: Vec<JoinHandle<()>>,
     sender: Sender<News>,
     frames: Vec<Frame>,
+    /// Whether a file is playing that has program changes for the set list.
+    changes_scenes: bool,
     quit: bool,
     recording_failed: bool,
 }
@@ -124,7 +135,12 @@ impl Session {
         self.carry_out();
         while !self.quit && !signals.received() {
             let due = last_frame + if stale { pause.min(FRAME) } else { pause };
-            if let Ok(news) = inbox.recv_timeout(due.saturating_duration_since(Instant::now())) {
+            let longest = if self.changes_scenes { CUE } else { REST };
+            let news = inbox.recv_timeout(due.saturating_duration_since(Instant::now()).min(longest)).ok();
+            if let Some(scene) = self.link.follow_file() {
+                _ = self.sender.send(News::Midi(MidiNews::Scene(scene)));
+            }
+            if let Some(news) = news {
                 self.receive(news);
                 // Before any drawing, so that a note never waits for a frame.
                 self.carry_out();
@@ -132,6 +148,8 @@ impl Session {
                 if self.app.now < due + FRAME {
                     continue;
                 }
+            } else if Instant::now() < due {
+                continue;
             }
             let now = Instant::now();
             // Counting from when it was due keeps the rate at 60 though each wake-up is a little late.
@@ -144,7 +162,7 @@ impl Session {
             } else {
                 stale = false;
             }
-            let lively = self.app.monitor.is_lively() || self.app.audition.is_running() || now - last_news < ATTENTION;
+            let lively = self.app.is_lively() || now - last_news < ATTENTION;
             pause = if self.display.is_some() && lively { FRAME } else { REST };
         }
     }
@@ -185,7 +203,9 @@ impl Session {
         self.frames.clear();
         let status = self.link.listen(&mut self.frames);
         let frames = if self.display.is_some() { &self.frames[..] } else { &[] };
+        let count = self.app.monitor.status.count;
         self.app.monitor.update(frames, status.as_ref(), now)
+            | (self.app.shows_count() && self.app.monitor.status.count != count)
             | self.app.note_readings(self.link.readings())
             | self.app.messages.expire(now)
             | (recorded_seconds(&self.app) != before)
@@ -195,7 +215,7 @@ impl Session {
         for effect in self.app.take_effects() {
             match effect {
                 Effect::Play(time, event) => self.link.play(time, event),
-                Effect::Sound(change) => _ = self.loader.send(change),
+                Effect::Sound(change) => self.loader.send(change),
                 Effect::Tune(tuning) => self.link.tune(&tuning),
                 Effect::Audio(settings) => self.audio.configure(settings),
                 Effect::ListOutputs => {
@@ -205,7 +225,11 @@ impl Session {
                     });
                 }
                 Effect::Midi(settings) => self.midi.configure(settings),
-                Effect::Learn(param) => self.midi.learn(param),
+                Effect::Learn(target) => self.midi.learn(target),
+                Effect::MapScenes(mappings) => self.midi.map_scenes(mappings),
+                Effect::Monitor(on) => self.midi.monitor(on),
+                Effect::SendPrograms(programs) => self.midi.send_programs(programs),
+                Effect::Master(dial, value) => self.link.set_master(dial, value),
                 Effect::Keys(config) => {
                     if let Some(display) = &self.display {
                         display.keys.configure(config);
@@ -254,6 +278,7 @@ impl Session {
         self.app.messages.take_unprinted().iter().for_each(|line| stderr::say(line));
         if headless {
             let readings = self.link.readings();
+            stderr::say(&format!("99.9 % of callbacks took under {} % of their period", self.link.usual_worst()));
             stderr::say(&format!(
                 "dropouts: {}; callbacks that were too slow: {}",
                 readings.dropouts, readings.late_callbacks

@@ -66,6 +66,7 @@ fn the_table_of_keys_is_current() {
                 .map(|map| Bindings::standard(map).label(binding, &Keymap::default()));
             let other = if keys == home_row { String::new() } else { format!(" (home-row map: `{home_row}`)") };
             let names: Vec<_> = binding.commands.iter().map(|command| format!("`{}`", command.name)).collect();
+            let keys = if keys.contains('`') { format!("` {keys} `") } else { keys };
             _ = writeln!(text, "| `{keys}` | {}{other} | {} |", binding.help, names.join(", "));
         }
     }

@@ -10,10 +10,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::Render;
 use crate::devices::signals::Signals;
 use crate::devices::stderr;
-use crate::engine::{Player, Synth};
+use crate::engine::{Arrangement, Player, Scene, Synth, Tuning, scene_of};
+use crate::library::scenes::{Loaded, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::wav_writer::WavWriter;
-use crate::library::{Folder, catalog, output};
+use crate::library::{Folder, catalog, output, set_lists};
+use crate::patch::Master;
 
 const LONGEST_TAIL_SECONDS: f64 = 30.0;
 /// Frames written at a time.
@@ -23,15 +25,17 @@ const TAIL_STRIDE: usize = 512;
 
 /// Settings play no part, so that one command gives one sound on any machine.
 pub fn run(folder: &Folder, options: &Render) -> Result<()> {
-    let (mut warnings, mut failures) = (Vec::new(), Vec::new());
-    let entry = catalog::find(folder, options.sound.preset.as_deref().unwrap_or("init"), &mut warnings)?;
-    let mut patch = entry.preset.patch.clone();
-    options.sound.edit(folder, &mut patch, &mut warnings)?;
-    let tuning = options.sound.scale(folder)?.with_a4(options.sound.a4);
-    let score = Arc::new(options.sound.score(&options.input, &tuning, &mut warnings)?);
-    let mut sounds = Sounds::new(folder);
-    let sound = sounds.load(&patch, entry.base(), &mut failures);
-    ensure!(failures.is_empty(), "{}", failures.join("; "));
+    let mut warnings = Vec::new();
+    let Repertoire { scenes, first, scale, has_tempo, inputs } = Repertoire::load(folder, options, &mut warnings)?;
+    let tuning = scale.with_a4(options.sound.a4);
+    let score = Arc::new(options.sound.score(&options.input, &tuning, has_tempo, &mut warnings)?);
+    // Without a set list, program changes are passed over.
+    let scene_for = |program| options.sound.set_list.as_ref().and_then(|_| scenes.get(scene_of(program, scenes.len())));
+    if let Some((_, program)) =
+        score.programs.iter().find(|(_, program)| options.sound.set_list.is_some() && scene_for(*program).is_none())
+    {
+        warnings.push(format!("the set list has no scene for program {program}, so that change is passed over"));
+    }
 
     let to_frames = |seconds: f64| (seconds * f64::from(options.rate)).round() as u64;
     let length = Length {
@@ -45,17 +49,26 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
         score.seconds / 3600.0,
         options.bits.most_frames() as f64 / f64::from(options.rate) / 3600.0
     );
-    output::check(&options.output, &options.sound.inputs(&sounds, &entry, &patch, Some(&options.input)))?;
+    output::check(&options.output, &inputs)?;
     warnings.iter().for_each(|warning| stderr::say(warning));
 
-    let mut synth = Synth::new(&sound, options.rate)?;
+    let mut synth = Synth::from_scene(Scene::new(&scenes[first], &[], options.rate), options.rate);
     synth.set_tuning(&tuning);
-    let write = |file, signals: Option<Signals>| {
+    synth.set_master(options.sound.master(Master::default()));
+    let change = |synth: &mut Synth, program| {
+        if let Some(arrangement) = scene_for(program) {
+            synth.switch(Scene::new(arrangement, &[], options.rate));
+            while synth.take_finished().is_some() {}
+        }
+        true
+    };
+    let mut write = |file, signals: Option<Signals>| {
         let known = (length.least == length.most).then_some(length.most as u32);
         let mut writer = WavWriter::new(file, options.rate, options.bits, known)?;
         stream(
             &mut synth,
-            Player::new(score, options.rate, 0.0),
+            Player::new(score.clone(), options.rate, 0.0),
+            change,
             length,
             options.block,
             signals.as_ref(),
@@ -70,6 +83,45 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let signals = Signals::catch()?;
     output::write_whole(&options.output, |file| write(file, Some(signals)))
         .with_context(|| format!("cannot write {}", options.output.display()))
+}
+
+/// What is to be played: a set list, or one preset as its only scene.
+struct Repertoire {
+    scenes: Vec<Arrangement>,
+    first: usize,
+    scale: Tuning,
+    has_tempo: bool,
+    inputs: Vec<output::Input>,
+}
+
+impl Repertoire {
+    fn load(
+        folder: &Folder,
+        Render { sound: options, input, .. }: &Render,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
+        let (mut sounds, mut failures) = (Sounds::new(folder), Vec::new());
+        let entry = catalog::find(folder, options.preset.as_deref().unwrap_or("init"), warnings)?;
+        let mut patch = entry.preset.patch.clone();
+        options.edit(folder, &mut patch, warnings)?;
+        let (scale, inputs) = (options.scale(folder)?, options.inputs(&sounds, &entry, &patch, Some(input)));
+        let mut repertoire = Self { scenes: Vec::new(), first: 0, scale, has_tempo: false, inputs };
+        if let Some(wanted) = &options.set_list {
+            let (stored, catalog) = (set_lists::find(folder, wanted, warnings)?, catalog::scan(folder));
+            let mut list = stored.list.clone();
+            ensure!(!list.scenes.is_empty(), "the set list has no scenes");
+            options.edit_zones(folder, &mut list, &mut Vec::new())?;
+            let plan = Resolver { folder, catalog: &catalog, base: stored.base() }.plan(&list);
+            repertoire.scenes = Loaded::default().arrange(&mut sounds, &plan, &mut failures);
+            repertoire.inputs.extend(plan.inputs(&sounds));
+            (repertoire.first, repertoire.has_tempo) = (options.first_scene(&list)?.unwrap_or(0), list.sets_tempo());
+            repertoire.scale = stored.tuning(folder, &list).filter(|_| !options.sets_tuning()).unwrap_or(Ok(scale))?;
+        } else {
+            repertoire.scenes.push((&sounds.load(&patch, entry.base(), &mut failures)).into());
+        }
+        ensure!(failures.is_empty(), "{}", failures.join("; "));
+        Ok(repertoire)
+    }
 }
 
 /// A reader that stops early, such as `head`, is no failure.
@@ -95,6 +147,7 @@ struct Length {
 fn stream(
     synth: &mut Synth,
     mut player: Player,
+    change: impl Fn(&mut Synth, usize) -> bool,
     length: Length,
     block: usize,
     signals: Option<&Signals>,
@@ -104,7 +157,7 @@ fn stream(
         .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")?.progress_chars("=> "));
     let progress = progress.with_finish(indicatif::ProgressFinish::AndClear);
     // The synth's latency is dropped, so that each note starts on its own frame.
-    player.render(synth, &mut vec![[0.0; 2]; synth.latency()]);
+    player.render(synth, &mut vec![[0.0; 2]; synth.latency()], &change);
     let mut frames = vec![[0.0; 2]; STRIDE];
     while writer.frames() < length.most {
         if signals.is_some_and(Signals::received) {
@@ -116,7 +169,7 @@ fn stream(
         }
         let stride = if goal > length.least { TAIL_STRIDE } else { STRIDE };
         let frames = &mut frames[..(goal - writer.frames()).min(stride as u64) as usize];
-        frames.chunks_mut(block).for_each(|block| player.render(synth, block));
+        frames.chunks_mut(block).for_each(|block| player.render(synth, block, &change));
         writer.write(frames)?;
         progress.set_position(writer.frames());
     }

@@ -23,7 +23,7 @@ pub fn lines(settings: AudioSettings) -> Vec<String> {
 }
 
 fn sound(settings: AudioSettings) -> Vec<(&'static str, String)> {
-    let link = Link::new(Sound::factory("init").expect("init is built in"), &Tuning::default(), None);
+    let link = Link::new(&Sound::factory("init").expect("init is built in"), &Tuning::default(), None);
     let (sender, states) = mpsc::channel();
     let _audio = Audio::start(&link, settings, Arc::new(move |state| _ = sender.send(state)));
     let (mut state, end) = (states.recv_timeout(PATIENCE).unwrap_or_default(), Instant::now() + TRIAL);

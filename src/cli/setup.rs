@@ -1,18 +1,19 @@
-//! From the options that playing and rendering share to a patch, a tuning and a score.
+//! From the options that playing and rendering share to a patch, a set list, a tuning and a score.
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::arguments::SoundOptions;
 use crate::engine::{Event, Score, Tuning};
 use crate::formats::midi_file;
+use crate::formats::set_list::SetList;
 use crate::library::entry::Entry;
 use crate::library::output::Input;
 use crate::library::sounds::Sounds;
 use crate::library::tunings::{self, Source};
 use crate::library::{Folder, files, waves};
-use crate::patch::{OSCILLATORS, Osc, Param, Patch, Tempo};
+use crate::patch::{Master, MasterDial, OSCILLATORS, Osc, Param, Patch, Tempo};
 use crate::text::count;
 
 impl SoundOptions {
@@ -28,6 +29,34 @@ impl SoundOptions {
             patch.set_text(wave, &anchored);
         }
         Ok(())
+    }
+
+    /// Applies `--set` to every zone.
+    pub fn edit_zones(&self, folder: &Folder, list: &mut SetList, warnings: &mut Vec<String>) -> Result<()> {
+        let mut patch = Patch::default();
+        self.edit(folder, &mut patch, warnings)?;
+        for zone in list.scenes.iter_mut().flat_map(|scene| &mut scene.zones) {
+            zone.set.extend(Param::all().filter(|&param| self.sets(param)).map(|param| (param, patch.spell(param))));
+        }
+        Ok(())
+    }
+
+    /// The place of the scene that `--scene` asks for.
+    pub fn first_scene(&self, list: &SetList) -> Result<Option<usize>> {
+        let scenes = list.scenes.len();
+        ensure!(
+            self.scene.is_none_or(|number| number <= scenes),
+            "--scene: the set list has only {}",
+            count(scenes, "scene")
+        );
+        Ok(self.scene.map(|number| number - 1))
+    }
+
+    pub fn master(&self, mut master: Master) -> Master {
+        for (dial, value) in [(MasterDial::Volume, self.volume), (MasterDial::Transpose, self.transpose)] {
+            master[dial] = value.unwrap_or(master[dial]);
+        }
+        master
     }
 
     /// Every file that no output may replace. What the preset needs as it was saved counts too.
@@ -56,8 +85,9 @@ impl SoundOptions {
         tunings::load(self.tuning.as_deref().map(|path| Source::given(folder, path)), self.keymap.as_deref())
     }
 
-    pub fn score(&self, path: &Path, tuning: &Tuning, warnings: &mut Vec<String>) -> Result<Score> {
-        let options = midi_file::Options { drums: self.drums, own_tempo: self.sets(Tempo::Bpm.into()) };
+    /// `own_tempo` says that the file's tempo is to be passed over.
+    pub fn score(&self, path: &Path, tuning: &Tuning, own_tempo: bool, warnings: &mut Vec<String>) -> Result<Score> {
+        let options = midi_file::Options { drums: self.drums, own_tempo: own_tempo || self.sets(Tempo::Bpm.into()) };
         let score =
             files::load_noting(path, midi_file::FILE_LIMIT, warnings, |bytes| midi_file::parse(bytes, options))?;
         let unmapped =

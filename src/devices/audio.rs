@@ -6,6 +6,7 @@ mod cpal_host;
 mod feed;
 mod link;
 mod meters;
+mod metronome;
 mod output;
 mod pace;
 #[cfg(target_os = "linux")]

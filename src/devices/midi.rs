@@ -1,24 +1,29 @@
-//! MIDI inputs, connected as they appear and let go as they vanish.
+//! MIDI inputs, connected as they appear and let go as they vanish, and one output.
 
 mod knob;
+mod news;
 #[cfg_attr(target_os = "linux", path = "midi/alsa.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "midi/midir.rs")]
 mod ports;
 mod router;
+mod sender;
+mod touch;
 mod transport;
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+pub use knob::Motion;
+pub use news::{Fate, MidiNews, Seen};
 use ports::{Connection, Ports, Source};
-pub use router::MidiNews;
 use router::Router;
+use sender::Order;
 
 use super::audio::Link;
 use super::{Notifier, lock, spawn};
+use crate::formats::mappings::{Mappings, Target};
 use crate::formats::settings::MidiSettings;
-use crate::patch::Param;
 use crate::text::printable;
 
 /// The virtual port and its client. No other client may share the name, since tools find it by that.
@@ -43,6 +48,7 @@ pub enum InputState {
 
 pub struct Midi {
     router: Arc<Mutex<Router>>,
+    output: Sender<Order>,
     /// Dropping this ends the watching thread.
     _stop: Sender<()>,
 }
@@ -50,20 +56,37 @@ pub struct Midi {
 impl Midi {
     /// With names in `only`, just the inputs that contain one of them are connected.
     pub fn start(link: &Link, settings: MidiSettings, only: Vec<String>, tell: Notifier<MidiNews>) -> Self {
+        let output = sender::start(link.clone(), tell.clone());
+        _ = output.send(Order::Use { output: settings.output.clone(), clock: settings.clock });
         let router = Arc::new(Mutex::new(Router::new(link.clone(), settings, tell.clone())));
         let (stop, stopped) = mpsc::channel();
         let mut watcher = Watcher { router: router.clone(), only, tell, seen: Vec::new() };
         spawn("midi watcher", move || watcher.run(&stopped));
-        Self { router, _stop: stop }
+        Self { router, output, _stop: stop }
     }
 
     pub fn configure(&self, settings: MidiSettings) {
+        _ = self.output.send(Order::Use { output: settings.output.clone(), clock: settings.clock });
         lock(&self.router).configure(settings);
     }
 
-    /// The next controller to move is given this parameter.
-    pub fn learn(&self, param: Option<Param>) {
-        lock(&self.router).learning = param;
+    /// The next controller to move is given this target.
+    pub fn learn(&self, target: Option<Target>) {
+        lock(&self.router).learning = target;
+    }
+
+    /// Those of each scene of the set list.
+    pub fn map_scenes(&self, mappings: Vec<Mappings>) {
+        lock(&self.router).scene_mappings = mappings;
+    }
+
+    pub fn monitor(&self, on: bool) {
+        lock(&self.router).monitoring = on;
+    }
+
+    /// Channels from 1, each with its program.
+    pub fn send_programs(&self, programs: Vec<(u8, usize)>) {
+        _ = self.output.send(Order::Programs(programs));
     }
 }
 

@@ -20,6 +20,24 @@ impl Port {
     }
 }
 
+/// A set of ports.
+#[derive(Clone, Copy, Debug)]
+pub struct Ports(u64);
+
+impl Ports {
+    pub const ALL: Self = Self(u64::MAX);
+
+    pub fn contains(self, port: Port) -> bool {
+        self.0 >> port.0 & 1 == 1
+    }
+}
+
+impl FromIterator<Port> for Ports {
+    fn from_iter<I: IntoIterator<Item = Port>>(ports: I) -> Self {
+        Self(ports.into_iter().fold(0, |set, port| set | 1 << port.0))
+    }
+}
+
 /// One stream of notes and controllers. The same note on two channels is two notes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Channel {
@@ -122,6 +140,8 @@ pub enum Control {
     Soft(bool),
     /// From -1 to 1, across the sound's bend range.
     Bend(f32),
+    /// The same wheel, where the sender has set its range: in semitones.
+    BendSemitones(f32),
     /// In semitones.
     Detune(f32),
     /// The modulation wheel, which all channels share.

@@ -8,7 +8,7 @@ mod strike;
 mod tuning;
 
 pub use channels::{Channels, Controllers};
-pub use clock::Clock;
+pub use clock::{Clock, PULSES_PER_BEAT};
 pub use keyboard::{Action, Keyboard};
 pub use strike::{Keys, Release, Strike};
 pub use tuning::{STANDARD_A4_HZ, Tuning};

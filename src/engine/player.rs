@@ -10,6 +10,8 @@ use crate::dsp::Frame;
 pub struct Score {
     /// Seconds from the start, in order.
     pub events: Vec<(f64, Event)>,
+    /// Program changes, each with the place of the event that follows it.
+    pub programs: Vec<(usize, usize)>,
     pub seconds: f64,
 }
 
@@ -17,6 +19,7 @@ pub struct Player {
     score: Arc<Score>,
     rate: f64,
     next: usize,
+    next_program: usize,
     frame: u64,
     /// Notes before this event are over; only the controllers there still matter.
     first_heard: usize,
@@ -25,7 +28,14 @@ pub struct Player {
 impl Player {
     pub fn new(score: Arc<Score>, rate: u32, from_seconds: f64) -> Self {
         let first_heard = score.events.partition_point(|(seconds, _)| *seconds < from_seconds);
-        Self { score, rate: rate.into(), next: 0, frame: (from_seconds * f64::from(rate)) as u64, first_heard }
+        Self {
+            score,
+            rate: rate.into(),
+            next: 0,
+            next_program: 0,
+            frame: (from_seconds * f64::from(rate)) as u64,
+            first_heard,
+        }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -36,7 +46,14 @@ impl Player {
         self.next == self.score.events.len() && self.seconds() >= self.score.seconds
     }
 
-    pub fn render(&mut self, synth: &mut Synth, mut out: &mut [Frame]) {
+    /// `change` is given each program change. Until it returns true it is asked again with each
+    /// block, and the events that follow wait.
+    pub fn render(
+        &mut self,
+        synth: &mut Synth,
+        mut out: &mut [Frame],
+        mut change: impl FnMut(&mut Synth, usize) -> bool,
+    ) {
         while !out.is_empty() {
             let mut count = out.len();
             while let Some(&(seconds, event)) = self.score.events.get(self.next) {
@@ -44,6 +61,15 @@ impl Player {
                 if due > self.frame {
                     count = count.min((due - self.frame) as usize);
                     break;
+                }
+                if let Some(&(_, program)) =
+                    self.score.programs.get(self.next_program).filter(|(at, _)| *at == self.next)
+                {
+                    if self.next >= self.first_heard && !change(synth, program) {
+                        break;
+                    }
+                    self.next_program += 1;
+                    continue;
                 }
                 if self.next >= self.first_heard || !matches!(event, Event::NoteOn { .. }) {
                     synth.send(event);

@@ -1,25 +1,37 @@
-//! A scene: the zones that play together. A lone preset is one zone, and a split or a layer two.
+//! A scene: the zones that play together. A lone preset is one zone, and its split or layer another.
 
+mod arrangement;
+mod master;
 mod switcher;
 mod zone;
 
+use std::ops::Range;
+
+pub use arrangement::{Arrangement, Placement, ZoneSound, scene_of};
+pub use master::MasterSection;
 pub use switcher::SceneSwitcher;
 
-use self::zone::{Placement, Zone};
+use self::zone::Zone;
 use super::context::ProcessContext;
+use super::event::Port;
 use super::input::Strike;
 use super::instruments::Scratch;
 use super::part::Part;
-use super::sound::Sound;
+use super::sound::Tables;
 use crate::choice::Choice;
 use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
-use crate::patch::{Param, Second, SecondMode, Section};
+use crate::patch::{Param, Second, SecondMode, Section, Tempo, ZoneDial};
 
 const FADE_SECONDS: f32 = 0.06;
 
 pub struct Scene {
-    /// Never empty. Edits go to the first.
     zones: Vec<Zone>,
+    /// For each zone of the arrangement: its placement, and the one or two here that play it.
+    members: Vec<(Placement, Range<usize>)>,
+    /// The member that edits go to.
+    focus: usize,
+    tempo: Option<f32>,
+    pub(super) beats: Option<f32>,
     /// Falls to zero once the scene is dismissed.
     presence: Ramp,
     dismissed: bool,
@@ -27,61 +39,83 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Allocates everything that playing the sound will need.
+    /// Allocates everything that playing it will need. `inputs` are the MIDI inputs, by name.
     #[allow(clippy::unnecessary_box_returns, reason = "the audio thread passes a scene on in its box")]
-    pub fn new(sound: &Sound, rate: u32) -> Box<Self> {
-        let rate = rate as f32;
-        let sounds = std::iter::once(sound).chain(sound.second.as_deref());
-        let zones = sounds.zip(1..).map(|(sound, seed)| Zone::new(Part::new(sound, rate, seed), rate)).collect();
-        let fade_step = TICK as f32 / (FADE_SECONDS * rate);
-        let mut scene = Self { zones, presence: Ramp::steady(1.0), dismissed: false, fade_step };
-        scene.place_second();
+    pub fn new(arrangement: &Arrangement, inputs: &[(Port, String)], rate: u32) -> Box<Self> {
+        let (rate, mut zones, mut members) = (rate as f32, Vec::new(), Vec::new());
+        for (ZoneSound { sound, .. }, placement) in arrangement.zones.iter().zip(arrangement.placements(inputs)) {
+            let first = zones.len();
+            for sound in std::iter::once(sound).chain(sound.second.as_deref()) {
+                zones.push(Zone::new(Part::new(sound, rate, zones.len() as u64 + 1), placement, rate));
+            }
+            members.push((placement, first..zones.len()));
+        }
+        let (&Arrangement { tempo, beats, .. }, fade_step) = (arrangement, TICK as f32 / (FADE_SECONDS * rate));
+        let mut scene =
+            Self { zones, members, focus: 0, tempo, beats, presence: Ramp::steady(1.0), dismissed: false, fade_step };
+        (0..scene.members.len()).for_each(|member| scene.share_out(member));
         Box::new(scene)
     }
 
-    pub(super) fn main(&self) -> &Part {
-        &self.zones[0].part
+    pub(super) fn bpm(&self) -> f32 {
+        self.tempo.unwrap_or(self.zones[0].part.values()[Tempo::Bpm])
     }
 
-    pub(super) fn main_mut(&mut self) -> &mut Part {
-        &mut self.zones[0].part
+    pub(super) fn focus(&mut self, member: usize) {
+        self.focus = member.min(self.members.len() - 1);
+    }
+
+    pub(super) fn focused(&self) -> &Part {
+        &self.zones[self.members[self.focus].1.start].part
+    }
+
+    pub(super) fn swap_tables(&mut self, tables: Tables) -> Tables {
+        self.zones[self.members[self.focus].1.start].part.swap_tables(tables)
+    }
+
+    pub(super) fn set(&mut self, param: Param, value: f32, context: ProcessContext) {
+        let zone = &mut self.zones[self.members[self.focus].1.start];
+        zone.part.set(param, value, zone.context(context));
+        if param.section() == Section::Second {
+            self.share_out(self.focus);
+        }
+    }
+
+    pub(super) fn place(&mut self, member: usize, placement: Placement) {
+        if let Some((old, _)) = self.members.get_mut(member) {
+            *old = placement;
+            self.share_out(member);
+        }
+    }
+
+    /// Gives a member's keys to its preset, and to a second one as that preset's `second` section says.
+    fn share_out(&mut self, member: usize) {
+        let (whole, zones) = self.members[member].clone();
+        let (mut upper, mut lower) = (whole, whole);
+        if let [first, second] = &mut self.zones[zones.clone()] {
+            let value = |param: Second| first.part.target(param.into());
+            match SecondMode::ALL.get(value(Second::Mode) as usize) {
+                Some(SecondMode::Split) => {
+                    upper.settings[ZoneDial::LowKey] = whole.settings[ZoneDial::LowKey].max(value(Second::Split));
+                    lower.settings[ZoneDial::HighKey] =
+                        whole.settings[ZoneDial::HighKey].min(value(Second::Split) - 1.0);
+                }
+                Some(SecondMode::Layer) => {}
+                Some(SecondMode::Off) | None => lower.settings[ZoneDial::HighKey] = -1.0,
+            }
+            lower.semitones += 12.0 * value(Second::Octave);
+            lower.settings[ZoneDial::Level] += value(Second::Level);
+            second.place(lower);
+        }
+        self.zones[zones.start].place(upper);
     }
 
     fn parts(&self) -> impl Iterator<Item = &Part> {
         self.zones.iter().map(|zone| &zone.part)
     }
 
-    fn parts_mut(&mut self) -> impl Iterator<Item = &mut Part> {
-        self.zones.iter_mut().map(|zone| &mut zone.part)
-    }
-
     pub(super) fn strike(&mut self, strike: Strike, context: ProcessContext) {
         self.zones.iter_mut().for_each(|zone| zone.strike(strike, context));
-    }
-
-    pub(super) fn set(&mut self, param: Param, value: f32, context: ProcessContext) {
-        self.main_mut().set(param, value, context);
-        if param.section() == Section::Second {
-            self.place_second();
-        }
-    }
-
-    /// Shares out the keys as the first preset's `second` section says.
-    fn place_second(&mut self) {
-        let [first, second] = &mut self.zones[..] else { return };
-        let value = |param: Second| first.part.target(param.into());
-        let (split, all) = (value(Second::Split) as u8, Placement::WHOLE.keys);
-        let (upper, lower) = match SecondMode::ALL.get(value(Second::Mode) as usize) {
-            Some(SecondMode::Split) => (split..all.end, 0..split),
-            Some(SecondMode::Layer) => (all.clone(), all),
-            Some(SecondMode::Off) | None => (all, 0..0),
-        };
-        second.place(Placement {
-            keys: lower,
-            semitones: 12.0 * value(Second::Octave),
-            level_db: value(Second::Level),
-        });
-        first.place(Placement { keys: upper, ..Placement::WHOLE });
     }
 
     fn has_keys(&self) -> bool {

@@ -10,14 +10,15 @@ use crate::patch::{OSCILLATORS, Patch, SubWave};
 #[derive(Clone, Debug)]
 pub struct Tables(pub [Arc<Wavetable>; OSCILLATORS]);
 
-impl Tables {
-    pub fn is_same(&self, other: &Self) -> bool {
+/// The very same tables, and not merely equal ones.
+impl PartialEq for Tables {
+    fn eq(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).all(|(a, b)| Arc::ptr_eq(a, b))
     }
 }
 
 /// Everything that a preset says, with its wavetables loaded. Cloning is cheap.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Sound {
     pub(crate) patch: Patch,
     pub(crate) tables: Tables,

@@ -21,6 +21,8 @@ pub struct Status {
     pub expression_cut: f32,
     pub limiting: bool,
     pub bpm: f32,
+    /// Which beat of the bar it is, from 0, and how many that has.
+    pub count: (u8, u8),
     pub follows_clock: bool,
     /// The lowest frequency of the lowest held note, or else of the latest.
     pub fundamental_hz: Option<f32>,

@@ -1,19 +1,20 @@
-//! The whole keyboard: what comes in, the scenes that play it, and the limiter.
+//! The whole keyboard: what comes in, the scenes that play it, the master section and the limiter.
+
+mod report;
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::context::ProcessContext;
-use super::event::{Channel, Control, Event, Key, within};
+use super::event::{Channel, Control, Event, Key, Port, within};
 use super::input::{Action, Channels, Clock, Keyboard, Keys, Release, Strike, Tuning};
 use super::instruments::Scratch;
 use super::part::Part;
-use super::scene::{Scene, SceneSwitcher};
+use super::scene::{MasterSection, Placement, Scene, SceneSwitcher};
 use super::sound::Tables;
-use super::status::Status;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::{QUIET, TICK};
-use crate::patch::{Param, Tempo};
+use crate::patch::{Master, MasterDial, Param, Tempo};
 
 /// The sample rates that a synth can run at.
 pub const RATES: RangeInclusive<u32> = 8_000..=384_000;
@@ -31,9 +32,12 @@ pub struct Synth {
     tuning: Tuning,
     scenes: SceneSwitcher,
     scratch: Box<Scratch>,
+    master: MasterSection,
     limiter: Limiter,
     /// How much of the last tick has been handed out. Events gather at this frame of the next.
     position: usize,
+    /// A beat on which a bar began.
+    bar_line: f64,
 }
 
 impl Synth {
@@ -42,12 +46,14 @@ impl Synth {
             rate,
             keyboard: Keyboard::new(),
             channels: Channels::new(rate as f32),
-            clock: Clock::new(rate as f32, scene.main().values()[Tempo::Bpm]),
+            clock: Clock::new(rate as f32, scene.bpm()),
             tuning: Tuning::default(),
             scenes: SceneSwitcher::new(scene),
             scratch: Box::new(Scratch::new()),
+            master: MasterSection::new(rate as f32),
             limiter: Limiter::new(rate as f32),
             position: 0,
+            bar_line: 0.0,
         }
     }
 
@@ -86,8 +92,9 @@ impl Synth {
     fn tick(&mut self) {
         self.channels.tick();
         let mut mix = QUIET;
-        let context = ProcessContext { at: TICK, channels: &self.channels, clock: &self.clock, tuning: &self.tuning };
+        let context = ProcessContext::new(TICK, &self.channels, &self.clock, &self.tuning);
         self.scenes.render(context, &mut self.scratch, &mut mix);
+        self.master.process(&mut mix);
         self.limiter.process(&mix);
         self.clock.tick();
         self.position = 0;
@@ -117,6 +124,7 @@ impl Synth {
             Event::ClockPosition(pulses) => self.clock.locate(pulses),
             Event::ClockPulse => {
                 if self.clock.pulse(self.position) {
+                    self.bar_line = 0.0;
                     self.each_part(Part::follow_song);
                 }
             }
@@ -147,31 +155,42 @@ impl Synth {
     /// What is needed to act on the scenes at the frame that events have reached.
     fn now(&mut self) -> (&mut Keyboard, &mut SceneSwitcher, ProcessContext<'_>) {
         let Self { keyboard, scenes, channels, clock, tuning, position, .. } = self;
-        (keyboard, scenes, ProcessContext { at: *position, channels, clock, tuning })
+        (keyboard, scenes, ProcessContext::new(*position, channels, clock, tuning))
     }
 
     fn each_part(&mut self, mut act: impl FnMut(&mut Part, ProcessContext)) {
         let (_, scenes, context) = self.now();
-        scenes.parts_mut().for_each(|part| act(part, context));
+        for zone in scenes.zones_mut() {
+            let context = zone.context(context);
+            act(&mut zone.part, context);
+        }
     }
 
     /// Lets the keyboard act on the parts. New notes go to the current scene, all else to all.
     fn with_keyboard(&mut self, play: impl FnOnce(&mut Keyboard, &mut dyn FnMut(Action))) {
+        let (semitones, latch) = (self.master.settings[MasterDial::Transpose], self.keyboard.is_latched());
         let (keyboard, scenes, context) = self.now();
         play(keyboard, &mut |action| match action {
             Action::Press(key, velocity) => {
                 if let Some(pitch) = context.tuning.pitch(key.note) {
-                    scenes.current.strike(Strike::new(key, pitch, velocity), context);
+                    scenes.current.strike(Strike::new(key, pitch + semitones, velocity), context);
                 }
             }
-            Action::Release(key, how) => scenes.parts_mut().for_each(|part| part.release(Keys::One(key), how, context)),
+            Action::Release(key, how) => {
+                let latched = latch && key.channel.port != Port::FILE;
+                scenes.zones_mut().for_each(|zone| zone.release(key, how, latched, context));
+            }
         });
     }
 
     /// Gives new notes to `scene`. Returns one that is done with, to be freed.
     pub(crate) fn switch(&mut self, scene: Box<Scene>) -> Option<Box<Scene>> {
         self.each_part(Part::catch_up);
-        self.clock.own_bpm = scene.main().values()[Tempo::Bpm];
+        // The parts of one song share their tempo and their count, which goes on through them.
+        if (self.clock.own_bpm, self.scenes.current.beats) != (scene.bpm(), scene.beats) {
+            self.begin_bar();
+        }
+        self.clock.own_bpm = scene.bpm();
         self.scenes.switch(scene)
     }
 
@@ -180,16 +199,63 @@ impl Synth {
         self.scenes.take_finished()
     }
 
+    /// Chooses the zone that edits go to, and that the status tells of.
+    pub(crate) fn focus(&mut self, zone: usize) {
+        self.scenes.current.focus(zone);
+    }
+
+    pub(crate) fn place(&mut self, zone: usize, placement: Placement) {
+        self.scenes.current.place(zone, placement);
+    }
+
+    /// The scene's own tempo or count has changed.
+    pub(crate) fn set_time(&mut self, bpm: f32, beats: Option<f32>) {
+        self.scenes.current.beats = beats;
+        self.set_bpm(bpm);
+    }
+
+    fn set_bpm(&mut self, bpm: f32) {
+        self.each_part(Part::catch_up);
+        (self.clock.own_bpm, self.clock.host_bpm) = (bpm, None);
+    }
+
+    pub(crate) fn set_master(&mut self, master: Master) {
+        if master[MasterDial::Click] > self.master.settings[MasterDial::Click] {
+            self.begin_bar();
+        }
+        self.master.set(master, self.is_silent());
+    }
+
+    pub(crate) fn master(&self) -> &Master {
+        &self.master.settings
+    }
+
+    /// With the next beat, unless a MIDI clock says where the bars are.
+    fn begin_bar(&mut self) {
+        self.bar_line = if self.clock.is_following() { 0.0 } else { self.beats_heard().ceil() };
+    }
+
+    /// Musical time at the next frame of the output.
+    pub(crate) fn beats_heard(&self) -> f64 {
+        self.clock.beat_at(self.position) - self.latency() as f64 * self.clock.beats_per_frame()
+    }
+
+    /// Which beat of its bar this is, from 0, and how many that has.
+    pub(crate) fn count(&self, beats: f64) -> (u8, u8) {
+        let in_bar = self.scenes.current.beats.unwrap_or(self.master.settings[MasterDial::Beats]);
+        ((beats - self.bar_line).rem_euclid(in_bar.into()) as u8, in_bar as u8)
+    }
+
     /// Where a parameter of the current preset is, or is gliding to.
     pub(crate) fn value(&self, param: Param) -> f32 {
-        self.scenes.current.main().target(param)
+        self.scenes.current.focused().target(param)
     }
 
     /// Edits the current preset under its held notes. The value must be in range.
     pub(crate) fn set(&mut self, param: Param, value: f32) {
         self.each_part(Part::catch_up);
         if param == Tempo::Bpm.into() {
-            (self.clock.own_bpm, self.clock.host_bpm) = (value, None);
+            self.set_bpm(value);
         }
         let (_, scenes, context) = self.now();
         scenes.current.set(param, value, context);
@@ -197,48 +263,12 @@ impl Synth {
 
     /// Changes the current preset's waves. Returns tables that are done with, to be freed.
     pub(crate) fn set_tables(&mut self, tables: Tables) -> Tables {
-        self.scenes.current.main_mut().swap_tables(tables)
+        self.scenes.current.swap_tables(tables)
     }
 
     /// Applies to new notes.
     pub(crate) fn set_tuning(&mut self, tuning: &Tuning) {
         self.tuning = *tuning;
-    }
-
-    pub(crate) fn status(&self) -> Status {
-        let main = self.scenes.current.main();
-        let (keys_down, keys_held) = self.keyboard.held();
-        let (latest, active) = (main.readout(), self.channels.get(self.channels.active));
-        let (mut voices, mut lowest_hz, mut latest_hz) = (0, None, None);
-        for part in self.scenes.parts().filter(|part| part.is_sounding()) {
-            let readout = part.readout();
-            voices += readout.voices;
-            lowest_hz = readout.lowest_hz.into_iter().chain(lowest_hz).reduce(f32::min);
-            latest_hz = latest_hz.or(Some(readout.latest_hz));
-        }
-        Status {
-            voices,
-            silent: self.is_silent(),
-            latency: self.latency(),
-            keys_down,
-            keys_held,
-            sustain: self.keyboard.is_sustaining(),
-            bend: self.channels.latest.bend,
-            wheel: self.channels.wheel,
-            volume_cut: 1.0 - active.volume,
-            expression_cut: 1.0 - active.expression,
-            limiting: self.limiter.is_limiting(),
-            bpm: self.clock.bpm(),
-            follows_clock: self.clock.external_bpm().is_some(),
-            fundamental_hz: lowest_hz.or(latest_hz),
-            cutoff_hz: latest.cutoff_hz,
-            envelopes: latest.envelopes,
-            lfos: latest.lfos,
-            modulated: std::array::from_fn(|route| {
-                let target = main.values().target(route).filter(|_| main.is_sounding())?;
-                Some((target, main.modulated(target)?))
-            }),
-        }
     }
 }
 

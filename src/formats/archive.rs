@@ -1,6 +1,6 @@
-//! The files in a zip archive, unpacked one at a time.
+//! The files in a zip archive, unpacked one at a time, and packing them.
 
-use std::io::{Read, Seek};
+use std::io::{self, Cursor, Read, Seek, Write};
 
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
@@ -19,6 +19,15 @@ pub struct Member {
 
 pub fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
+}
+
+pub fn pack<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> io::Result<Vec<u8>> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        writer.start_file(name, zip::write::SimpleFileOptions::default())?;
+        writer.write_all(bytes)?;
+    }
+    Ok(writer.finish()?.into_inner())
 }
 
 impl<R: Read + Seek> Archive<R> {
@@ -65,15 +74,10 @@ impl<R: Read + Seek> Archive<R> {
 
 #[cfg(test)]
 pub(super) mod tests {
-    use std::io::{Cursor, Write};
-
     use super::*;
 
     pub fn zipped(content: &[u8]) -> Vec<u8> {
-        let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
-        writer.start_file("a.wav", zip::write::SimpleFileOptions::default()).unwrap();
-        writer.write_all(content).unwrap();
-        writer.finish().unwrap().into_inner()
+        pack([("a.wav", content)]).unwrap()
     }
 
     pub fn first(bytes: &[u8], limit: u64) -> Result<Vec<u8>, Problem> {

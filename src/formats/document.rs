@@ -6,7 +6,7 @@ use toml_edit::{Document, TableLike, Value};
 
 use super::{Problem, decode};
 use crate::choice::Choice;
-use crate::patch::parse_choice;
+use crate::patch::{Kind, parse_choice};
 use crate::text::{excerpt, suggestion};
 
 /// The version of presets, themes and settings that this build writes, and the newest it reads.
@@ -44,6 +44,13 @@ impl Entry {
 
     pub fn choice<C: Choice>(&self) -> Result<C, Problem> {
         parse_choice(C::NAMES, self.text()?.trim()).map(|index| C::ALL[index]).map_err(|why| self.problem(why))
+    }
+
+    /// One that is out of range is clamped, with a warning.
+    pub fn value_of(&self, kind: &Kind, warnings: &mut Vec<Problem>) -> Result<f32, Problem> {
+        let (value, warning) = kind.parse(&self.text()?).map_err(|why| self.problem(why))?;
+        warnings.extend(warning.map(|warning| self.problem(warning)));
+        Ok(value)
     }
 
     /// The refusal, if this entry says that its file is from a later version.

@@ -162,10 +162,9 @@ fn arrange(
                         continue;
                     }
                 }
-                decoder.decode(message, &mut |decoded| {
-                    if let Decoded::Event(event) = decoded {
-                        score.events.push((seconds, event));
-                    }
+                decoder.decode(message, &mut |decoded| match decoded {
+                    Decoded::Event(event) => score.events.push((seconds, event)),
+                    Decoded::Program(number) => score.programs.push((score.events.len(), number)),
                 });
             }
         }

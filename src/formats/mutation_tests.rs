@@ -49,6 +49,16 @@ fn settings() {
 }
 
 #[test]
+fn set_lists() {
+    mangle(include_bytes!("../../set-lists/demo.toml"), |bytes| {
+        let Ok(parsed) = set_list::parse(bytes) else { return false };
+        let text = set_list::write(&parsed.value);
+        assert_eq!(set_list::parse(text.as_bytes()).map(|again| set_list::write(&again.value)), Ok(text));
+        true
+    });
+}
+
+#[test]
 fn themes() {
     mangle(b"name = 'a'\n[colours]\ntext = '#102030'\ndim = 'bright-red'\n", |bytes| {
         theme::parse(bytes, &theme::Theme::default()).is_ok_and(|parsed| parsed.warnings.is_empty())

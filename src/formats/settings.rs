@@ -9,16 +9,15 @@ pub use keys::{Job, Rebinding};
 use toml_edit::Value;
 
 use super::document::{Entry, FORMAT};
+use super::mappings::{self, Mappings, Target};
 use super::statements::Statements;
 use super::{Parsed, Problem};
 use crate::choice::{Choice, choices};
 use crate::engine::RATES;
-use crate::patch::{self, Kind, Param, Switch, Unit};
+use crate::patch::{DeviceDial, DeviceSettings, Kind, Master, MasterDial, Spec, Switch, Unit};
 
 pub const BUFFERS: RangeInclusive<u32> = 16..=8192;
 pub const A4_HZ: RangeInclusive<f32> = 220.0..=880.0;
-/// Above these, controller numbers are channel mode messages.
-pub const MAPPABLE_CONTROLLERS: RangeInclusive<u8> = 0..=119;
 
 choices! {
     Layout {
@@ -38,24 +37,34 @@ pub struct AudioSettings {
     pub device: Option<String>,
     pub rate: Option<u32>,
     pub buffer: Option<u32>,
+    /// Follows from where the click goes, and is not stored.
+    pub least_channels: u16,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct MidiSettings {
     /// Ports, by name, that are left unconnected.
     pub ignored: BTreeSet<String>,
     /// From 1 to 16; `None` listens to all.
     pub channel: Option<u8>,
     pub mpe: bool,
-    /// What each learned controller moves.
-    pub mappings: BTreeMap<u8, Param>,
+    pub mappings: Mappings,
+    /// By `device_key`.
+    pub devices: BTreeMap<String, DeviceSettings>,
+    /// The port that gets the scenes' program changes, and the clock if that is on.
+    pub output: Option<String>,
+    pub clock: bool,
+}
+
+/// An input's name as a key in the file.
+pub fn device_key(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    Some(Vec::from_iter(words).join("_").to_lowercase()).filter(|key| !key.is_empty()).unwrap_or("unnamed".into())
 }
 
 impl MidiSettings {
-    /// A parameter has one knob at most.
-    pub fn learn(&mut self, controller: u8, param: Param) {
-        self.mappings.retain(|_, mapped| *mapped != param);
-        self.mappings.insert(controller, param);
+    pub fn device(&self, name: &str) -> DeviceSettings {
+        self.devices.get(&device_key(name)).copied().unwrap_or_default()
     }
 }
 
@@ -70,13 +79,22 @@ pub struct Settings {
     pub tuning: Option<String>,
     pub keymap: Option<String>,
     pub favourites: BTreeSet<String>,
+    pub master: Master,
     pub audio: AudioSettings,
     pub midi: MidiSettings,
     /// Only ever written by the user.
     pub keys: Vec<Rebinding>,
 }
 
-const KEYS: [&str; 14] = [
+impl Settings {
+    /// With as many channels as the click needs.
+    pub fn audio_with_click(&self) -> AudioSettings {
+        let first = self.master.click_channel() as u16;
+        AudioSettings { least_channels: if first > 0 { first + 2 } else { 0 }, ..self.audio.clone() }
+    }
+}
+
+const KEYS: [&str; 16] = [
     "theme",
     "layout",
     "note_map",
@@ -91,6 +109,8 @@ const KEYS: [&str; 14] = [
     "midi.ignored",
     "midi.channel",
     "midi.mpe",
+    "midi.output",
+    "midi.clock",
 ];
 
 /// A mistake costs only its own entry, and is among the warnings.
@@ -128,24 +148,34 @@ fn take(settings: &mut Settings, entry: &Entry, warnings: &mut Vec<Problem>) -> 
         "midi.channel" if entry.text()?.eq_ignore_ascii_case("all") => {}
         "midi.channel" => settings.midi.channel = Some(number(Unit::Count, 1.0, 16.0)? as u8),
         "midi.mpe" => settings.midi.mpe = entry.choice::<Switch>()? == Switch::On,
-        id if id.starts_with("mappings.") => settings.midi.mappings.extend([mapping(entry)?]),
+        "midi.output" => settings.midi.output = Some(entry.text()?),
+        "midi.clock" => settings.midi.clock = entry.choice::<Switch>()? == Switch::On,
+        id if id.starts_with("master.") => {
+            let ids = MasterDial::ALL.map(|dial| Target::Master(dial).to_string());
+            let dial = MasterDial::from_key(&id["master.".len()..]).ok_or_else(|| entry.unknown(ids))?;
+            settings.master[dial] = entry.value_of(&dial.spec().kind, warnings)?;
+        }
+        id if id.starts_with("devices.") => {
+            let (device, key) = id["devices.".len()..].rsplit_once('.').unwrap_or_default();
+            let ids = DeviceDial::ALL.map(|dial| format!("devices.{device}.{}", dial.spec().key));
+            let dial = DeviceDial::from_key(key).ok_or_else(|| entry.unknown(ids))?;
+            let value = entry.value_of(&dial.spec().kind, warnings)?;
+            settings.midi.devices.entry(device_key(device)).or_default()[dial] = value;
+        }
+        id if id.starts_with("mappings.") => settings.midi.mappings.extend([mappings::read(entry)?]),
         _ => settings.keys.push(Rebinding::read(entry)?.ok_or_else(|| entry.unknown(KEYS))?),
     }
     Ok(())
 }
 
-fn mapping(entry: &Entry) -> Result<(u8, Param), Problem> {
-    let controller = (entry.id.strip_prefix("mappings.cc").and_then(|number| number.parse().ok()))
-        .filter(|number| MAPPABLE_CONTROLLERS.contains(number))
-        .ok_or_else(|| entry.problem("expected a controller from cc0 to cc119"))?;
-    match patch::find(&entry.text()?).map_err(|error| entry.problem(error))? {
-        param if is_mappable(param) => Ok((controller, param)),
-        param => Err(entry.problem(format!("{} is text, which a knob cannot set", param.id()))),
-    }
-}
-
-pub fn is_mappable(param: Param) -> bool {
-    !matches!(param.kind(), Kind::Text(kind) if *kind != patch::Text::Wave)
+/// A dial's key and value, unless that is its default.
+fn dial(section: &str, spec: &Spec, value: f32) -> Option<(String, Value)> {
+    let written = match spec.kind {
+        Kind::Choice(_) => spec.kind.display(value).into(),
+        Kind::Whole(_) => (value as i64).into(),
+        _ => ((f64::from(value) * 1000.0).round() / 1000.0).into(),
+    };
+    (value != spec.default).then(|| (format!("{section}.{}", spec.key), written))
 }
 
 /// What would be written for each key.
@@ -168,11 +198,20 @@ fn stored(settings: &Settings) -> BTreeMap<String, Value> {
         list(&midi.ignored),
         whole(midi.channel.map(u32::from)),
         midi.mpe.then(|| true.into()),
+        midi.output.as_ref().map(Value::from),
+        midi.clock.then(|| true.into()),
     ];
     let plain = KEYS.iter().zip(values).filter_map(|(key, value)| Some((key.to_string(), value?)));
-    plain
-        .chain(midi.mappings.iter().map(|(controller, param)| (format!("mappings.cc{controller}"), param.id().into())))
-        .collect()
+    let master = MasterDial::ALL.map(|each| dial("master", each.spec(), settings.master[each]));
+    let of_device = |(key, values): (&String, &DeviceSettings)| {
+        DeviceDial::ALL.map(|each| dial(&format!("devices.{key}"), each.spec(), values[each]))
+    };
+    let dials = master.into_iter().chain(midi.devices.iter().flat_map(of_device)).flatten();
+    let mappings = midi
+        .mappings
+        .iter()
+        .map(|(controller, mapping)| (format!("mappings.{controller}"), mapping.to_string().into()));
+    plain.chain(dials).chain(mappings).collect()
 }
 
 /// Carries the change from `before` to `after` into a file, leaving all else there as it is:
@@ -209,104 +248,4 @@ pub fn update(bytes: &[u8], before: &Settings, after: &Settings) -> Result<Strin
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Every later version must read this file just so.
-    #[test]
-    fn the_format_1_fixture_opens_whole() {
-        let parsed = parse(include_bytes!("../../tests/fixtures/settings-format-1.toml")).unwrap();
-        let expected = Settings {
-            theme: Some("paper".into()),
-            layout: Layout::Azerty,
-            note_map: NoteMap::HomeRow,
-            a4_hz: Some(442.5),
-            tuning: None,
-            keymap: None,
-            favourites: ["Warm Pad".into(), "Ünï 🎹".into()].into(),
-            audio: AudioSettings {
-                host: Some("alsa".into()),
-                device: Some("hw:1".into()),
-                rate: Some(44_100),
-                buffer: Some(256),
-            },
-            midi: MidiSettings {
-                ignored: ["Drum Pads".into()].into(),
-                channel: Some(3),
-                mpe: true,
-                mappings: [(21, patch::Filter::Cutoff.into()), (1, patch::Macro::Value.of(1))].into(),
-            },
-            keys: Vec::new(),
-        };
-        assert_eq!((&parsed.value, parsed.warnings), (&expected, vec![]));
-        let written = update(b"", &Settings::default(), &expected).unwrap();
-        assert_eq!(parse(written.as_bytes()).unwrap().value, expected);
-    }
-
-    #[test]
-    fn an_update_keeps_comments_and_the_changes_of_others() {
-        let on_disk = "# mine\nfavourites = ['A', 'Theirs']\nTheme = 'ember' # warm\n[AUDIO]\nBuffer = 64\n";
-        let before = Settings { favourites: ["A".into()].into(), ..Settings::default() };
-        let after = Settings { favourites: ["B".into()].into(), theme: Some("paper".into()), ..Settings::default() };
-        let text = update(on_disk.as_bytes(), &before, &after).unwrap();
-        let merged = parse(text.as_bytes()).unwrap().value;
-        assert!(text.contains("# mine") && text.contains("Theme = \"paper\" # warm"), "{text}");
-        assert_eq!(merged.favourites, ["B".into(), "Theirs".into()].into());
-        assert_eq!(merged.audio.buffer, Some(64));
-    }
-
-    #[test]
-    fn a_mistake_costs_only_its_entry_and_outlasts_later_changes() {
-        let good = Settings {
-            theme: Some("paper".into()),
-            favourites: ["A".into()].into(),
-            audio: AudioSettings { buffer: Some(64), ..AudioSettings::default() },
-            ..Settings::default()
-        };
-        let changed = Settings { a4_hz: Some(442.0), theme: None, ..good.clone() };
-        for (bad, told) in [
-            ("layuot = 'azerty'", "unknown key \"layuot\"; did you mean \"layout\"?"),
-            ("layout = 'klingon'", "layout: expected one of"),
-            ("layout = \"azerty", "in \"layout = \"azerty\""),
-            ("layout azerty", "in \"layout azerty\""),
-            ("layout =", "in \"layout =\""),
-            ("midi.ignored = [", "in \"midi.ignored = [\""),
-            ("midi.ignored = [\n'a'\n'b'\n]", "in \"midi.ignored = [\""),
-            ("mappings.cc200 = 'mix.sub'", "expected a controller"),
-            ("format = 'one'", "format: expected 1"),
-        ] {
-            let text = format!("theme = paper\n{bad}\nfavourites = [\n  'A',\n]\n[audio]\nbuffer = 64\n");
-            let Parsed { value, warnings } = parse(text.as_bytes()).unwrap();
-            assert!(
-                matches!(&warnings[..], [one] if one.line == Some(2) && one.message.contains(told)),
-                "{warnings:?}"
-            );
-            assert_eq!(value, good);
-            let updated = update(text.as_bytes(), &good, &changed).unwrap();
-            assert!(updated.contains(bad) && parse(updated.as_bytes()).unwrap().value == changed, "{updated}");
-        }
-    }
-
-    #[test]
-    fn a_broken_or_repeated_heading_keeps_its_entries() {
-        let parsed = parse(b"[audio\nbuffer = 64\nmidi]\nmpe = on\n[audio]\nrate = 8000\nbuffer = 32").unwrap();
-        let Settings { audio, midi, .. } = parsed.value;
-        assert_eq!((audio.buffer, audio.rate, midi.mpe), (Some(64), Some(8000), true));
-        assert_eq!(Vec::from_iter(parsed.warnings.iter().filter_map(|warning| warning.line)), [1, 3, 7]);
-    }
-
-    #[test]
-    fn a_bad_value_that_is_set_anew_stays_as_a_comment() {
-        let after = Settings { favourites: ["B".into()].into(), ..Settings::default() };
-        let text = update(b"format = 1\nfavourites = ['A', [2]]", &Settings::default(), &after).unwrap();
-        assert_eq!(text, "format = 1\n# favourites = ['A', [2]]\nfavourites = [\"B\"]\n");
-    }
-
-    #[test]
-    fn a_newer_file_or_one_of_another_kind_is_not_updated() {
-        for (text, line) in [("\nformat = 2".to_owned(), 2), ("Dear diary\n".repeat(60), 1)] {
-            let error = update(text.as_bytes(), &Settings::default(), &Settings::default()).unwrap_err();
-            assert_eq!(error.line, Some(line));
-        }
-    }
-}
+mod tests;

@@ -61,6 +61,13 @@ impl Catalog {
     }
 }
 
+/// Every preset that there is now.
+pub fn scan(folder: &Folder) -> Catalog {
+    let mut scanner = Scanner::new(folder);
+    scanner.scan();
+    scanner.catalog()
+}
+
 /// Reads the user's presets, and on later scans only the files that changed.
 pub struct Scanner {
     folder: PathBuf,

@@ -1,5 +1,6 @@
 //! Where the user's things are kept.
 
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
@@ -31,11 +32,38 @@ impl Folder {
     /// Removes the unfinished files that killed keywaves have left.
     pub fn sweep(&self) {
         partial::sweep(&self.0, 0);
-        for folder in
-            [self.presets(), self.wavetables(), self.tunings(), self.drafts(), self.trash(), self.recordings()]
-        {
+        for folder in [
+            self.presets(),
+            self.wavetables(),
+            self.tunings(),
+            self.set_lists(),
+            self.drafts(),
+            self.trash(),
+            self.recordings(),
+        ] {
             partial::sweep(&folder, files::DEEPEST);
         }
+    }
+
+    /// Keeps other running keywaves from the shared files for as long as the result is held.
+    pub fn lock(&self) -> anyhow::Result<File> {
+        let lock = fs::create_dir_all(&self.0).and_then(|()| File::create(self.0.join(".lock")));
+        let lock = lock.with_context(|| format!("cannot write in {}", self.0.display()))?;
+        // Some network folders have no locks; each write is whole even so.
+        _ = lock.lock();
+        Ok(lock)
+    }
+
+    pub fn programs(&self) -> PathBuf {
+        self.0.join("programs.toml")
+    }
+
+    pub fn bookmark(&self) -> PathBuf {
+        self.0.join("stage.toml")
+    }
+
+    pub fn set_lists(&self) -> PathBuf {
+        self.0.join("set-lists")
     }
 
     pub fn settings(&self) -> PathBuf {

@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::catalog::{self, Catalog, Scanner};
+use super::catalog::{self, Catalog};
 use super::entry::Entry;
-use super::{Folder, factory, files, presets};
+use super::set_lists::{self, Stored};
+use super::{Folder, factory, files, presets, programs};
+use crate::formats::set_list::SetList;
 use crate::formats::{TEXT_LIMIT, preset};
 use crate::patch::{Patch, Second};
 
@@ -27,9 +29,7 @@ pub struct Rename {
 
 pub fn rename(folder: &Folder, path: &Path, name: &str) -> Result<Rename> {
     // The list on screen can lag behind the disk.
-    let mut scanner = Scanner::new(folder);
-    scanner.scan();
-    let (before, entry) = (scanner.catalog(), presets::rename(folder, path, name)?);
+    let (before, entry) = (catalog::scan(folder), presets::rename(folder, path, name)?);
     let (mut followers, mut failures) = (Vec::new(), Vec::new());
     let (folder, old_path) = (folder.clone(), path.to_owned());
     let mut rename = Rename { entry, followers: Vec::new(), failures: Vec::new(), folder, old_path, before };
@@ -45,6 +45,15 @@ pub fn rename(folder: &Folder, path: &Path, name: &str) -> Result<Rename> {
     }
     if let Some(itself) = followers.pop_if(|last| last.path == rename.entry.path) {
         rename.entry = itself;
+    }
+    let old_name =
+        rename.before.entries.iter().find(|entry| entry.path.as_deref() == Some(path)).map(|entry| &entry.name);
+    let renumbered = old_name.map(|old| programs::follow_rename(&rename.folder, old, &rename.entry.name));
+    failures.extend(renumbered.and_then(Result::err).map(|error| format!("its program number may move: {error:#}")));
+    for path in set_lists::paths(&rename.folder) {
+        if let Err(error) = rename.follow_in_stored_list(&path) {
+            failures.push(format!("a set list may still use the old name: {error:#}"));
+        }
     }
     Ok(Rename { followers, failures, ..rename })
 }
@@ -79,6 +88,27 @@ impl Rename {
     /// Returns whether the patch changed.
     pub fn follow(&self, patch: &mut Patch, base: Option<&Path>) -> bool {
         self.reference(patch.text(Second::Preset), base).map(|new| patch.set_text(Second::Preset, &new)).is_some()
+    }
+
+    /// Returns whether the list changed.
+    pub fn follow_in_list(&self, list: &mut SetList, base: Option<&Path>) -> bool {
+        let zones = list.scenes.iter_mut().flat_map(|scene| &mut scene.zones);
+        let references =
+            zones.flat_map(|zone| zone.set.get_mut(&Second::Preset.into()).into_iter().chain([&mut zone.preset]));
+        references.filter_map(|old| self.reference(old, base).map(|new| *old = new)).count() > 0
+    }
+
+    /// Its draft is written after it, or that would count as stale.
+    fn follow_in_stored_list(&self, path: &Path) -> Result<()> {
+        let mut stored = Stored::open(path, &mut Vec::new())?;
+        let mut draft = set_lists::with_draft(&self.folder, &stored, &mut Vec::new());
+        let draft_changed = self.follow_in_list(&mut draft, path.parent());
+        if self.follow_in_list(&mut stored.list, path.parent()) {
+            set_lists::save(&self.folder, &stored.list, Some(path))?;
+        } else if !draft_changed {
+            return Ok(());
+        }
+        set_lists::store_draft(&self.folder, &stored.address(), Some(&draft).filter(|draft| **draft != stored.list))
     }
 
     /// Changes only the reference, so comments stay.

@@ -1,8 +1,6 @@
 //! The user's settings on disk.
 
-use std::fs::{self, File};
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::{Folder, files};
 use crate::formats::TEXT_LIMIT;
@@ -22,10 +20,7 @@ pub fn load(folder: &Folder, warnings: &mut Vec<String>) -> Settings {
 /// Stores only what changed. A file that cannot be read at all is left as it is.
 pub fn store(folder: &Folder, before: &Settings, after: &Settings) -> Result<()> {
     let path = folder.settings();
-    let lock = fs::create_dir_all(folder.root()).and_then(|()| File::create(folder.root().join(".lock")));
-    let lock = lock.with_context(|| format!("cannot write in {}", folder.root().display()))?;
-    // Some network folders have no locks; the write is whole even so.
-    _ = lock.lock();
+    let _lock = folder.lock()?;
     let update = |bytes: &[u8]| settings::update(bytes, before, after);
     let text = if path.exists() { files::load(&path, TEXT_LIMIT, update)? } else { update(b"")? };
     files::replace(&path, text.as_bytes())

@@ -70,7 +70,7 @@ impl Sounds {
         Sound { patch: patch.clone(), tables: self.tables(patch, base, None, failures), second: None }
     }
 
-    fn find_second(&self, name: &str, base: Option<&Path>) -> anyhow::Result<Entry> {
+    pub fn find_second(&self, name: &str, base: Option<&Path>) -> anyhow::Result<Entry> {
         match (base.map(|base| base.join(name)), factory::preset(name)) {
             // A factory preset sounds the same whatever the user has saved under its partner's name.
             (None, Some(entry)) => Ok(entry),

@@ -124,7 +124,7 @@ fn a_table_that_fails_to_load_leaves_the_current_one() {
     files::create(&folder.wavetables(), "bad", "wav", b"RIFF").unwrap();
     let (mut sounds, mut failures) = (sounds::Sounds::new(&folder), Vec::new());
     let current = sounds.tables(&patch("osc1.wave=vowels"), None, None, &mut failures);
-    assert!(sounds.tables(&patch("osc1.wave=bad"), None, Some(&current), &mut failures).is_same(&current));
+    assert!(sounds.tables(&patch("osc1.wave=bad"), None, Some(&current), &mut failures) == current);
     assert!(failures.len() == 1 && failures[0].contains("bad.wav: not a wavetable"), "{failures:?}");
 }
 

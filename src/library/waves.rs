@@ -93,9 +93,14 @@ pub fn vet(folder: &Folder, wave: &str, base: &Path) -> Result<()> {
     }
 }
 
+/// Whether a wave needs no file.
+pub fn is_built_in(wave: &str) -> bool {
+    builtin(wave).is_some() || wave.eq_ignore_ascii_case(HARMONICS_WAVE)
+}
+
 /// The file that a wave's name or path leads to, unless the wave needs none.
 pub fn file(folder: &Folder, wave: &str, base: Option<&Path>) -> Option<PathBuf> {
-    (builtin(wave).is_none() && !wave.eq_ignore_ascii_case(HARMONICS_WAVE)).then(|| locate(folder, wave, base))?
+    (!is_built_in(wave)).then(|| locate(folder, wave, base))?
 }
 
 /// Makes a path that is relative to `base` hold from anywhere. Names are left as they are.

@@ -58,7 +58,7 @@ impl Kind {
     }
 
     /// The value, and a warning if it had to be clamped.
-    pub(super) fn parse(&self, typed: &str) -> Result<(f32, Option<String>), String> {
+    pub fn parse(&self, typed: &str) -> Result<(f32, Option<String>), String> {
         let typed = typed.trim();
         match self {
             Self::Number(scale) | Self::Whole(scale) => {

@@ -97,7 +97,7 @@ macro_rules! section {
     };
 }
 
-const fn linear(min: f32, max: f32, unit: Unit) -> Kind {
+pub(super) const fn linear(min: f32, max: f32, unit: Unit) -> Kind {
     Kind::Number(Scale { min, max, taper: Taper::Linear, unit })
 }
 
@@ -109,7 +109,7 @@ const fn time(max: f32) -> Kind {
     Kind::Number(Scale { min: 0.0, max, taper: Taper::Quartic, unit: Seconds })
 }
 
-const fn whole(min: i16, max: i16, unit: Unit) -> Kind {
+pub(super) const fn whole(min: i16, max: i16, unit: Unit) -> Kind {
     Kind::Whole(Scale { min: min as f32, max: max as f32, taper: Taper::Linear, unit })
 }
 

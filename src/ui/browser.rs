@@ -51,7 +51,9 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         let star = if app.settings.favourites.contains(&entry.name) { "★" } else { "" };
         let edited =
             if !app.drafts.is_empty() && app.drafts.contains_key(&entry.address(&app.folder)) { "*" } else { "" };
-        let name = split(pen.right(row, &format!("{edited}{star} "), Role::Modulation), 2).1;
+        let number = app.programs.number(&entry.name).map_or(" ".into(), |number| format!(" {number} "));
+        let room = pen.right(row, &number, Role::Dim);
+        let name = split(pen.right(room, &format!("{edited}{star}"), Role::Modulation), 2).1;
         if Some(place) == browser.selected {
             pen.put(row.x, row.y, '▸', Role::Accent);
             pen.text(name, &entry.name, Bold(Role::Accent));

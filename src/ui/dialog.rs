@@ -30,11 +30,12 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let inside = pen.overlay(frame, &title).inner(Margin::new(2, 1));
     for (index, (typed, row)) in dialog.fields.iter().zip(inside.rows()).enumerate() {
         let (label, row) = split(row, if dialog.fields.len() > 1 { LABEL } else { 0 });
+        let name = if let Purpose::Form(form) = dialog.purpose { form.label(index) } else { Details::LABELS[index] };
         if index == dialog.focus {
-            pen.text(label, Details::LABELS[index], Bold(Role::Accent));
+            pen.text(label, name, Bold(Role::Accent));
             field(pen, row, typed);
         } else {
-            pen.text(label, Details::LABELS[index], Role::Dim);
+            pen.text(label, name, Role::Dim);
             pen.text(row, typed.text(), Role::Text);
         }
     }
@@ -51,12 +52,13 @@ fn words(app: &App, dialog: &Dialog) -> Option<(String, String)> {
             known.truncate(24);
             format!("{}, or a new one", known.join(", "))
         }
-        _ => "Shown under the browser, and found by a search".into(),
+        2 => "Shown under the browser, and found by a search".into(),
+        _ => "The MIDI program that picks this preset: 128 to a bank".into(),
     };
     let overwrite =
         |name: &str, what: &str| ("Overwrite".into(), format!("Overwrite \"{}\"? {what} (y/n)", excerpt(name)));
     Some(match &dialog.purpose {
-        Purpose::Search(_) | Purpose::Pick(_) => return None,
+        Purpose::Search(..) | Purpose::Pick(_) => return None,
         Purpose::Value(param) => match param.kind() {
             Kind::Number(scale) | Kind::Whole(scale) => match scale.unit.symbol(app.editor.edited().values[*param]) {
                 "" => (param.id(), format!("From {}", scale.range())),
@@ -64,6 +66,8 @@ fn words(app: &App, dialog: &Dialog) -> Option<(String, String)> {
             },
             _ => (param.id(), param.help().into()),
         },
+        Purpose::Form(form) => (form.title(), form.note(dialog.focus)),
+        Purpose::DeleteList => ("Delete".into(), "Move this set list to the trash? (y/n)".into()),
         Purpose::SaveAs => ("Save as".into(), about_detail()),
         Purpose::Rename => ("Rename".into(), about_detail()),
         Purpose::Overwrite(entry, _) if entry.path.is_none() => {

@@ -5,7 +5,7 @@ use ratatui::layout::{Layout, Margin, Rect};
 
 use super::list::{self, LEAST_COLUMN, Line, list_and_picture};
 use super::pen::{Pen, below, edge};
-use super::{bars, performance, pictures, routes, rows, scope, setup, spectrum, tabs};
+use super::{bars, panel, performance, pictures, routes, rows, scope, setup, spectrum, tabs};
 use crate::app::pages::{Card, Page};
 use crate::app::{App, Focus};
 
@@ -19,6 +19,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect, alone: bool) {
     performance::draw(app, pen, edge(area, area.bottom() - 1));
     match app.page {
         Page::Setup => setup::draw(app, pen, inside),
+        Page::Scenes | Page::Zones | Page::Master | Page::Midi => panel::draw(app, pen, inside),
         Page::Routes => routes::draw(app, pen, inside),
         Page::Harmonics => bars::draw(app, pen, inside),
         _ => cards(app, pen, inside, alone),

@@ -6,6 +6,7 @@ use super::pen::{Bold, Pen, split, width, wrap};
 use crate::app::bars::Bar;
 use crate::app::bindings::{Action, Scope};
 use crate::app::dialog::Dialog;
+use crate::app::panel::PanelRow;
 use crate::app::{App, Row};
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
@@ -43,8 +44,9 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
 
 /// What the selected thing is.
 fn explain(app: &App, pen: &mut Pen, area: Rect) {
-    if let Some(param) = app.learning {
-        let text = format!("Turn a knob to give it {}, or press {}", param.id(), app.key_name(Action::Silence));
+    if let Some(target) = app.learning {
+        let how = if target.kind().is_some() { "Turn a knob" } else { "Press a pedal, a button or a pad" };
+        let text = format!("{how} to give it {target}, or press {}", app.key_name(Action::Silence));
         pen.text(area, &text, Bold(Role::Modulation));
         return;
     }
@@ -52,6 +54,7 @@ fn explain(app: &App, pen: &mut Pen, area: Rect) {
         (Some(picker), _) => {
             picker.get(picker.selected).map(|item| (item.about.clone(), item.group.clone())).unwrap_or_default()
         }
+        _ if app.scope() == Scope::Stage => Default::default(),
         _ if app.scope() != Scope::Editor => (app.editor.entry.preset.description.clone(), String::new()),
         (_, Row::Param(param)) => (param.help().into(), param.id()),
         (_, Row::Route(route)) => {
@@ -68,7 +71,8 @@ fn explain(app: &App, pen: &mut Pen, area: Rect) {
             let weight = app.patch().harmonics(osc).weight(harmonic);
             (format!("Harmonic {harmonic} has the weight {weight}"), Osc::Harmonics.of(osc).id())
         }
-        (_, Row::Setting(setting)) => (setting.help(app), String::new()),
+        (_, Row::Setting(setting)) => (setting.help().into(), String::new()),
+        (_, Row::Panel(row)) => (app.panel_help(row), String::new()),
     };
     let rest = pen.text(area, &text, if app.routing().is_some() { Role::Modulation } else { Role::Text });
     if rest.width > width(&id) + 1 {
@@ -89,7 +93,11 @@ fn hints(app: &App, pen: &mut Pen, row: Rect) {
     let mut hints = app.dialog.as_ref().map_or_else(|| view_hints(app), |dialog| dialog_hints(app, dialog));
     // The way to help and the way out are shown however little room there is.
     let last = [(keys(app, &[Action::Help]), "help"), (keys(app, &[Action::Quit]), "quit")];
-    let last = &Vec::from_iter(last.into_iter().skip(app.dialog.is_some().into()).filter(|(key, _)| !key.is_empty()));
+    let last = &Vec::from_iter(
+        last.into_iter()
+            .skip(if app.locked { 2 } else { app.dialog.is_some().into() })
+            .filter(|(key, _)| !key.is_empty()),
+    );
     hints.retain(|(key, _)| !key.is_empty());
     let needed = |hints: &[(String, &str)]| hints.iter().map(|(key, what)| width(key) + width(what) + 3).sum::<u16>();
     while needed(&hints) + needed(last) > rest.width && hints.pop().is_some() {}
@@ -140,6 +148,8 @@ fn view_hints(app: &App) -> Hints {
                     (_, Kind::Text(Text::Name | Text::Harmonics)) => vec![(&[Type], "type")],
                     _ => vec![(&adjust, "adjust"), (&[Type], "list")],
                 },
+                Row::Panel(PanelRow::Scene(_)) => vec![(&select, "play"), (&adjust, "move"), (&[Stage], "stage")],
+                Row::Panel(_) => vec![(&adjust, "adjust"), (&[Type], "open")],
                 Row::Setting(setting) if setting.is_list() => vec![(&adjust, "adjust"), (&[Type], "list")],
                 Row::Setting(_) => vec![(&adjust, "adjust")],
             };
@@ -148,6 +158,13 @@ fn view_hints(app: &App) -> Hints {
         (Scope::Scopes, _) => {
             vec![(&[Freeze], "freeze"), (&[PeakHold], "peaks"), (&[Scopes], "back"), (&presets, "preset")]
         }
+        (Scope::Stage, _) => vec![
+            (&presets, if app.gig.is_some() { "scene" } else { "preset" }),
+            (&[Lock], if app.locked { "unlock" } else { "lock" }),
+            (&[Volume(-1), Volume(1)], "volume"),
+            (&[Stage], "back"),
+            (&[Click], "click"),
+        ],
         (Scope::Help, _) => vec![(&[Scroll(-1), Scroll(1)], "scroll"), (&[Silence], "back")],
         _ => vec![
             (&presets, "preset"),

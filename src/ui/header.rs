@@ -6,7 +6,7 @@ use super::pen::{Bold, Pen, split};
 use crate::app::App;
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
-use crate::patch::Voice;
+use crate::patch::{MasterDial, Voice};
 
 const METER_RANGE_DB: f32 = 48.0;
 
@@ -25,31 +25,56 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
             pen.right(rest, &format!("  {:4.1} ms", super::setup::latency_ms(app)), Role::Dim)
         }
     };
-    rest = pen.right(
-        rest,
-        &format!("  cpu {:.0}%", 100.0 * monitor.load),
-        if monitor.load > 0.7 { Role::Warning } else { Role::Dim },
-    );
-    rest =
-        pen.right(rest, &format!("  voices {}/{}", monitor.status.voices, app.patch().values[Voice::Count]), Role::Dim);
+    // On a narrow screen the master section takes the place of the figures.
+    let master = master(app);
+    if wide || master.is_empty() {
+        rest = pen.right(
+            rest,
+            &format!("  cpu {:.0}%", 100.0 * monitor.load),
+            if monitor.load > 0.7 { Role::Warning } else { Role::Dim },
+        );
+        rest = pen.right(
+            rest,
+            &format!("  voices {}/{}", monitor.status.voices, app.patch().values[Voice::Count]),
+            Role::Dim,
+        );
+    }
+    rest = pen.right(rest, &master, Bold(Role::Modulation));
     if let Some(since) = app.recording_since {
         let seconds = (app.now - since).as_secs();
         rest = pen.right(rest, &format!(" ● REC {}:{:02}", seconds / 60, seconds % 60), Bold(Role::Warning));
     }
 
-    let mark = match (app.editor.is_comparing(), app.editor.is_modified()) {
+    let (title, is_modified) = match app.gig.as_ref().zip(app.scene()) {
+        Some((gig, _)) => {
+            (format!("{}.{} {}", gig.place.scene + 1, gig.place.zone + 1, app.editor.entry.name), gig.is_modified())
+        }
+        None => (app.editor.entry.name.clone(), app.editor.is_modified()),
+    };
+    let mark = match (app.editor.is_comparing(), is_modified) {
         (true, _) => " (as saved)",
         (_, true) => " *",
         _ => "",
     };
     rest = pen.text(rest, " keywave  ", Bold(Role::Accent));
-    let name =
-        pen.text(split(rest, rest.width.saturating_sub(mark.len() as u16)).0, &app.editor.entry.name, Bold(Role::Text));
+    let name = pen.text(split(rest, rest.width.saturating_sub(mark.len() as u16)).0, &title, Bold(Role::Text));
     pen.text(split(rest, name.x - rest.x).1, mark, Bold(Role::Modulation));
 }
 
+/// Whatever of the master section is not neutral.
+fn master(app: &App) -> String {
+    let (master, (beat, beats)) = (&app.settings.master, app.monitor.status.count);
+    let items = [
+        (!master.is_default(MasterDial::Volume), master.display(MasterDial::Volume)),
+        (!master.is_default(MasterDial::Transpose), master.display(MasterDial::Transpose)),
+        (master.bands_db() != [0.0; 3], "EQ".into()),
+        (!master.is_default(MasterDial::Click), format!("click {}/{beats}", beat + 1)),
+    ];
+    items.into_iter().filter(|(shown, _)| *shown).flat_map(|(_, text)| ["  ".into(), text]).collect()
+}
+
 /// Draws at the right end of the row, and returns what is left of it.
-fn meter(pen: &mut Pen, row: Rect, cells: u16, level_db: f32) -> Rect {
+pub fn meter(pen: &mut Pen, row: Rect, cells: u16, level_db: f32) -> Rect {
     let (rest, meter) = split(row, row.width.saturating_sub(cells));
     for (cell, x) in (meter.left()..meter.right()).enumerate() {
         let share = cell as f32 / f32::from(cells);

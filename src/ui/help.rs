@@ -14,8 +14,8 @@ const COLUMN: u16 = 37;
 const KEYS: u16 = 11;
 /// As many semitones as fit on a line.
 const LONGEST_ROW: usize = 29;
-/// The page must fit in two screenfuls; the piano shows any others.
-const MOST_ROWS: usize = 7;
+/// The page must fit in three screenfuls; the piano shows any others.
+const MOST_ROWS: usize = 8;
 
 /// Runs of rising note keys, with a dot for a note left out, and the semitones of the first.
 fn note_rows(app: &App) -> Vec<(String, i32)> {
@@ -30,7 +30,7 @@ fn note_rows(app: &App) -> Vec<(String, i32)> {
     rows
 }
 
-pub fn draw(app: &App, pen: &mut Pen, area: Rect, at_end: bool) {
+pub fn draw(app: &App, pen: &mut Pen, area: Rect, part: usize) {
     let inside = pen.panel(area, "Keys", true).inner(Margin::new(1, 0));
     pen.hotspots.add(inside, Target::Help);
     pen.right(edge(area, area.y), " ^ is Ctrl, Sh is Shift ", Role::Dim);
@@ -41,15 +41,15 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect, at_end: bool) {
         let lines = listed.map(|binding| (Some(app.bindings.label(binding, &app.devices.keymap)), binding.help));
         std::iter::once((None, title)).chain(lines).chain([(None, "")]).collect::<Vec<_>>()
     });
-    let columns = [[&groups[0][..], &groups[3]].concat(), [&groups[1][..], &groups[2]].concat()];
+    let columns = [[&groups[0][..], &groups[3], &groups[4]].concat(), [&groups[1][..], &groups[2]].concat()];
     let (notes, tallest) = (note_rows(app), columns.iter().map(Vec::len).max().unwrap_or(1) - 1);
     let total = notes.len() + 1 + tallest;
     let gap = (inside.width - 2 * COLUMN).min(8);
     let page = centred(inside, 2 * COLUMN + gap, total as u16);
-    let first = if at_end { total - usize::from(page.height) } else { 0 };
+    let first = (total - usize::from(page.height)) * part / 2;
     pen.scrollbar(Rect { x: area.right() - 1, ..inside }, first, total);
     if total > page.height.into() {
-        pen.right(edge(area, area.bottom() - 1), if at_end { " ↑ more " } else { " ↓ more " }, Role::Accent);
+        pen.right(edge(area, area.bottom() - 1), if part == 2 { " ↑ more " } else { " ↓ more " }, Role::Accent);
     }
 
     for (line, row) in (first..).zip(page.rows()) {

@@ -99,6 +99,11 @@ impl Palette {
         }
     }
 
+    /// Whether `blend` has colours between its two ends.
+    pub fn can_blend(&self) -> bool {
+        matches!(self.colours[Role::WhiteKey.index()], Colour::Rgb(_))
+    }
+
     /// From one role's colour at 0 to another's at 1.
     pub fn blend(&self, from: Role, to: Role, share: f32) -> Color {
         match (self.colours[from.index()], self.colours[to.index()]) {

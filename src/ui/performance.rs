@@ -13,13 +13,17 @@ pub fn draw(app: &App, pen: &mut Pen, row: Rect) {
     let (performer, status) = (&app.performer, &app.monitor.status);
     let plain = |text: String| Some((text, Role::Dim));
     let lit = |shown: bool, text: String| shown.then_some((text, Role::Modulation));
-    let tuning = app.settings.tuning.as_deref().or(app.settings.keymap.as_deref());
+    let tuning = app
+        .gig
+        .as_ref()
+        .and_then(|gig| gig.tuning.as_deref())
+        .or(app.settings.tuning.as_deref())
+        .or(app.settings.keymap.as_deref());
     // Whatever can make a player think that the instrument is broken comes first.
     let items = [
         level("CC7", status.volume_cut),
         level("CC11", status.expression_cut),
         plain(format!("oct {}", performer.octave)),
-        lit(performer.transpose != 0, format!("{:+} st", performer.transpose)),
         plain(format!("vel {}", performer.velocity)),
         lit(status.sustain, "ped ●".into()).or(plain("ped ○".into())),
         lit(performer.latch, "latch".into()),

@@ -4,11 +4,14 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 
 use super::pen::Pen;
+use super::pictures::gig::ZONE_ROLES;
 use crate::app::App;
+use crate::app::pages::Page;
 use crate::app::pointer::Target;
 use crate::devices::keys::Position;
 use crate::devices::terminal::Shade;
 use crate::formats::theme::Role;
+use crate::patch::ZoneDial;
 
 const WHITES: [i32; 7] = [0, 2, 4, 5, 7, 9, 11];
 /// White keys from note 0 to note 127.
@@ -55,13 +58,29 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     }
 }
 
+/// The zone that a key plays: of several, the one that is being edited, or else the narrowest.
+fn zone_of(app: &App, note: i32) -> Option<usize> {
+    let (zones, shown) = (&app.scene()?.zones, app.gig.as_ref()?.place.zone);
+    let width = |zone: usize| (zones[zone].settings[ZoneDial::HighKey] - zones[zone].settings[ZoneDial::LowKey]) as u8;
+    let playing = (0..zones.len()).filter(|&zone| zones[zone].settings.has_key(note));
+    playing
+        .min_by_key(|&zone| (zone != shown || app.page != Page::Zones, width(zone)))
+        .filter(|_| zones.len() > 1 || width(0) < 127)
+}
+
 fn key(app: &App, pen: &mut Pen, area: Rect, note: i32, role: Role) {
     let (status, is_white) = (&app.monitor.status, role == Role::WhiteKey);
     let [down, held] = [status.keys_down, status.keys_held].map(|keys| keys >> note & 1 == 1);
+    let zone = zone_of(app, note);
     let body = match (down, held) {
         (true, _) => pen.palette.colour(Role::Accent),
         (_, true) => pen.palette.colour(Role::Modulation),
-        _ => pen.palette.colour(role),
+        _ => match zone {
+            Some(zone) if pen.palette.can_blend() => {
+                pen.palette.blend(role, ZONE_ROLES[zone], if is_white { 0.45 } else { 0.25 })
+            }
+            _ => pen.palette.colour(role),
+        },
     };
     let bare = Style::new().fg(Color::Reset).bg(Color::Reset);
     // Without colour, the keys that differ from the background are filled in. If that is unknown, a
@@ -89,6 +108,11 @@ fn key(app: &App, pen: &mut Pen, area: Rect, note: i32, role: Role) {
     } else if note % 12 == 0 && note >= 12 {
         let weight = if held { Modifier::empty() } else { Modifier::DIM };
         pen.text(Rect::new(x, bottom, 2, 1), &crate::patch::note_name(note), style.add_modifier(weight));
+    }
+    // A number marks where each zone begins, for those who cannot see its colour.
+    let previous = note - if WHITES.contains(&(note - 1).rem_euclid(12)) { 1 } else { 2 };
+    if let Some(zone) = zone.filter(|_| is_white && (area.x < area.width || zone != zone_of(app, previous))) {
+        pen.put(x, area.y, char::from(b'1' + zone as u8), style);
     }
     // Colour alone must not be what says that a key sounds.
     if held {

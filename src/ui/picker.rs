@@ -50,6 +50,10 @@ fn title(app: &App, picker: &Picker) -> String {
         Subject::Source(target) => format!("What moves {}?", target.title()),
         Subject::Route(route) => format!("Route {}", route + 1),
         Subject::Setting(setting) => app.describe_setting(setting).0,
+        Subject::SetList => "Set list".into(),
+        Subject::ZonePreset => "The zone's preset".into(),
+        Subject::ZoneDevice | Subject::Input => "MIDI input".into(),
+        Subject::Command => "What is it to do?".into(),
         Subject::Anything => "Find a slider, a setting or a command".into(),
     }
 }

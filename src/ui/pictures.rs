@@ -1,6 +1,7 @@
 //! A live picture of what each group of sliders does.
 
 mod effects;
+pub mod gig;
 mod modulation;
 mod playing;
 mod sources;

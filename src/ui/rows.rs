@@ -6,6 +6,7 @@ use super::list::Place;
 use super::pen::{Bold, Pen, split, width};
 use crate::app::App;
 use crate::app::pointer::Target;
+use crate::formats::mappings;
 use crate::formats::theme::Role;
 use crate::patch::{Kind, Param, Route, Scale, Text};
 
@@ -23,7 +24,7 @@ pub fn begin(pen: &mut Pen, row: Rect, place: Place) -> Rect {
 }
 
 /// Returns the room after the label.
-fn label(pen: &mut Pen, row: Rect, place: Place, text: &str, idle: bool) -> Rect {
+pub fn label(pen: &mut Pen, row: Rect, place: Place, text: &str, idle: bool) -> Rect {
     let (label, rest) = split(begin(pen, row, place), LABEL - 2);
     let words = split(label, LABEL - 3).0;
     match (place.selected, idle) {
@@ -76,22 +77,40 @@ pub fn param(app: &App, pen: &mut Pen, row: Rect, place: Place, param: Param) {
 
 /// A slider and its value.
 pub fn number(app: &App, pen: &mut Pen, room: Rect, place: Place, param: Param) {
-    let (Kind::Number(scale) | Kind::Whole(scale)) = param.kind() else { return };
-    let (patch, idle) = (app.patch(), app.idle(param).is_some());
+    let (patch, target) = (app.patch(), Some(mappings::Target::Param(param)));
+    let state = State {
+        modulated: app.monitor.status.modulated(param),
+        idle: app.idle(param).is_some(),
+        is_default: patch.is_default(param),
+        learning: app.learning == target,
+    };
+    gauge(pen, room, place, param.kind(), patch.values[param], state);
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct State {
+    pub modulated: Option<f32>,
+    pub idle: bool,
+    pub is_default: bool,
+    pub learning: bool,
+}
+
+pub fn gauge(pen: &mut Pen, room: Rect, place: Place, kind: &Kind, value: f32, state: State) {
+    let (Kind::Number(scale) | Kind::Whole(scale)) = kind else { return };
     let (track, number) = split(room, room.width.saturating_sub(VALUE));
-    let (value, resting) = (patch.values[param], (idle || patch.is_default(param)) && !place.selected);
+    let (idle, resting) = (state.idle, (state.idle || state.is_default) && !place.selected);
     let role = if resting { Role::Dim } else { Role::Accent };
     pen.hotspots.add(track, Target::Slider(place.index));
     if idle {
         (track.left()..track.right()).for_each(|x| pen.put(x, track.y, '·', Role::Border));
         pen.put(cell(track, scale, value), track.y, '○', role);
     } else {
-        slider(pen, track, scale, value, app.monitor.status.modulated(param), role);
+        slider(pen, track, scale, value, state.modulated, role);
     }
-    match (app.learning == Some(param), place.selected) {
+    match (state.learning, place.selected) {
         (true, _) => pen.right(number, "learning", Bold(Role::Modulation)),
-        (_, true) => pen.right(number, &patch.display(param), Bold(Role::Accent)),
-        _ => pen.right(number, &patch.display(param), if resting { Role::Dim } else { Role::Text }),
+        (_, true) => pen.right(number, &kind.display(value), Bold(Role::Accent)),
+        _ => pen.right(number, &kind.display(value), if resting { Role::Dim } else { Role::Text }),
     };
 }
 

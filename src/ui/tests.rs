@@ -71,9 +71,13 @@ fn tour(app: &mut App, mut look: impl FnMut(&str, &App)) {
     app.key(KeyCode::Esc).perform_action(Action::Revert).perform_action(Action::Browse);
     look("scopes", app.perform_action(Action::Scopes).perform_action(Action::PeakHold));
     look("help", app.perform_action(Action::Help));
-    look("help-end", app.key(KeyCode::Down));
+    look("help-end", app.key(KeyCode::Down).key(KeyCode::Down));
     look("search", app.perform_action(Action::Search).type_text("i"));
     look("save", app.key(KeyCode::Enter).perform_action(Action::Save));
+    look("set-list", app.key(KeyCode::Esc).demo());
+    look("scene", app.key(KeyCode::Enter));
+    look("zone", app.key(KeyCode::Esc).key(KeyCode::Tab).type_text("'"));
+    look("stage", app.perform_action(Action::Lock));
 }
 
 #[test]
@@ -157,7 +161,7 @@ fn the_spectrum_parts_the_two_halves_of_a_cell() {
         text(&buffer(app, FULL, (80, 24)))
     };
     let pictures: std::collections::HashSet<_> = (0..480).map(|band| columns_at(&mut app, band)).collect();
-    assert_eq!(pictures.len(), 2 * 24);
+    assert_eq!(pictures.len(), 2 * 23);
 }
 
 #[test]

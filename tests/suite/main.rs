@@ -25,6 +25,7 @@ mod command {
     mod midi;
     mod outputs;
     mod render;
+    mod set_lists;
 }
 
 #[cfg(target_os = "linux")]
@@ -32,6 +33,7 @@ mod live {
     mod audio;
     mod editor;
     mod evdev;
+    mod gig;
     mod keys;
     mod pipewire;
     mod screen;

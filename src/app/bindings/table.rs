@@ -7,7 +7,7 @@ use super::Action::{self, *};
 use super::Scope::{self, Always, Browser, Editor, Playing};
 use super::Trigger;
 use crate::devices::keys::KeyCode::{
-    self, BackTab, Backspace, Char, Down, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up,
+    self, BackTab, Backspace, Char, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
 use crate::formats::settings::NoteMap::{self, HomeRow, Tracker};
 use crate::patch::Step::{Coarse, Fine};
@@ -44,7 +44,8 @@ impl Command {
 }
 
 /// Under their headings.
-pub const GROUPS: [(&str, &[Binding]); 4] = [("Play", PLAY), ("Presets", PRESETS), ("Edit", EDIT), ("Screen", SCREEN)];
+pub const GROUPS: [(&str, &[Binding]); 5] =
+    [("Play", PLAY), ("Presets", PRESETS), ("Edit", EDIT), ("Gig", GIG), ("Screen", SCREEN)];
 
 #[rustfmt::skip]
 const PLAY: &[Binding] = &[
@@ -138,6 +139,26 @@ const EDIT: &[Binding] = &[
     bind(Always, "go back to saved", &[command("revert", Revert, &[ctrl('g')])]),
     bind(Always, "mutate", &[command("mutate", Mutate, &[ctrl('u')])]),
     bind(Always, "MIDI learn", &[command("learn", Learn, &[ctrl('e')])]),
+];
+
+#[rustfmt::skip]
+const GIG: &[Binding] = &[
+    bind(Always, "master volume", &[
+        command("volume-down", Volume(-1), &[shift(Down)]),
+        command("volume-up", Volume(1), &[shift(Up)]),
+    ]),
+    bind(Always, "add to the set list", &[command("add", Add, &[at('`'), ctrl('v')])]),
+    bind(Always, "scene", &[
+        command("previous-scene", Scene(-1), &[shift(PageUp)]),
+        command("next-scene", Scene(1), &[shift(PageDown)]),
+    ]),
+    bind(Always, "stage view", &[command("stage", Stage, &[key(End)])]),
+    bind(Scope::Stage, "there: scene", &[
+        command("stage-back", Preset(-1), &[key(Left), key(Up)]),
+        command("stage-on", Preset(1), &[key(Right), key(Down)]),
+    ]),
+    bind(Scope::Stage, "there: click", &[command("click", Click, &[key(Enter)])]),
+    bind(Always, "lock the keys", &[command("lock", Lock, &[ctrl('q')])]),
 ];
 
 #[rustfmt::skip]

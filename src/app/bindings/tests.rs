@@ -4,7 +4,7 @@ use super::*;
 use crate::choice::Choice;
 use crate::formats::settings::{self, Layout};
 
-const VIEWS: [Scope; 4] = [Scope::Browser, Scope::Editor, Scope::Scopes, Scope::Help];
+const VIEWS: [Scope; 5] = [Scope::Browser, Scope::Editor, Scope::Scopes, Scope::Stage, Scope::Help];
 
 fn typed(bindings: &Bindings, keymap: &Keymap, code: KeyCode) -> Stroke {
     Stroke::read(KeyEvent::from(code), keymap, &bindings.playable())
@@ -38,7 +38,13 @@ fn the_page_keys_scroll_the_help_and_change_the_preset_elsewhere() {
         let actions = VIEWS.map(|scope| bindings.command(scope, typed(&bindings, &Keymap::default(), code)).unwrap());
         assert_eq!(
             actions,
-            [Action::Preset(steps), Action::Preset(steps), Action::Preset(steps), Action::Scroll(steps)]
+            [
+                Action::Preset(steps),
+                Action::Preset(steps),
+                Action::Preset(steps),
+                Action::Preset(steps),
+                Action::Scroll(steps)
+            ]
         );
     }
 }
@@ -122,7 +128,10 @@ fn a_mistake_or_a_conflict_is_told_by_its_line_and_costs_no_other() {
         ("keys.record = 'F12'", "\"F12\" is taken by line 1"),
         ("keys.record = '^C'", "the only way to quit"),
         ("keys.record = 'z'", "\"z\" no longer plays C3"),
-        ("keys.record = 'Enter'\nkeys.edit = []\nkeys.freeze = []", "\"Enter\" is no longer `type-value`"),
+        (
+            "keys.record = 'Enter'\nkeys.edit = []\nkeys.freeze = []\nkeys.click = []",
+            "\"Enter\" is no longer `type-value`",
+        ),
         ("keys.quit = []", "must keep a key"),
         ("keys.sustain = 'F11'", "cannot be held"),
         ("notes.tab = 'C3'", "cannot be held"),

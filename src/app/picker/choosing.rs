@@ -8,6 +8,7 @@ use super::folders::FileKind;
 use super::{Pick, Picker, Subject};
 use crate::app::dialog::{Dialog, Purpose};
 use crate::app::pages::Page;
+use crate::app::panel::Form;
 use crate::app::setup::Setting;
 use crate::app::{App, Row, routes};
 use crate::choice::Choice;
@@ -18,10 +19,13 @@ use crate::library::import::Importer;
 use crate::library::tunings;
 use crate::patch::{Kind, Patch, ROUTES, Route, Second, SecondMode, Source, parse_choice};
 
-/// What a value makes of the preset or of the settings.
+/// What a value makes of the preset, of the settings or of the playing zone.
 enum Outcome {
     Patch(Box<Patch>),
     Settings(Box<(Settings, Tuning)>),
+    ZonePreset(String),
+    /// It is not tried, only taken.
+    Other(String),
 }
 
 impl App {
@@ -43,7 +47,9 @@ impl App {
                     patch.values[Second::Mode] = SecondMode::Layer.index() as f32;
                 }
             }
-            Subject::Route(_) | Subject::Anything => bail!("nothing matches"),
+            Subject::ZonePreset => return Ok(Outcome::ZonePreset(typed.into())),
+            Subject::SetList | Subject::ZoneDevice | Subject::Input => return Ok(Outcome::Other(typed.into())),
+            Subject::Route(_) | Subject::Command | Subject::Anything => bail!("nothing matches"),
         }
         Ok(Outcome::Patch(Box::new(patch)))
     }
@@ -59,6 +65,8 @@ impl App {
                     match outcome {
                         Outcome::Patch(patch) => self.with_editor(|editor| editor.preview(Some(*patch))),
                         Outcome::Settings(changed) => self.try_settings(*changed),
+                        Outcome::ZonePreset(preset) => self.try_zone(self.zone_playing(&preset)),
+                        Outcome::Other(_) => {}
                     }
                     self.audition(&picker.subject);
                 }
@@ -74,15 +82,18 @@ impl App {
 
     fn try_settings(&mut self, (settings, scale): (Settings, Tuning)) {
         self.scale = scale;
-        self.apply_settings(settings);
+        // A knob may have moved the master since the picker opened.
+        self.apply_settings(Settings { master: self.settings.master, ..settings });
     }
 
     pub(in crate::app) fn end_preview(&mut self, picker: &Picker) {
         if self.editor.previewed().is_some() {
             self.with_editor(|editor| editor.preview(None));
         }
-        if matches!(picker.subject, Subject::Setting(_)) {
-            self.try_settings((picker.settings.clone(), picker.scale));
+        match picker.subject {
+            Subject::Setting(_) => self.try_settings((picker.settings.clone(), picker.scale)),
+            Subject::ZonePreset => self.try_zone(None),
+            _ => {}
         }
     }
 
@@ -93,7 +104,7 @@ impl App {
         let pick = match (picker.pick(), &picker.folder, &picker.subject) {
             (Some(pick), ..) => pick,
             (None, Some(folder), _) => Pick::File(folder.join(typed)),
-            (None, None, Subject::Param(_)) => Pick::Value(typed.into()),
+            (None, None, Subject::Param(_) | Subject::ZoneDevice) => Pick::Value(typed.into()),
             (None, None, _) => return,
         };
         match pick {
@@ -112,6 +123,9 @@ impl App {
             Pick::Param(param) => self.show_param(param),
             Pick::Setting(setting) => self.show_row(Page::Setup, &Row::Setting(setting)),
             Pick::Page(page) => self.show_page(page),
+            Pick::Panel(page, row) => self.show_row(page, &Row::Panel(row)),
+            Pick::NewList => self.open_form(Form::NewList),
+            Pick::Learn(target) => self.set_learning(Some(target)),
             Pick::Detail(field) => self.ask_for_detail(field),
             Pick::Command(action) => self.act(action),
             Pick::Value(_) | Pick::Default | Pick::File(_) | Pick::Folder(_) => {}
@@ -125,21 +139,29 @@ impl App {
             Pick::File(path) => self.keep_file(&picker, path).map(Some),
             _ => Ok(pick.value()),
         };
-        match value.and_then(|value| self.outcome(&picker, value.as_deref())) {
-            Ok(Outcome::Patch(patch)) => {
-                self.with_editor(|editor| editor.edit(*patch, None));
-                self.carry_on(&picker.subject, pick);
-            }
-            Ok(Outcome::Settings(changed)) => {
-                self.try_settings(*changed);
-                self.store_settings(picker.settings);
-            }
-            Err(error) => {
-                self.dialog
-                    .insert(Dialog { purpose: Purpose::Pick(picker), fields, focus, error: None })
-                    .refuse(&error);
-            }
+        let outcome = value.and_then(|value| self.outcome(&picker, value.as_deref()));
+        if let Err(error) = outcome.and_then(|outcome| self.take_outcome(&picker, pick, outcome)) {
+            self.dialog.insert(Dialog { purpose: Purpose::Pick(picker), fields, focus, error: None }).refuse(&error);
         }
+    }
+
+    fn take_outcome(&mut self, picker: &Picker, pick: &Pick, outcome: Outcome) -> Result<()> {
+        match (outcome, &picker.subject) {
+            (Outcome::Patch(patch), subject) => {
+                self.with_editor(|editor| editor.edit(*patch, None));
+                self.carry_on(subject, pick);
+            }
+            (Outcome::Settings(changed), _) => {
+                self.try_settings(*changed);
+                self.store_settings(Settings { master: self.settings.master, ..picker.settings.clone() });
+            }
+            (Outcome::ZonePreset(preset), _) => self.set_zone_preset(&preset),
+            (Outcome::Other(address), Subject::SetList) if address.is_empty() => self.change_list(None),
+            (Outcome::Other(address), Subject::SetList) => self.open_list(&address)?,
+            (Outcome::Other(name), Subject::Input) => self.choose_input(&name),
+            (Outcome::Other(name), _) => self.set_zone_device(&name),
+        }
+        Ok(())
     }
 
     /// Checks a file and returns what to call it. Tables and tunings are copied into the user's
@@ -154,7 +176,8 @@ impl App {
                 let extensions = if is_map { &tunings::KEYMAPS[..] } else { &tunings::SCALES };
                 (tunings::import(&self.folder, path, extensions)?, self.folder.tunings())
             }
-            Some(FileKind::Preset) | None => return Entry::open(path, &mut Vec::new()).map(|_| as_it_is),
+            Some(FileKind::Toml) if picker.subject == Subject::SetList => return Ok(as_it_is),
+            Some(FileKind::Toml) | None => return Entry::open(path, &mut Vec::new()).map(|_| as_it_is),
         };
         self.inform(format!("Kept as \"{name}\" in {}", place.display()));
         Ok(name)

@@ -18,7 +18,8 @@ const MOST_ENTRIES: usize = 20_000;
 #[derive(Clone, Copy)]
 pub enum FileKind {
     Wavetable,
-    Preset,
+    /// A preset or a set list.
+    Toml,
     Scale,
     Keymap,
 }
@@ -27,7 +28,8 @@ impl FileKind {
     pub fn of(subject: &Subject) -> Option<Self> {
         match subject {
             Subject::Param(param) if matches!(param.kind(), Kind::Text(Text::Wave)) => Some(Self::Wavetable),
-            Subject::Param(param) if matches!(param.kind(), Kind::Text(Text::Preset)) => Some(Self::Preset),
+            Subject::Param(param) if matches!(param.kind(), Kind::Text(Text::Preset)) => Some(Self::Toml),
+            Subject::ZonePreset | Subject::SetList => Some(Self::Toml),
             Subject::Setting(Setting::Tuning) => Some(Self::Scale),
             Subject::Setting(Setting::Keymap) => Some(Self::Keymap),
             _ => None,
@@ -37,7 +39,7 @@ impl FileKind {
     fn includes(self, path: &Path) -> bool {
         match self {
             Self::Wavetable => waves::has_table_extension(path),
-            Self::Preset => files::has_extension(path, &["toml"]),
+            Self::Toml => files::has_extension(path, &["toml"]),
             Self::Scale => files::has_extension(path, &tunings::SCALES),
             Self::Keymap => files::has_extension(path, &tunings::KEYMAPS),
         }

@@ -4,15 +4,18 @@ use super::folders::FileKind;
 use super::{Item, Pick, Subject};
 use crate::app::bindings::{Action, GROUPS, Scope};
 use crate::app::pages::Page;
+use crate::app::panel::PanelRow;
 use crate::app::preset_files::Details;
 use crate::app::{App, routes};
 use crate::choice::Choice;
 use crate::dsp::builtin::BUILTINS;
+use crate::formats::mappings::Target;
+use crate::library::set_lists;
 use crate::patch::{Kind, MACROS, Macro, Param, Route, Source, Text};
 
 impl App {
     /// With what the subject has now.
-    pub(super) fn items(&self, subject: &Subject) -> (Vec<Item>, Option<Pick>) {
+    pub(in crate::app) fn items(&self, subject: &Subject) -> (Vec<Item>, Option<Pick>) {
         let (mut items, current) = match subject {
             Subject::Param(param) => (self.values_of(*param), Some(Pick::Value(self.editor.edited().display(*param)))),
             Subject::Source(target) => self.sources_for(*target),
@@ -20,6 +23,29 @@ impl App {
             Subject::Setting(setting) => {
                 let (items, current) = self.setting_options(setting);
                 (items, Some(current))
+            }
+            Subject::SetList => {
+                let lists = set_lists::all(&self.folder)
+                    .into_iter()
+                    .map(|(title, address)| Item::new(title, Pick::Value(address)));
+                let new = Item::new("New…", Pick::NewList).about("An empty set list");
+                let current = self.gig.as_ref().map_or(Pick::Default, |gig| Pick::Value(gig.stored.address()));
+                (std::iter::once(Item::new("none", Pick::Default)).chain(lists).chain([new]).collect(), Some(current))
+            }
+            Subject::ZonePreset => (self.presets().collect(), self.zone().map(|zone| Pick::Value(zone.preset.clone()))),
+            Subject::ZoneDevice => {
+                let (any, inputs) =
+                    (Item::new("any", Pick::Value(String::new())), self.devices.connected().map(Item::value));
+                (std::iter::once(any).chain(inputs).collect(), self.zone().map(|zone| Pick::Value(zone.device.clone())))
+            }
+            Subject::Input => (
+                self.devices.connected().map(Item::value).collect(),
+                self.midi_input().map(|name| Pick::Value(name.into())),
+            ),
+            Subject::Command => {
+                let item =
+                    |target: Target| Item::new(target.to_string().replace(['-', '_', '.'], " "), Pick::Learn(target));
+                (Target::others().map(item).collect(), None)
             }
             Subject::Anything => (self.everything(), None),
         };
@@ -47,11 +73,7 @@ impl App {
                 std::iter::once(Item::value("none")).chain(targets).collect()
             }
             Kind::Text(Text::Preset) => {
-                let presets = self.browser.catalog.entries.iter().map(|entry| {
-                    let item = Item::new(&entry.name, Pick::Value(entry.address(&self.folder)));
-                    item.detail(entry.category()).group(entry.category()).about(&entry.preset.description)
-                });
-                std::iter::once(Item::new("none", Pick::Value(String::new()))).chain(presets).collect()
+                std::iter::once(Item::new("none", Pick::Value(String::new()))).chain(self.presets()).collect()
             }
             _ => {
                 let wave = |name: &String| match BUILTINS.iter().find(|builtin| builtin.name == name) {
@@ -61,6 +83,13 @@ impl App {
                 self.options(param).iter().map(wave).collect()
             }
         }
+    }
+
+    fn presets(&self) -> impl Iterator<Item = Item> {
+        self.browser.catalog.entries.iter().map(|entry| {
+            let item = Item::new(&entry.name, Pick::Value(entry.address(&self.folder)));
+            item.detail(entry.category()).group(entry.category()).about(&entry.preset.description)
+        })
     }
 
     fn source(&self, source: Source) -> Item {
@@ -104,9 +133,22 @@ impl App {
     fn everything(&self) -> Vec<Item> {
         let mut items = Vec::from_iter(Param::all().map(|param| self.param(param, Pick::Param(param))));
         items.extend(self.settings_rows().into_iter().map(|setting| {
-            let ((label, value), help) = (self.describe_setting(&setting), setting.help(self));
+            let ((label, value), help) = (self.describe_setting(&setting), setting.help());
             Item::new(label, Pick::Setting(setting.clone())).detail(value).group(setting.heading()).about(help)
         }));
+        for page in [Page::Master, Page::Scenes, Page::Zones, Page::Midi] {
+            items.extend(self.panel_rows(page).into_iter().map(|row| {
+                let (label, value) = self.describe_panel_row(row);
+                let (name, value) =
+                    match (row, Some(row.heading()).filter(|heading| !heading.is_empty()).unwrap_or("Zone")) {
+                        (PanelRow::Scene(_), _) => (value, format!("scene {label}")),
+                        (PanelRow::SetList, _) => (label, value),
+                        (_, heading) if heading == label => (label, value),
+                        (_, heading) => (format!("{heading} {}", label.to_lowercase()), value),
+                    };
+                Item::new(name, Pick::Panel(page, row)).detail(value).about(self.panel_help(row))
+            }));
+        }
         items.extend(Page::ALL.iter().map(|&page| Item::new(format!("{} page", page.name()), Pick::Page(page))));
         items.extend((1..).zip(&Details::LABELS[1..]).map(|(field, label)| {
             Item::new(label, Pick::Detail(field)).group("preset").about("Of this preset, as the browser shows it")

@@ -11,7 +11,7 @@ use crate::engine::{STANDARD_A4_HZ, Tuning};
 use crate::formats::settings::{A4_HZ, Layout, NoteMap, Settings};
 use crate::library::temperaments::TEMPERAMENTS;
 use crate::library::tunings;
-use crate::patch::Step;
+use crate::patch::{MasterDial, Step};
 
 const BUFFERS: [u32; 7] = [32, 64, 128, 256, 512, 1024, 2048];
 
@@ -28,13 +28,14 @@ impl Setting {
             Self::Channel => midi.channel = option.and_then(|channel| channel.parse().ok()),
             Self::Layout => *layout = option.and_then(Layout::from_name).unwrap_or_default(),
             Self::NoteMap => *note_map = option.and_then(NoteMap::from_name).unwrap_or_default(),
+            Self::MidiOutput => midi.output = text,
             Self::Theme => *theme = text,
             Self::Tuning => *tuning = text,
             Self::Keymap => *keymap = text,
             // These are no lists, so they only ever get their default.
             Self::Input(input) => _ = midi.ignored.remove(&input.name),
             Self::Mpe => midi.mpe = false,
-            Self::Mapping(controller, _) => _ = midi.mappings.remove(controller),
+            Self::Clock => midi.clock = false,
             Self::A4 => *a4_hz = None,
         }
     }
@@ -70,6 +71,9 @@ impl App {
                 let channels = (1..=16).map(|channel| Item::value(channel.to_string()));
                 (default("all"), channels.collect(), midi.channel.map(|channel| channel.to_string()))
             }
+            Setting::MidiOutput => {
+                (default("none"), self.midi.outputs.iter().map(Item::value).collect(), midi.output.clone())
+            }
             Setting::Layout => (vec![], Layout::NAMES.iter().map(Item::value).collect(), Some(layout.name().into())),
             Setting::NoteMap => {
                 (vec![], NoteMap::NAMES.iter().map(Item::value).collect(), Some(note_map.name().into()))
@@ -85,7 +89,7 @@ impl App {
                 (vec![Item { pick: Pick::Default, ..equal }], others.collect(), tuning.clone())
             }
             Setting::Keymap => (default("none"), files(&tunings::KEYMAPS, keymap).collect(), keymap.clone()),
-            Setting::Input(_) | Setting::Mpe | Setting::Mapping(..) | Setting::A4 => Default::default(),
+            Setting::Input(_) | Setting::Mpe | Setting::Clock | Setting::A4 => Default::default(),
         };
         items.extend(others);
         (items, now.map_or(Pick::Default, Pick::Value))
@@ -138,6 +142,7 @@ impl App {
                 midi.ignored.extend((!was_ignored).then(|| input.name.clone()));
             }
             Setting::Mpe => midi.mpe = !midi.mpe,
+            Setting::Clock => midi.clock = !midi.clock,
             Setting::A4 => {
                 let tenths = (10.0 * a4_hz.unwrap_or(STANDARD_A4_HZ)).round()
                     + (steps * if step == Step::Fine { 1 } else { 10 }) as f32;
@@ -172,6 +177,9 @@ impl App {
     }
 
     pub(in crate::app) fn store_settings(&mut self, before: Settings) {
+        if (&self.settings.tuning, &self.settings.keymap) != (&before.tuning, &before.keymap) {
+            self.gig.iter_mut().for_each(|gig| gig.tuning = None);
+        }
         if self.settings != before {
             self.effects.push(Effect::Store(DiskTask::Settings(Box::new([before, self.settings.clone()]))));
         }
@@ -180,11 +188,17 @@ impl App {
     /// Puts settings, and the scale, in force without storing them.
     pub(in crate::app) fn apply_settings(&mut self, after: Settings) {
         let before = std::mem::replace(&mut self.settings, after);
-        let Settings { audio, midi, layout, note_map, a4_hz, .. } = self.settings.clone();
+        let (Settings { midi, layout, note_map, a4_hz, master, .. }, audio) =
+            (self.settings.clone(), self.settings.audio_with_click());
         let lists_anew = audio.host != before.audio.host;
-        self.effects.extend((audio != before.audio).then_some(Effect::Audio(audio)));
+        self.effects.extend((audio != before.audio_with_click()).then_some(Effect::Audio(audio)));
         self.effects.extend(lists_anew.then_some(Effect::ListOutputs));
         self.effects.extend((midi != before.midi).then_some(Effect::Midi(midi)));
+        let changed = MasterDial::ALL.into_iter().filter(|&dial| master[dial] != before.master[dial]);
+        self.effects.extend(changed.map(|dial| Effect::Master(dial, master[dial])));
+        if master[MasterDial::Transpose] != before.master[MasterDial::Transpose] {
+            self.capture_transposition();
+        }
         if note_map != before.note_map {
             self.bind_keys();
         }

@@ -18,10 +18,10 @@ impl App {
 fn guessing_is_told_once_with_the_users_own_key_and_taken_back_when_it_ends() {
     let (_root, mut app) = app();
     let guess = |app: &mut App| app.receive(News::Input(Input::Guessing(Cure::KeyWindow)));
-    guess(app.rebind("keys.key-window = 'Ctrl+Q'").type_text("/"));
+    guess(app.rebind("keys.key-window = 'F12'").type_text("/"));
     assert_eq!(app.said(), "");
     guess(app.key(KeyCode::Esc));
-    assert!(app.said().ends_with("guessed. To fix that, press ^Q and play in the key window."), "{}", app.said());
+    assert!(app.said().ends_with("guessed. To fix that, press F12 and play in the key window."), "{}", app.said());
     app.receive(News::Input(Input::Source(ReleaseSource::Window)));
     guess(&mut app);
     assert!(app.said().is_empty() && app.messages.warnings.is_empty());

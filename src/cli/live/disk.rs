@@ -9,11 +9,15 @@ use std::time::{Duration, Instant};
 use crate::app::{DiskTask, News};
 use crate::devices::spawn;
 use crate::formats::midi_file;
+use crate::formats::set_list::SetList;
+use crate::formats::settings::Settings;
+use crate::formats::stage::Bookmark;
 use crate::library::catalog::Scanner;
 use crate::library::drafts::Drafts;
 use crate::library::entry::Entry;
 use crate::library::files::{self, Stamp};
-use crate::library::{Folder, settings, waves};
+use crate::library::set_lists::{self, Stored};
+use crate::library::{Folder, programs, settings, waves};
 use crate::patch::Patch;
 
 /// While a slider moves, drafts are written no more often than this. A kill can lose as much.
@@ -34,6 +38,10 @@ impl DiskWorker {
             drafts,
             unwritten: BTreeMap::new(),
             last_played: None,
+            settings: None,
+            list_drafts: BTreeMap::new(),
+            bookmark: None,
+            followed_list: None,
             complaint: None,
             scanner: Scanner::new(folder),
             waves: Vec::new(),
@@ -66,6 +74,12 @@ struct DiskState {
     /// These two wait for the next round, and stay if it fails.
     unwritten: BTreeMap<String, Option<Box<Patch>>>,
     last_played: Option<String>,
+    /// So do the settings before and after, a set list's unsaved edits, and the place in it with whether that is written.
+    settings: Option<Box<[Settings; 2]>>,
+    list_drafts: BTreeMap<String, Option<Box<SetList>>>,
+    bookmark: Option<(Bookmark, bool)>,
+    /// The open set list's file, and its stamp when it was last read.
+    followed_list: Option<(PathBuf, Stamp)>,
     /// A full disk is told of once, not at every round.
     complaint: Option<String>,
     scanner: Scanner,
@@ -92,6 +106,8 @@ impl DiskState {
                 }
                 Err(RecvTimeoutError::Disconnected) => {
                     self.complaint.take_if(|_| !self.unwritten.is_empty());
+                    self.bookmark =
+                        self.bookmark.take().map(|(bookmark, _)| (Bookmark { running: false, ..bookmark }, false));
                     return self.write();
                 }
             }
@@ -105,12 +121,17 @@ impl DiskState {
                 (self.last_played, self.followed, self.changes) =
                     (Some(address), path.map(|path| (path, None)), changes);
             }
-            DiskTask::Settings(change) => {
-                if let Err(error) = settings::store(&self.folder, &change[0], &change[1]) {
-                    self.tell(News::Done(Err(format!(
-                        "the setting holds until you quit, but was not saved: {error:#}"
-                    ))));
+            DiskTask::Settings(change) => match &mut self.settings {
+                Some(waiting) => waiting[1] = change[1].clone(),
+                None => self.settings = Some(change),
+            },
+            DiskTask::ListDraft { address, list } => _ = self.list_drafts.insert(address, list),
+            DiskTask::Bookmark(bookmark) => {
+                let path = Some(PathBuf::from(&bookmark.set_list)).filter(|path| path.is_absolute());
+                if self.followed_list.as_ref().map(|(path, _)| path) != path.as_ref() {
+                    self.followed_list = path.map(|path| (path, None));
                 }
+                self.bookmark = Some((bookmark, false));
             }
             DiskTask::Capture { name, messages } => {
                 let written = files::create(&self.folder.recordings(), &name, "mid", &midi_file::write(&messages));
@@ -124,13 +145,26 @@ impl DiskState {
     }
 
     fn write(&mut self) {
-        let Some(drafts) = &mut self.drafts else { return self.unwritten.clear() };
+        if let Some(Err(error)) =
+            self.settings.take().map(|change| settings::store(&self.folder, &change[0], &change[1]))
+        {
+            self.tell(News::Done(Err(format!("the setting holds until you quit, but was not saved: {error:#}"))));
+        }
         let mut failure = None;
         let mut failed = |outcome: anyhow::Result<()>| outcome.map_err(|error| failure = Some(error)).is_err();
-        self.unwritten.retain(|address, patch| failed(drafts.store(address, patch.as_deref())));
-        self.last_played.take_if(|address| {
-            drafts.last_played().as_ref() == Some(address) || !failed(drafts.set_last_played(address))
-        });
+        if let Some((bookmark, is_written @ false)) = &mut self.bookmark {
+            *is_written = !failed(set_lists::store_bookmark(&self.folder, bookmark));
+        }
+        if let Some(drafts) = &mut self.drafts {
+            self.unwritten.retain(|address, patch| failed(drafts.store(address, patch.as_deref())));
+            self.list_drafts
+                .retain(|address, list| failed(set_lists::store_draft(&self.folder, address, list.as_deref())));
+            self.last_played.take_if(|address| {
+                drafts.last_played().as_ref() == Some(address) || !failed(drafts.set_last_played(address))
+            });
+        } else {
+            (self.unwritten, self.list_drafts) = Default::default();
+        }
         let complaint = failure.map(|error| format!("the next start cannot resume this sound: {error:#}"));
         if let (Some(text), None) = (&complaint, &self.complaint) {
             self.tell(News::Done(Err(text.clone())));
@@ -149,6 +183,14 @@ impl DiskState {
             self.tell(News::Reopened(self.changes, entry));
         }
 
+        if let Some((path, last)) = &mut self.followed_list
+            && let Some(stamp) = files::stamp(path)
+            && last.replace(stamp) != Some(stamp)
+        {
+            let stored = Stored::open(path, &mut Vec::new()).map_err(|error| format!("{error:#}"));
+            self.tell(News::SetListReopened(stored));
+        }
+
         let (started, stamps) =
             (Instant::now(), [self.folder.presets(), self.folder.wavetables()].map(|folder| files::stamp(&folder)));
         let untold = self.told_changes != Some(self.changes);
@@ -162,7 +204,9 @@ impl DiskState {
         }
         if self.scanner.scan() || untold {
             self.told_changes = Some(self.changes);
-            self.tell(News::Catalog(self.changes, self.scanner.catalog()));
+            let mut catalog = self.scanner.catalog();
+            self.tell(News::Programs(programs::of(&self.folder, &catalog.entries, &mut catalog.problems)));
+            self.tell(News::Catalog(self.changes, catalog));
             self.next_scan = Instant::now() + SCAN;
         } else {
             self.next_scan = Instant::now() + SCAN.max(started.elapsed() * SCAN_SHARE);

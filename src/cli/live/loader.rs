@@ -1,42 +1,115 @@
-//! Builds presets and tables on a thread of its own, and hands changes to the engine in order.
+//! Builds presets, tables and set lists on a thread of its own, and hands changes to the engine in order.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::mpsc::{self, Sender};
+use std::time::Instant;
 
 use crate::app::{News, SoundChange};
 use crate::devices::audio::Link;
 use crate::devices::spawn;
-use crate::engine::Tables;
+use crate::library::scenes::Loaded;
 use crate::library::sounds::Sounds;
 
-pub fn start(link: &Link, mut sounds: Sounds, mut tables: Tables, news: Sender<News>) -> Sender<SoundChange> {
-    let (link, (sender, changes)) = (link.clone(), mpsc::channel());
-    spawn("loader", move || {
-        while let Ok(first) = changes.recv() {
-            let mut batch: Vec<_> = std::iter::once(first).chain(changes.try_iter()).collect();
-            // With an arrow key held down, only the latest preset or wave is worth loading.
-            batch.drain(..batch.iter().rposition(|change| matches!(change, SoundChange::Load(..))).unwrap_or(0));
-            let last_waves = batch.iter().rposition(|change| matches!(change, SoundChange::Waves(..)));
-            for (index, change) in batch.into_iter().enumerate() {
-                let mut failures = Vec::new();
-                match change {
-                    SoundChange::Set(param, value) => {
-                        link.set(param, value);
-                        continue;
-                    }
-                    SoundChange::Waves(..) if Some(index) != last_waves => continue,
-                    SoundChange::Waves(patch, base) => {
-                        tables = sounds.tables(&patch, base.as_deref(), Some(&tables), &mut failures);
-                        link.set_tables(tables.clone());
-                    }
-                    SoundChange::Load(patch, base) => {
-                        let sound = sounds.load(&patch, base.as_deref(), &mut failures);
-                        tables = sound.tables.clone();
-                        link.load(sound);
-                    }
-                }
-                _ = news.send(News::Loaded(tables.clone(), failures));
+pub struct Loader {
+    changes: Sender<SoundChange>,
+    waiting: Arc<AtomicUsize>,
+    link: Link,
+    news: Sender<News>,
+}
+
+impl Loader {
+    pub fn start(link: &Link, sounds: Sounds, loaded: Loaded, news: Sender<News>) -> Self {
+        let ((sender, changes), waiting) = (mpsc::channel(), Arc::new(AtomicUsize::new(0)));
+        let (mut worker, left) = (Worker { link: link.clone(), sounds, loaded, news: news.clone() }, waiting.clone());
+        spawn("loader", move || {
+            while let Ok(first) = changes.recv() {
+                let batch: Vec<_> = std::iter::once(first).chain(changes.try_iter()).collect();
+                let count = batch.len();
+                worker.take(batch);
+                left.fetch_sub(count, SeqCst);
+            }
+        });
+        Self { changes: sender, waiting, link: link.clone(), news }
+    }
+
+    /// A scene is entered on the caller's thread unless that would overtake something, so that the next key is in it.
+    pub fn send(&self, change: SoundChange) {
+        match change {
+            SoundChange::Enter(scene) if self.waiting.load(SeqCst) == 0 => _ = self.link.enter(Instant::now(), scene),
+            SoundChange::Focus(zone) if self.waiting.load(SeqCst) == 0 => focus(&self.link, zone, &self.news),
+            _ => {
+                self.waiting.fetch_add(1, SeqCst);
+                _ = self.changes.send(change);
             }
         }
-    });
-    sender
+    }
+}
+
+fn focus(link: &Link, zone: usize, news: &Sender<News>) {
+    link.focus(zone);
+    _ = news.send(News::Loaded(link.tables(), Vec::new()));
+}
+
+struct Worker {
+    link: Link,
+    sounds: Sounds,
+    loaded: Loaded,
+    news: Sender<News>,
+}
+
+impl Worker {
+    /// With an arrow key held down or a knob turning, only the latest preset, wave or set list is worth loading.
+    fn take(&mut self, batch: Vec<SoundChange>) {
+        use SoundChange::{Enter, Focus, Load, Set, SetList, Waves};
+        let last_switch = batch.iter().rposition(|change| matches!(change, Load(..) | Enter(_)));
+        let is_outdated = |index: usize| match batch[index] {
+            SetList { follow, afresh, .. } => match batch[index + 1..].iter().find(|later| !matches!(later, Set(..))) {
+                Some(&SetList { follow: then_follow, afresh: then_afresh, .. }) => {
+                    then_follow >= follow && then_afresh >= afresh
+                }
+                _ => false,
+            },
+            _ if Some(index) < last_switch => true,
+            Waves(..) => batch[index + 1..]
+                .iter()
+                .find(|later| matches!(later, Waves(..) | Focus(_)))
+                .is_some_and(|later| matches!(later, Waves(..))),
+            _ => false,
+        };
+        let outdated = Vec::from_iter((0..batch.len()).map(is_outdated));
+        batch
+            .into_iter()
+            .zip(outdated)
+            .filter(|(_, outdated)| !outdated)
+            .for_each(|(change, _)| self.carry_out(change));
+    }
+
+    fn carry_out(&mut self, change: SoundChange) {
+        let (link, mut failures) = (&self.link, Vec::new());
+        let news = match change {
+            SoundChange::Set(param, value) => return link.set(param, value),
+            SoundChange::Enter(scene) => {
+                link.enter(Instant::now(), scene);
+                return;
+            }
+            SoundChange::Focus(zone) => return focus(link, zone, &self.news),
+            SoundChange::Waves(patch, base) => {
+                link.set_tables(self.sounds.tables(&patch, base.as_deref(), Some(&link.tables()), &mut failures));
+                News::Loaded(link.tables(), failures)
+            }
+            SoundChange::Load(patch, base) => {
+                link.load(&self.sounds.load(&patch, base.as_deref(), &mut failures));
+                News::Loaded(link.tables(), failures)
+            }
+            SoundChange::SetList { plan, follow, afresh } => {
+                // The old sounds live until the new are loaded, so that their tables are shared and not built again.
+                let old = afresh.then(|| std::mem::take(&mut self.loaded));
+                link.set_repertoire(self.loaded.arrange(&mut self.sounds, &plan, &mut failures), follow);
+                drop(old);
+                News::SetListLoaded(failures)
+            }
+        };
+        _ = self.news.send(news);
+    }
 }

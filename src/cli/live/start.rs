@@ -5,18 +5,19 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use anyhow::{Result, anyhow, ensure};
 
-use crate::app::Start;
+use crate::app::{Opening, Start};
 use crate::cli::arguments::Live;
 use crate::devices::audio;
-use crate::engine::{Score, Sound, Tuning};
+use crate::engine::{Arrangement, Score, Sound, Tuning};
 use crate::formats::settings::Settings;
 use crate::formats::theme::Theme;
 use crate::library::catalog;
 use crate::library::drafts::Drafts;
 use crate::library::entry::Entry;
+use crate::library::scenes::{Loaded, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::tunings::{self, Source};
-use crate::library::{Folder, factory, output, settings, themes};
+use crate::library::{Folder, factory, output, set_lists, settings, themes};
 use crate::patch::{Osc, Second};
 use crate::text::excerpt;
 
@@ -25,6 +26,9 @@ pub struct Prepared {
     pub sound: Sound,
     pub score: Option<Score>,
     pub sounds: Sounds,
+    /// The set list's scenes, if there is one, and their sounds.
+    pub scenes: Vec<Arrangement>,
+    pub loaded: Loaded,
     pub drafts: Drafts,
     pub warnings: Vec<String>,
 }
@@ -63,20 +67,33 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     ensure!(failures.is_empty() || !asked_for, "{}", failures.join("; "));
     warnings.append(&mut failures);
 
+    let (mut loaded, mut inputs) =
+        (Loaded::default(), options.sound.inputs(&sounds, &entry, &patch, options.play.as_deref()));
+    let gig = gig(folder, options, &mut warnings)?;
+    let scenes = gig.as_ref().map_or(Vec::new(), |Opening { stored, list, catalog, .. }| {
+        let plan = Resolver { folder, catalog, base: stored.base() }.plan(list);
+        inputs.extend(options.record.iter().flat_map(|_| plan.inputs(&sounds)));
+        // The app tells of what is missing.
+        loaded.arrange(&mut sounds, &plan, &mut Vec::new())
+    });
     let scale = scale(folder, options, &mut settings, &mut warnings)?;
-    let score = options.play.as_deref().map(|path| options.sound.score(path, &scale, &mut warnings)).transpose()?;
+    let has_tempo = gig.as_ref().is_some_and(|gig| gig.list.sets_tempo());
+    let score =
+        options.play.as_deref().map(|path| options.sound.score(path, &scale, has_tempo, &mut warnings)).transpose()?;
     if let Some(path) = &options.record {
         ensure!(!output::is_standard_output(path), "--record needs a file; only `keywave render` writes to `-`");
-        output::check(path, &options.sound.inputs(&sounds, &entry, &patch, options.play.as_deref()))?;
+        output::check(path, &inputs)?;
     }
     let seed = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_nanos() as u64);
     let (tables, hosts) = (sound.tables.clone(), audio::hosts());
-    let start = Start { folder: folder.clone(), settings, themes, entry, patch, tables, drafts, scale, hosts, seed };
-    Ok(Prepared { start, sound, score, sounds, drafts: store, warnings })
+    let start =
+        Start { folder: folder.clone(), settings, themes, entry, patch, tables, drafts, scale, gig, hosts, seed };
+    Ok(Prepared { start, sound, score, sounds, scenes, loaded, drafts: store, warnings })
 }
 
 /// Options hold for this run; only what is changed on screen is stored.
 fn with_options(mut settings: Settings, options: &Live) -> Settings {
+    settings.master = options.sound.master(settings.master);
     let Settings { theme, layout, note_map, a4_hz, audio, midi, .. } = &mut settings;
     *theme = options.theme.clone().or(theme.take());
     *layout = options.layout.unwrap_or(*layout);
@@ -90,6 +107,42 @@ fn with_options(mut settings: Settings, options: &Live) -> Settings {
     audio.buffer = options.buffer.or(audio.buffer);
     midi.channel = options.channel.or(midi.channel);
     settings
+}
+
+/// The set list that is asked for, or else the last one. After a crash it opens just as it was left.
+fn gig(folder: &Folder, options: &Live, warnings: &mut Vec<String>) -> Result<Option<Opening>> {
+    let (bookmark, asked) = (set_lists::bookmark(folder), &options.sound.set_list);
+    let stored = match asked {
+        Some(wanted) => set_lists::find(folder, wanted, warnings)?,
+        None if bookmark.set_list.is_empty() || options.sound.preset.is_some() || !options.sound.set.is_empty() => {
+            return Ok(None);
+        }
+        None => match set_lists::find(folder, &bookmark.set_list, warnings) {
+            Ok(stored) => stored,
+            Err(error) => {
+                warnings.push(format!("cannot resume the last set list: {error:#}"));
+                return Ok(None);
+            }
+        },
+    };
+    // With no screen to show that a named set list has unsaved edits, it plays as it was saved.
+    let mut list = if options.headless && asked.is_some() {
+        stored.list.clone()
+    } else {
+        set_lists::with_draft(folder, &stored, warnings)
+    };
+    options.sound.edit_zones(folder, &mut list, &mut Vec::new())?;
+    let crashed = bookmark.running && bookmark.set_list == stored.address();
+    let resumed = if crashed || asked.is_none() { bookmark.scene } else { Some(0) };
+    let scene = options
+        .sound
+        .first_scene(&list)?
+        .or(resumed)
+        .filter(|_| !list.scenes.is_empty())
+        .map(|scene| scene.min(list.scenes.len() - 1));
+    let on_stage = if crashed { bookmark.on_stage } else { asked.is_some() && scene.is_some() };
+    let (locked, keeps_tuning) = (crashed && bookmark.locked, options.sound.sets_tuning());
+    Ok(Some(Opening { stored, list, catalog: catalog::scan(folder), scene, on_stage, locked, keeps_tuning }))
 }
 
 /// Leaves the settings naming the tuning that is really in use.

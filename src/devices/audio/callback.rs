@@ -7,11 +7,12 @@ use cpal::{FromSample, Sample};
 use rtrb::{Consumer, Producer};
 
 use super::meters::Meters;
+use super::metronome::Metronome;
 use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
-use crate::engine::{Event, Player, Scene, Status, Synth, Tables, Tuning};
-use crate::patch::Param;
+use crate::engine::{Event, Placement, Player, Scene, Status, Synth, Tables, Tuning};
+use crate::patch::{Master, Param};
 
 /// Frames rendered at a time, however long the device's buffer is.
 const CHUNK: usize = 256;
@@ -23,6 +24,13 @@ pub enum Command {
     Event(Event),
     Set(Param, f32),
     Switch(Box<Scene>),
+    Focus(usize),
+    Place(usize, Placement),
+    /// The tempo, and any count of beats that the scene has.
+    Time(f32, Option<f32>),
+    /// Whether a file waits at its program changes. One that is waiting goes on.
+    FollowPrograms(bool),
+    Master(Master),
     Tables(Tables),
     Tune(Box<Tuning>),
     Record(Option<Producer<Frame>>),
@@ -37,9 +45,20 @@ pub struct Queues {
     pub status: Producer<Status>,
 }
 
+/// Only another thread can build a scene, so a file asks for one and waits.
+#[derive(Clone, Copy)]
+enum Programs {
+    Ignored,
+    Followed,
+    Awaited,
+    Changed,
+}
+
 pub struct Callback {
     synth: Synth,
     player: Option<Player>,
+    programs: Programs,
+    metronome: Metronome,
     queues: Queues,
     tape: Option<Producer<Frame>>,
     meters: Arc<Meters>,
@@ -56,12 +75,15 @@ impl Callback {
         player: Option<Player>,
         tape: Option<Producer<Frame>>,
         queues: Queues,
+        metronome: Metronome,
         meters: Arc<Meters>,
     ) -> Self {
         let timeline = Timeline::new(synth.rate());
         Self {
             synth,
             player,
+            programs: Programs::Ignored,
+            metronome,
             queues,
             tape,
             meters,
@@ -72,7 +94,7 @@ impl Callback {
         }
     }
 
-    /// Fills a device's buffer. Mono gets both sides; channels after the second stay silent.
+    /// Fills a device's buffer. Mono gets both sides; channels after the second have at most the click.
     pub fn fill<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, now: Instant) {
         let (stopwatch, channels) = (Stopwatch::start(now), channels.max(1));
         let frames = out.len() / channels;
@@ -81,17 +103,11 @@ impl Callback {
         while done < frames {
             let next = self.obey(done, now, &mut allowance).min(frames);
             let count = (next - done).min(CHUNK);
+            let (from, mut click) = (self.synth.beats_heard(), [0.0; CHUNK]);
             self.render(count);
-            for (out, &[left, right]) in out[done * channels..].chunks_exact_mut(channels).zip(&self.chunk[..count]) {
-                match out {
-                    [mono] => *mono = T::from_sample(0.5 * (left + right)),
-                    [first, second, rest @ ..] => {
-                        (*first, *second) = (T::from_sample(left), T::from_sample(right));
-                        rest.fill(T::EQUILIBRIUM);
-                    }
-                    [] => {}
-                }
-            }
+            let heard = now + self.meters.read().latency + self.timeline.duration(done);
+            let clicks = self.metronome.follow(&self.synth, from, heard, &mut click[..count]);
+            self.write(&mut out[done * channels..][..count * channels], channels, clicks.then_some(&click));
             done += count;
         }
         self.report(frames);
@@ -99,6 +115,29 @@ impl Callback {
             self.meters.note_thread_time(thread_time);
         }
         self.meters.count_callback(frames, stopwatch.work(), self.timeline.duration(frames));
+    }
+
+    /// A click whose channels the device lacks is dropped, so that it never reaches the audience.
+    fn write<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, click: Option<&[f32; CHUNK]>) {
+        let first = self.synth.master().click_channel();
+        if let Some(click) = click.filter(|_| first == 0) {
+            for (frame, click) in self.chunk.iter_mut().zip(click) {
+                *frame = frame.map(|sample| (sample + click).clamp(-1.0, 1.0));
+            }
+        }
+        for (out, &[left, right]) in out.chunks_exact_mut(channels).zip(&self.chunk) {
+            match out {
+                [mono] => *mono = T::from_sample(0.5 * (left + right)),
+                [first, second, rest @ ..] => {
+                    (*first, *second) = (T::from_sample(left), T::from_sample(right));
+                    rest.fill(T::EQUILIBRIUM);
+                }
+                [] => {}
+            }
+        }
+        for (out, &click) in out.chunks_exact_mut(channels).zip(click.filter(|_| first > 0).into_iter().flatten()) {
+            out.iter_mut().skip(first).take(2).for_each(|sample| *sample = T::from_sample(click));
+        }
     }
 
     /// Carries out the commands that are due by a frame, and returns the frame of the next.
@@ -112,26 +151,37 @@ impl Callback {
             }
             let Ok((_, command)) = self.queues.commands.pop() else { break };
             *allowance -= 1;
-            let replaced = match command {
-                Command::Event(event) => {
-                    self.synth.send(event);
-                    None
-                }
-                Command::Set(param, value) => {
-                    self.synth.set(param, value);
-                    None
-                }
-                Command::Tune(tuning) => {
-                    self.synth.set_tuning(&tuning);
-                    Some(Command::Tune(tuning))
-                }
-                Command::Switch(scene) => self.synth.switch(scene).map(Command::Switch),
-                Command::Tables(tables) => Some(Command::Tables(self.synth.set_tables(tables))),
-                Command::Record(tape) => Some(Command::Record(std::mem::replace(&mut self.tape, tape))),
-            };
+            let replaced = self.carry_out(command);
             self.retire(replaced);
         }
         usize::MAX
+    }
+
+    /// Returns whatever the command has replaced.
+    fn carry_out(&mut self, command: Command) -> Option<Command> {
+        match command {
+            Command::Event(event) => self.synth.send(event),
+            Command::Set(param, value) => self.synth.set(param, value),
+            Command::Focus(zone) => self.synth.focus(zone),
+            Command::Place(zone, placement) => self.synth.place(zone, placement),
+            Command::Time(bpm, beats) => self.synth.set_time(bpm, beats),
+            Command::FollowPrograms(follow) => {
+                self.programs = match self.programs {
+                    _ if !follow => Programs::Ignored,
+                    Programs::Awaited => Programs::Changed,
+                    _ => Programs::Followed,
+                };
+            }
+            Command::Master(master) => self.synth.set_master(master),
+            Command::Tune(tuning) => {
+                self.synth.set_tuning(&tuning);
+                return Some(Command::Tune(tuning));
+            }
+            Command::Switch(scene) => return self.synth.switch(scene).map(Command::Switch),
+            Command::Tables(tables) => return Some(Command::Tables(self.synth.set_tables(tables))),
+            Command::Record(tape) => return Some(Command::Record(std::mem::replace(&mut self.tape, tape))),
+        }
+        None
     }
 
     fn retire(&mut self, garbage: Option<Command>) {
@@ -142,7 +192,17 @@ impl Callback {
     fn render(&mut self, count: usize) {
         let chunk = &mut self.chunk[..count];
         match &mut self.player {
-            Some(player) => player.render(&mut self.synth, chunk),
+            Some(player) => player.render(&mut self.synth, chunk, |_, program| {
+                self.programs = match self.programs {
+                    Programs::Followed => {
+                        self.meters.await_program(program);
+                        Programs::Awaited
+                    }
+                    Programs::Changed => Programs::Followed,
+                    other => other,
+                };
+                !matches!(self.programs, Programs::Awaited)
+            }),
             None => self.synth.render(chunk),
         }
         if let Some(tape) = &mut self.tape

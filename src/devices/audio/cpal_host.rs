@@ -75,16 +75,18 @@ pub fn open(settings: &AudioSettings, meters: &Arc<Meters>) -> Result<(StreamHan
         Some(wanted) => find(&host, wanted)?,
         None => host.default_output_device().context(NO_DEVICE)?,
     };
-    let config = choose_config(&device, settings.rate).map_err(|error| match settings.device {
-        Some(_) => error,
-        None if error
-            .downcast_ref::<cpal::Error>()
-            .is_some_and(|error| error.kind() == ErrorKind::DeviceNotAvailable) =>
-        {
-            anyhow!(NO_DEVICE)
-        }
-        None => error.context("cannot use the default output"),
-    })?;
+    let config = choose_config(&device, settings.rate)
+        .map(|config| widened(&device, config, settings.least_channels))
+        .map_err(|error| match settings.device {
+            Some(_) => error,
+            None if error
+                .downcast_ref::<cpal::Error>()
+                .is_some_and(|error| error.kind() == ErrorKind::DeviceNotAvailable) =>
+            {
+                anyhow!(NO_DEVICE)
+            }
+            None => error.context("cannot use the default output"),
+        })?;
 
     // A refused size is doubled until one is taken. The device's own, often huge, is the last resort.
     let asked = settings.buffer.unwrap_or(DEFAULT_BUFFER);
@@ -121,6 +123,17 @@ fn choose_config(device: &Device, rate: Option<u32>) -> Result<SupportedStreamCo
         None if RATES.contains(&default.sample_rate()) => Ok(default),
         None => bail!("its sample rate of {} Hz is out of range", default.sample_rate()),
     }
+}
+
+/// The same with the fewest channels that are enough, if the device has so many.
+fn widened(device: &Device, config: SupportedStreamConfig, least_channels: u16) -> SupportedStreamConfig {
+    if config.channels() >= least_channels {
+        return config;
+    }
+    let (rate, all) = (config.sample_rate(), device.supported_output_configs().into_iter().flatten());
+    let enough = all.filter(|wide| wide.channels() >= least_channels && wide.contains_rate(rate));
+    let best = enough.max_by(|a, b| b.channels().cmp(&a.channels()).then(a.cmp_default_heuristics(b)));
+    best.map_or(config, |wide| wide.with_sample_rate(rate))
 }
 
 fn start(

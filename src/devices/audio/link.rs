@@ -3,19 +3,23 @@
 //! It also remembers the sound and how it is being played, so that a new engine can take over when
 //! the device changes.
 
+mod scenes;
+
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Instant;
 
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
+use self::scenes::Repertoire;
 use super::callback::{Callback, Command, Queues};
 use super::chase::ChaseState;
 use super::meters::{Meters, Readings};
+use super::metronome::Metronome;
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Event, Player, Scene, Score, Sound, Status, Synth, Tables, Tuning};
-use crate::patch::Param;
+use crate::engine::{Arrangement, Event, Player, Port, Scene, Score, Sound, Status, Synth, Tables, Tuning};
+use crate::patch::{Master, MasterDial, Param};
 
 const COMMANDS: usize = 2048;
 /// How long the disk may stall before a recording has a gap.
@@ -39,7 +43,13 @@ struct Sending {
     engine: Option<(u32, Producer<(Instant, Command)>)>,
     /// What did not fit in the queue waits here, in order, so no note-off is ever lost.
     backlog: VecDeque<(Instant, Command)>,
-    sound: Sound,
+    /// What is playing, and the zone that edits go to.
+    arrangement: Arrangement,
+    focus: usize,
+    repertoire: Repertoire,
+    /// The MIDI inputs, by name.
+    inputs: Vec<(Port, String)>,
+    master: Master,
     tuning: Tuning,
     chase: ChaseState,
     score: Option<Arc<Score>>,
@@ -50,11 +60,17 @@ struct Receiving {
     retired: Consumer<Command>,
     scope: Consumer<Frame>,
     status: Consumer<Status>,
+    pulses: Consumer<Instant>,
 }
 
 impl Sending {
     fn rate(&self) -> Option<u32> {
         self.engine.as_ref().map(|(rate, _)| *rate)
+    }
+
+    fn sound(&mut self) -> &mut Sound {
+        let last = self.arrangement.zones.len() - 1;
+        &mut self.arrangement.zones[self.focus.min(last)].sound
     }
 
     fn send(&mut self, time: Instant, command: Command) {
@@ -76,11 +92,15 @@ impl Sending {
 }
 
 impl Link {
-    pub fn new(sound: Sound, tuning: &Tuning, score: Option<Arc<Score>>) -> Self {
+    pub fn new(sound: &Sound, tuning: &Tuning, score: Option<Arc<Score>>) -> Self {
         let sending = Sending {
             engine: None,
             backlog: VecDeque::new(),
-            sound,
+            arrangement: sound.into(),
+            focus: 0,
+            repertoire: Repertoire::default(),
+            inputs: Vec::new(),
+            master: Master::default(),
             tuning: *tuning,
             chase: ChaseState::default(),
             score,
@@ -96,18 +116,33 @@ impl Link {
     }
 
     pub fn value(&self, param: Param) -> f32 {
-        lock(&self.sending).sound.patch.values[param]
+        lock(&self.sending).sound().patch.values[param]
     }
 
     pub fn set(&self, param: Param, value: f32) {
         let mut sending = lock(&self.sending);
-        sending.sound.patch.values[param] = value;
+        sending.sound().patch.values[param] = value;
         sending.send(Instant::now(), Command::Set(param, value));
+    }
+
+    pub fn tables(&self) -> Tables {
+        lock(&self.sending).sound().tables.clone()
+    }
+
+    pub fn master(&self) -> Master {
+        lock(&self.sending).master
+    }
+
+    pub fn set_master(&self, dial: MasterDial, value: f32) {
+        let mut sending = lock(&self.sending);
+        sending.master[dial] = value;
+        let master = sending.master;
+        sending.send(Instant::now(), Command::Master(master));
     }
 
     pub fn set_tables(&self, tables: Tables) {
         let mut sending = lock(&self.sending);
-        let old = std::mem::replace(&mut sending.sound.tables, tables.clone());
+        let old = std::mem::replace(&mut sending.sound().tables, tables.clone());
         sending.send(Instant::now(), Command::Tables(tables));
         drop((sending, old));
     }
@@ -116,23 +151,6 @@ impl Link {
         let mut sending = lock(&self.sending);
         sending.tuning = *tuning;
         sending.send(Instant::now(), Command::Tune(Box::new(*tuning)));
-    }
-
-    /// Changes preset. Building and freeing happen outside the lock, so no note waits for them.
-    pub fn load(&self, sound: Sound) {
-        self.tidy();
-        loop {
-            let rate = lock(&self.sending).rate();
-            let scene = rate.map(|rate| Scene::new(&sound, rate));
-            let mut sending = lock(&self.sending);
-            if sending.rate() == rate {
-                let old = std::mem::replace(&mut sending.sound, sound);
-                if let Some(scene) = scene {
-                    sending.send(Instant::now(), Command::Switch(scene));
-                }
-                return drop((sending, old));
-            }
-        }
     }
 
     /// Starts or stops sending the output to a recorder.
@@ -150,10 +168,15 @@ impl Link {
         let (retired, retired_out) = RingBuffer::new(2 * COMMANDS);
         let (scope, scope_out) = RingBuffer::new(rate as usize / 4);
         let (status, status_out) = RingBuffer::new(64);
-        *lock(&self.receiving) = Some(Receiving { retired: retired_out, scope: scope_out, status: status_out });
+        let (pulses, pulses_out) = RingBuffer::new(256);
+        *lock(&self.receiving) =
+            Some(Receiving { retired: retired_out, scope: scope_out, status: status_out, pulses: pulses_out });
 
         let mut sending = lock(&self.sending);
-        let mut synth = Synth::from_scene(Scene::new(&sending.sound, rate), rate);
+        let mut synth = Synth::from_scene(Scene::new(&sending.arrangement, &sending.inputs, rate), rate);
+        sending.repertoire.forget_built();
+        synth.focus(sending.focus);
+        synth.set_master(sending.master);
         synth.set_tuning(&sending.tuning);
         let position = self.readings().file_seconds;
         let player =
@@ -163,15 +186,17 @@ impl Link {
             sending.chase.events().for_each(|event| synth.send(event));
         }
         let tape = sending.recorder.as_ref().map(|recorder| new_tape(rate, recorder));
-        sending.flush();
-        Box::new(Callback::new(synth, player, tape, Queues { commands, retired, scope, status }, self.meters.clone()))
+        sending.follow_programs();
+        let queues = Queues { commands, retired, scope, status };
+        Box::new(Callback::new(synth, player, tape, queues, Metronome::new(rate, pulses), self.meters.clone()))
     }
 
-    /// Frees what the audio thread is done with, and sends on any backlog.
+    /// Frees what the audio thread is done with, sends on any backlog, and builds scenes ahead.
     pub(super) fn tidy(&self) {
         let take = || lock(&self.receiving).as_mut()?.retired.pop().ok();
         while take().is_some() {}
         lock(&self.sending).flush();
+        self.build_ahead();
     }
 
     /// Appends the sound since the last call to `frames`, and returns the latest status if new.
@@ -180,6 +205,16 @@ impl Link {
         let Receiving { scope, status, .. } = receiving.as_mut()?;
         frames.extend(scope.read_chunk(scope.slots()).into_iter().flatten());
         std::iter::from_fn(|| status.pop().ok()).last()
+    }
+
+    /// When the next pulse of a MIDI clock is due, once that is known.
+    pub fn take_pulse(&self) -> Option<Instant> {
+        lock(&self.receiving).as_mut()?.pulses.pop().ok()
+    }
+
+    /// See `Meters::usual_worst`.
+    pub fn usual_worst(&self) -> usize {
+        self.meters.usual_worst()
     }
 
     pub fn readings(&self) -> Readings {

@@ -12,9 +12,13 @@ pub struct Meters {
     latency_micros: AtomicU32,
     dropouts: AtomicU32,
     late_callbacks: AtomicU32,
+    /// How many callbacks took each whole per cent of their period, by tens and by ones.
+    per_cents: [[AtomicU32; 10]; 20],
     unrecorded_frames: AtomicU64,
     /// The bits of an `f64`; infinite once the file is over.
     file_seconds: AtomicU64,
+    /// One more than the program that a file waits for.
+    awaited_program: AtomicU32,
 }
 
 /// All counts run from the start of the program.
@@ -37,9 +41,21 @@ impl Meters {
     pub fn count_callback(&self, frames: usize, busy: Duration, available: Duration) {
         self.frames.fetch_add(frames as u64, Relaxed);
         self.busy_nanos.fetch_add(busy.as_nanos() as u64, Relaxed);
+        let per_cents = self.per_cents.as_flattened();
+        per_cents[((100.0 * busy.div_duration_f32(available)) as usize).min(per_cents.len() - 1)].fetch_add(1, Relaxed);
         if busy > available {
             self.late_callbacks.fetch_add(1, Relaxed);
         }
+    }
+
+    /// The per cent of their period that all but one in a thousand callbacks have stayed under, up to 200.
+    pub fn usual_worst(&self) -> usize {
+        let counts = Vec::from_iter(self.per_cents.as_flattened().iter().map(|count| u64::from(count.load(Relaxed))));
+        let mut excused = counts.iter().sum::<u64>() / 1000;
+        1 + counts
+            .iter()
+            .rposition(|&count| excused.checked_sub(count).map(|left| excused = left).is_none())
+            .unwrap_or(0)
     }
 
     pub fn note_thread_time(&self, time: Duration) {
@@ -49,6 +65,14 @@ impl Meters {
     /// Grows by the nanoseconds of processor time that the driver takes between callbacks.
     pub fn overhead(&self) -> u64 {
         self.overhead_nanos.load(Relaxed)
+    }
+
+    pub fn await_program(&self, program: usize) {
+        self.awaited_program.store(program as u32 + 1, Relaxed);
+    }
+
+    pub fn take_awaited_program(&self) -> Option<usize> {
+        (self.awaited_program.swap(0, Relaxed) as usize).checked_sub(1)
     }
 
     pub fn count_dropout(&self) {
@@ -87,5 +111,20 @@ impl Meters {
             late_callbacks: self.late_callbacks.load(Relaxed),
             file_seconds: f64::from_bits(self.file_seconds.load(Relaxed)),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_callback_in_a_thousand_is_excused() {
+        let (meters, period) = (Meters::default(), Duration::from_millis(1));
+        let after = |times, micros| {
+            (0..times).for_each(|_| meters.count_callback(48, Duration::from_micros(micros), period));
+            meters.usual_worst()
+        };
+        assert_eq!([after(2000, 105), after(2, 9000), after(1, 405)], [11, 11, 41]);
     }
 }

@@ -73,7 +73,7 @@ struct Playing {
 enum Attempt {
     None,
     Due(Instant),
-    StreamHandle(Instant),
+    Running(Instant),
     /// Running on old settings. The next one waits, since two at once fight over the device.
     Outdated(Instant),
 }
@@ -102,7 +102,7 @@ impl Supervisor {
             match self.attempt {
                 Attempt::Due(time) if Instant::now() >= time => self.try_opening(),
                 Attempt::Outdated(since) if since.elapsed() > SLOW_START => self.try_opening(),
-                Attempt::StreamHandle(since)
+                Attempt::Running(since)
                     if since.elapsed() > SLOW_START && self.playing.is_none() && self.clock.is_none() =>
                 {
                     self.fall_silent("the output does not answer".into());
@@ -123,7 +123,7 @@ impl Supervisor {
 
     /// Closes an output that is still opening too, since a client that just vanishes upsets JACK.
     fn stop(mut self, orders: &Receiver<Order>) {
-        if matches!(self.attempt, Attempt::StreamHandle(_) | Attempt::Outdated(_))
+        if matches!(self.attempt, Attempt::Running(_) | Attempt::Outdated(_))
             && let Ok(Order::Tried(_, outcome)) = orders.recv_timeout(CLOSING)
             && let Ok(playing) = *outcome
         {
@@ -180,14 +180,14 @@ impl Supervisor {
     fn reopen(&mut self) {
         self.close();
         self.attempt = match self.attempt {
-            Attempt::StreamHandle(since) | Attempt::Outdated(since) => Attempt::Outdated(since),
+            Attempt::Running(since) | Attempt::Outdated(since) => Attempt::Outdated(since),
             Attempt::None | Attempt::Due(_) => Attempt::Due(Instant::now()),
         };
     }
 
     fn try_opening(&mut self) {
         self.attempts += 1;
-        self.attempt = Attempt::StreamHandle(Instant::now());
+        self.attempt = Attempt::Running(Instant::now());
         let (number, sender, meters) = (self.attempts, self.sender.clone(), self.link.meters.clone());
         let (settings, closing, may_fall_back) = (self.settings.clone(), self.closing.take(), self.playing.is_none());
         let shunned = self.shunned.clone();

@@ -7,6 +7,7 @@ use super::Link;
 use super::callback::Callback;
 use crate::dsp::{Frame, peak};
 use crate::engine::{Channel, Control, Event, Port, Score, Sound, Status, Tuning};
+use crate::patch::MasterDial;
 use crate::patch::{Filter, Param};
 
 #[global_allocator]
@@ -30,7 +31,7 @@ impl Bench {
     fn with_score(settings: &[(&str, &str)], score: Option<Score>) -> Self {
         let mut sound = Sound::factory("init").unwrap();
         settings.iter().for_each(|(id, value)| sound.set(id, value).unwrap());
-        let link = Link::new(sound, &Tuning::default(), score.map(Arc::new));
+        let link = Link::new(&sound, &Tuning::default(), score.map(Arc::new));
         // Far enough ahead that whatever is stamped with the real time is already due.
         Self { callback: link.attach(48_000), link, now: Instant::now() + Duration::from_secs(3600) }
     }
@@ -80,12 +81,16 @@ fn the_guard_does_catch_an_allocation() {
 
 #[test]
 fn the_whole_callback_neither_allocates_nor_frees() {
-    let score = Score { events: (0..100).map(|step| (f64::from(step) / 50.0, on(step as u8))).collect(), seconds: 2.0 };
+    let score = Score {
+        programs: Vec::new(),
+        events: (0..100).map(|step| (f64::from(step) / 50.0, on(step as u8))).collect(),
+        seconds: 2.0,
+    };
     let mut bench = Bench::with_score(&[], Some(score));
     let (recorder, tapes) = mpsc::channel();
     bench.link.record(Some(recorder));
     for (index, name) in Sound::factory_names().enumerate() {
-        bench.link.load(Sound::factory(name).unwrap());
+        bench.link.load(&Sound::factory(name).unwrap());
         bench.play(on(40 + index as u8 % 50));
         bench.run(2);
         // The audio thread holds the last reference to these.
@@ -163,7 +168,7 @@ fn any_sample_format_and_channel_count_is_filled() {
 #[test]
 fn a_new_engine_takes_over_the_edits_the_latch_and_the_place_in_the_file() {
     let from_file = |note| Event::NoteOn { channel: Port::FILE.channel(0), note, velocity: 1.0 };
-    let score = Score { events: vec![(0.0, from_file(30)), (0.3, from_file(90))], seconds: 9.0 };
+    let score = Score { programs: Vec::new(), events: vec![(0.0, from_file(30)), (0.3, from_file(90))], seconds: 9.0 };
     let mut bench = Bench::with_score(&[("filter.mode", "lp12")], Some(score));
     bench.link.set(Filter::Cutoff.into(), 500.0);
     bench.play(Event::Latch(true));
@@ -203,4 +208,43 @@ fn a_new_engine_revives_nothing_that_had_ended() {
         bench.callback = bench.link.attach(48_000);
         assert_eq!((peak(&bench.run(20)), bench.status().sustain), (0.0, sustain), "{ending:?}");
     }
+}
+
+#[test]
+fn the_click_keeps_time_on_its_own_channels_and_out_of_the_recording() {
+    let (mut bench, (recorder, tapes)) = (Bench::new(&[("tempo.bpm", "150")]), mpsc::channel());
+    bench.link.record(Some(recorder));
+    let mut play = |output: f32, channels: usize| {
+        bench.link.set_master(MasterDial::ClickOutput, output);
+        [0.0, 1.0].into_iter().for_each(|on| bench.link.set_master(MasterDial::Click, on));
+        let mut out = vec![0.0f32; 900 * BUFFER * channels];
+        for buffer in out.chunks_mut(BUFFER * channels) {
+            bench.now += PERIOD;
+            assert_no_alloc(|| bench.callback.fill(buffer, channels, bench.now));
+        }
+        Vec::from_iter((0..channels).map(|channel| Vec::from_iter(out.iter().copied().skip(channel).step_by(channels))))
+    };
+    let is_silent = |channel: &Vec<f32>| channel.iter().all(|&sample| sample == 0.0);
+    let wide = play(1.0, 6);
+    assert_eq!(Vec::from_iter(wide.iter().map(is_silent)), [true, true, false, false, true, true]);
+    let starts = Vec::from_iter((2..wide[2].len()).filter(|&i| wide[2][i] != 0.0 && wide[2][i - 2..i] == [0.0; 2]));
+    assert!(starts.len() == 5 && starts.windows(2).all(|pair| (pair[1] - pair[0]).abs_diff(19_200) <= 1), "{starts:?}");
+    let crossings = |start: &usize| wide[2][*start..][..960].windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
+    assert_eq!(Vec::from_iter(starts.iter().map(|start| crossings(start) > 60)), [true, false, false, false, true]);
+
+    assert!(play(1.0, 2).iter().all(is_silent), "it must not reach the audience");
+    assert!(!play(0.0, 2).iter().any(is_silent));
+    let mut tape = tapes.recv().unwrap().frames;
+    assert!(tape.slots() == 3 * 900 * BUFFER && std::iter::from_fn(|| tape.pop().ok()).all(|frame| frame == [0.0; 2]));
+    assert_eq!(violation_count(), 0);
+}
+
+#[test]
+fn clock_pulses_are_due_evenly_at_the_tempo() {
+    let mut bench = Bench::new(&[("tempo.bpm", "125")]);
+    bench.run(400);
+    let pulses = Vec::from_iter(std::iter::from_fn(|| bench.link.take_pulse()));
+    let is_even =
+        |pair: &[Instant]| (pair[1] - pair[0]).abs_diff(Duration::from_millis(20)) < Duration::from_micros(50);
+    assert!(pulses.len() == 40 && pulses.windows(2).all(is_even), "{pulses:?}");
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use midir::{Ignore, MidiInput, MidiInputConnection};
+use midir::{Ignore, MidiInput, MidiInputConnection, MidiOutput, MidiOutputConnection};
 
 use super::LISTENER;
 use super::router::Router;
@@ -43,9 +43,10 @@ impl Ports {
         #[cfg(unix)]
         {
             use midir::os::unix::VirtualInput;
-            self.virtual_port = client(super::VIRTUAL).ok().zip(lock(router).open()).and_then(|(client, port)| {
-                client.create_virtual(super::VIRTUAL, receiver(router, port, Arc::default()), ()).ok()
-            });
+            self.virtual_port =
+                client(super::VIRTUAL).ok().zip(lock(router).open(super::VIRTUAL)).and_then(|(client, port)| {
+                    client.create_virtual(super::VIRTUAL, receiver(router, port, Arc::default()), ()).ok()
+                });
         }
         self.router = Some(router.clone());
         Ok(())
@@ -58,7 +59,8 @@ impl Ports {
 
     pub fn connect(&self, source: &Source) -> Result<Connection, String> {
         let (router, client) = (self.router.as_ref().ok_or("nothing is listening")?, client(LISTENER)?);
-        let port = lock(router).open().ok_or("too many inputs are connected")?;
+        let name = super::plain_name(&self.lister.port_name(source).unwrap_or_default());
+        let port = lock(router).open(&name).ok_or("too many inputs are connected")?;
         let closed = Arc::new(AtomicBool::new(false));
         let open = client.connect(source, "input", receiver(router, port, closed.clone()), ());
         open.map(|open| Connection { port, closed, _open: open }).map_err(|error| {
@@ -74,6 +76,39 @@ impl Ports {
         if let Some(router) = &self.router {
             lock(router).close(connection.port);
         }
+    }
+}
+
+/// A way to send to one port.
+pub struct Outlet {
+    lister: MidiOutput,
+    connection: Option<MidiOutputConnection>,
+}
+
+impl Outlet {
+    pub fn open() -> Result<Self, String> {
+        Ok(Self { lister: MidiOutput::new(LISTENER).map_err(|_| "no MIDI system")?, connection: None })
+    }
+
+    pub fn list(&self) -> Vec<String> {
+        self.lister.ports().iter().filter_map(|port| self.lister.port_name(port).ok()).collect()
+    }
+
+    /// To a port by its name in the list, or to none. Returns whether it is connected.
+    pub fn connect(&mut self, name: Option<&str>) -> bool {
+        self.connection = None;
+        let port = self
+            .lister
+            .ports()
+            .into_iter()
+            .find(|port| name.is_some() && self.lister.port_name(port).ok().as_deref() == name);
+        self.connection = port.and_then(|port| MidiOutput::new(LISTENER).ok()?.connect(&port, "output").ok());
+        self.connection.is_some()
+    }
+
+    /// A message that cannot be sent is dropped; the next look at the ports finds out why.
+    pub fn send(&mut self, message: &[u8]) {
+        _ = self.connection.as_mut().map(|connection| connection.send(message));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Takes each MIDI message straight to the audio thread, on the thread that it arrives on.
 
+mod mapped;
+
 use std::collections::HashMap;
 use std::time::Instant;
 
@@ -8,51 +10,27 @@ use midly::live::{LiveEvent, SystemCommon, SystemRealtime};
 use midly::num::u7;
 use midly::stream::MidiStream;
 
-use super::Input;
-use super::knob::{Knob, Takeover};
+use self::mapped::Selection;
+use super::knob::{Detector, Knob};
+use super::news::{Fate, MidiNews, Seen};
+use super::touch::Adapter;
 use super::transport::{Transport, TransportEvent};
 use crate::devices::Notifier;
 use crate::devices::audio::Link;
-use crate::engine::{Decoded, Decoder, Message, Port, Registered, Rpn, SystemMessage};
-use crate::formats::settings::{MAPPABLE_CONTROLLERS, MidiSettings};
-use crate::patch::{Kind, Param};
+use crate::engine::{Decoded, Decoder, Message, Port, Rpn, SystemMessage};
+use crate::formats::mappings::{Controller, Mappings, Target};
+use crate::formats::settings::MidiSettings;
+use crate::patch::DeviceDial;
 
 /// Active sensing allows 300 ms of silence. Counting rounds, not time, keeps a stall of our own from ending notes.
 const MOST_SILENT_ROUNDS: u8 = 3;
 const SONG_POSITION: u8 = 0xf2;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum MidiNews {
-    /// The inputs, or why there can be none.
-    Inputs(Result<Vec<Input>, String>),
-    Played {
-        time: Instant,
-        message: Message,
-    },
-    Program(usize),
-    Learned {
-        controller: u8,
-        param: Param,
-    },
-    /// A mapped knob has set a parameter, and the engine has it already.
-    Turned {
-        param: Param,
-        value: f32,
-    },
-    /// A mapped knob has yet to reach its slider.
-    Approaching {
-        param: Param,
-        from_below: bool,
-    },
-    /// A knob that is mapped to a wave stands here, from 0 to 1.
-    Browsed {
-        param: Param,
-        position: f32,
-    },
-}
-
 struct Device {
     port: Port,
+    name: String,
+    adapter: Adapter,
+    selections: [Selection; 16],
     stream: MidiStream,
     decoder: Decoder,
     /// One bit for each channel that it has used.
@@ -65,25 +43,41 @@ pub struct Router {
     link: Link,
     tell: Notifier<MidiNews>,
     pub settings: MidiSettings,
-    pub learning: Option<Param>,
+    pub scene_mappings: Vec<Mappings>,
+    pub learning: Option<Target>,
+    pub monitoring: bool,
+    /// The controller that was learned last, while its kind is being found out.
+    probation: Option<(Controller, Detector)>,
     devices: Vec<Device>,
-    knobs: HashMap<u8, Knob>,
+    knobs: HashMap<Controller, Knob>,
     transport: Transport,
 }
 
 impl Router {
     pub fn new(link: Link, settings: MidiSettings, tell: Notifier<MidiNews>) -> Self {
-        let (devices, knobs, transport) = Default::default();
-        let router = Self { link, tell, settings, learning: None, devices, knobs, transport };
+        let (scene_mappings, learning, monitoring, probation, devices, knobs, transport) = Default::default();
+        let router =
+            Self { link, tell, settings, scene_mappings, learning, monitoring, probation, devices, knobs, transport };
         router.declare_mpe(Instant::now());
         router
     }
 
     /// A port for a new device, if any is left.
-    pub fn open(&mut self) -> Option<Port> {
+    pub fn open(&mut self, name: &str) -> Option<Port> {
         let port = Port::inputs().find(|&port| self.index(port).is_none())?;
         let decoder = Decoder::new(port, self.settings.mpe);
-        self.devices.push(Device { port, stream: MidiStream::new(), decoder, channels: 0, silent_rounds: None });
+        let (adapter, (selections, stream)) = (Adapter::new(self.settings.device(name)), Default::default());
+        self.devices.push(Device {
+            port,
+            name: name.into(),
+            adapter,
+            selections,
+            stream,
+            decoder,
+            channels: 0,
+            silent_rounds: None,
+        });
+        self.link.name_input(port, Some(name));
         Some(port)
     }
 
@@ -92,11 +86,20 @@ impl Router {
         let Some(index) = self.index(port) else { return };
         self.let_go(index);
         self.devices.remove(index).decoder.reset(&mut outlet(&self.link, &self.tell, Instant::now()));
+        self.link.name_input(port, None);
     }
 
     pub fn configure(&mut self, settings: MidiSettings) {
         let before = std::mem::replace(&mut self.settings, settings);
         let (mpe, time) = (self.settings.mpe, Instant::now());
+        for index in 0..self.devices.len() {
+            let now = self.settings.device(&self.devices[index].name);
+            let before = std::mem::replace(&mut self.devices[index].adapter.settings, now);
+            // A pedal that was read the wrong way round is holding notes.
+            if before[DeviceDial::Reversed] != now[DeviceDial::Reversed] {
+                self.let_go(index);
+            }
+        }
         // Their note-offs would no longer get through.
         if (before.channel, before.mpe) != (self.settings.channel, mpe) {
             for device in &mut self.devices {
@@ -148,15 +151,7 @@ impl Router {
         let device = &mut self.devices[index];
         let cue = match event {
             LiveEvent::Midi { channel, message } => {
-                let channel = channel.as_int();
-                let listening = device.decoder.is_mpe() || self.settings.channel.is_none_or(|only| only == channel + 1);
-                let of_one_note = device.decoder.is_member(channel)
-                    && matches!(message, MidiMessage::Controller { controller, .. } if controller == 74);
-                device.channels |= u16::from(listening) << channel;
-                if listening && (of_one_note || !self.take_controller(message, time)) {
-                    self.play(index, time, Message::Channel(channel, message));
-                }
-                return;
+                return self.channel_message(index, time, channel.as_int(), message);
             }
             LiveEvent::Common(SystemCommon::SysEx(bytes)) => {
                 if let Some(message) = SystemMessage::parse(u7::slice_as_int(bytes)) {
@@ -177,6 +172,33 @@ impl Router {
         };
         if let Some(event) = self.transport.follow(device.port, time, cue) {
             self.link.play(time, event);
+        }
+    }
+
+    fn channel_message(&mut self, index: usize, time: Instant, channel: u8, arrived: MidiMessage) {
+        let device = &mut self.devices[index];
+        let listening = device.decoder.is_mpe() || self.settings.channel.is_none_or(|only| only == channel + 1);
+        let of_one_note = device.decoder.is_member(channel)
+            && matches!(arrived, MidiMessage::Controller { controller, .. } if controller == 74);
+        device.channels |= u16::from(listening) << channel;
+        let message = device.adapter.flip(arrived);
+        let fate = match (listening && !of_one_note).then(|| self.take_mapped(index, channel, message, time)).flatten()
+        {
+            _ if !listening => Fate::OtherChannel,
+            Some(target) => Fate::Mapped(target),
+            None => {
+                let Some(message) = self.devices[index].adapter.shape(channel, message) else { return };
+                self.play(index, time, Message::Channel(channel, message));
+                Fate::Played(message)
+            }
+        };
+        if self.monitoring {
+            (self.tell)(MidiNews::Seen(Seen {
+                device: self.devices[index].name.clone(),
+                channel,
+                message: arrived,
+                fate,
+            }));
         }
     }
 
@@ -207,52 +229,14 @@ impl Router {
             }
         }
     }
-
-    /// Returns whether the message is a learned controller, which has no other job.
-    fn take_controller(&mut self, message: MidiMessage, time: Instant) -> bool {
-        let MidiMessage::Controller { controller, value } = message else { return false };
-        let (controller, position) = (controller.as_int(), f32::from(value.as_int()) / 127.0);
-        if let Some(param) = self.learning.take_if(|_| is_learnable(controller)) {
-            self.settings.learn(controller, param);
-            self.knobs.insert(controller, Knob::at(position));
-            for device in &mut self.devices {
-                device.decoder.let_go(controller, &mut outlet(&self.link, &self.tell, time));
-            }
-            (self.tell)(MidiNews::Learned { controller, param });
-            return true;
-        }
-        let Some(&param) = self.settings.mappings.get(&controller) else { return false };
-        let news = self.turn(controller, param, position);
-        (self.tell)(news);
-        true
-    }
-
-    fn turn(&mut self, controller: u8, param: Param, position: f32) -> MidiNews {
-        if matches!(param.kind(), Kind::Text(_)) {
-            return MidiNews::Browsed { param, position };
-        }
-        match self.knobs.entry(controller).or_default().turn(param.kind(), self.link.value(param), position) {
-            Takeover::Sets(value) => {
-                self.link.set(param, value);
-                MidiNews::Turned { param, value }
-            }
-            Takeover::Approaches { from_below } => MidiNews::Approaching { param, from_below },
-        }
-    }
-}
-
-/// Not what a foot may touch by chance, nor what a keyboard sends along with something else:
-/// bank select, the pedals, the fine half of a velocity, and parameter numbers and their data.
-fn is_learnable(controller: u8) -> bool {
-    MAPPABLE_CONTROLLERS.contains(&controller)
-        && !matches!(controller, 0 | 32 | 64 | 66 | 67 | 88)
-        && !Registered::takes(controller)
 }
 
 fn outlet<'a>(link: &'a Link, tell: &'a Notifier<MidiNews>, time: Instant) -> impl FnMut(Decoded) + 'a {
     move |decoded| match decoded {
         Decoded::Event(event) => link.play(time, event),
-        Decoded::Program(number) => tell(MidiNews::Program(number)),
+        Decoded::Program(number) => {
+            tell(link.change_program(time, number).map_or(MidiNews::Program(number), MidiNews::Scene));
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use crate::engine::event::{Channel, Control, within};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Controllers {
     pub bend: f32,
+    pub bend_semitones: f32,
     pub detune: f32,
     pub pressure: f32,
     pub brightness: f32,
@@ -19,6 +20,7 @@ pub struct Controllers {
 impl Controllers {
     pub const AT_REST: Self = Self {
         bend: 0.0,
+        bend_semitones: 0.0,
         detune: 0.0,
         pressure: 0.0,
         brightness: 0.0,
@@ -32,6 +34,7 @@ impl Controllers {
     pub fn apply(&mut self, control: Control) -> bool {
         match control {
             Control::Bend(value) => self.bend = within(value, -1.0, 1.0),
+            Control::BendSemitones(value) => self.bend_semitones = within(value, -192.0, 192.0),
             Control::Detune(value) => self.detune = within(value, -192.0, 192.0),
             Control::Pressure(value) => self.pressure = within(value, 0.0, 1.0),
             Control::Brightness(value) => self.brightness = within(value, -1.0, 1.0),

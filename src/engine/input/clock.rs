@@ -2,7 +2,7 @@
 
 use crate::dsp::TICK;
 
-const PULSES_PER_BEAT: f64 = 24.0;
+pub const PULSES_PER_BEAT: f64 = 24.0;
 /// Two beats of pulses average out the jitter of a USB link.
 const WINDOW: usize = 49;
 const FEWEST_PULSES: usize = 4;
@@ -79,7 +79,7 @@ impl Clock {
         ((beat - self.beats) / self.beats_per_frame() - 0.01).ceil() as usize
     }
 
-    fn beats_per_frame(&self) -> f64 {
+    pub fn beats_per_frame(&self) -> f64 {
         let bpm = match &self.follower {
             Some(follower) if follower.steady_bpm.is_some() => follower.running_bpm,
             _ => self.bpm().into(),

@@ -147,6 +147,10 @@ impl Keyboard {
         }
     }
 
+    pub fn is_latched(&self) -> bool {
+        self.latch
+    }
+
     pub fn is_sustaining(&self) -> bool {
         !self.sustain.0.is_empty()
     }

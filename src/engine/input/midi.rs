@@ -70,10 +70,13 @@ impl Decoder {
 
     /// Ends all notes, and puts everything as it was at the start.
     pub fn reset(&mut self, emit: &mut impl FnMut(Decoded)) {
-        use Control::{Bend, Brightness, Detune, Expression, Pan, Pressure, ReleaseAll, Resonance, Volume};
+        use Control::{
+            Bend, BendSemitones, Brightness, Detune, Expression, Pan, Pressure, ReleaseAll, Resonance, Volume,
+        };
         *self = Self::new(self.port, self.usual_zones != [0; 2]);
         for number in 0..16 {
-            let centred = [Bend, Detune, Pressure, Brightness, Resonance, Pan].map(|control| control(0.0));
+            let centred =
+                [Bend, BendSemitones, Detune, Pressure, Brightness, Resonance, Pan].map(|control| control(0.0));
             for control in [ReleaseAll, Volume(1.0), Expression(1.0)].into_iter().chain(centred) {
                 self.send(number, control, emit);
             }
@@ -83,7 +86,7 @@ impl Decoder {
     /// Puts a controller back at rest on every channel, as when it is given another job.
     pub fn let_go(&mut self, controller: u8, emit: &mut impl FnMut(Decoded)) {
         let rest = match controller {
-            1 => 0,
+            1 | 64 | 66 | 67 => 0,
             10 | 71 | 74 => 64,
             7 | 11 => 127,
             _ => return,
@@ -221,7 +224,7 @@ impl Decoder {
     }
 
     fn set_zone(&mut self, zone: usize, members: u8, emit: &mut impl FnMut(Decoded)) {
-        use Control::{Brightness, Detune, Pressure, Resonance, Soft, Sostenuto, Sustain};
+        use Control::{BendSemitones, Brightness, Detune, Pressure, Resonance, Soft, Sostenuto, Sustain};
         let before: [_; 16] = std::array::from_fn(|number| self.zone_of(number as u8));
         self.zones[zone] = members;
         self.zones[1 - zone] = self.zones[1 - zone].min(if members == 0 { 15 } else { 14u8.saturating_sub(members) });
@@ -238,8 +241,9 @@ impl Decoder {
                 for (note, control) in notes(state.keys).flat_map(|note| of_notes.map(|control| (note, control))) {
                     emit(Decoded::Event(Event::NoteControl { channel, note, control }));
                 }
-                for control in
-                    [Resonance(0.0), Sustain(false), Sostenuto(false), Soft(false)].into_iter().chain(of_notes)
+                for control in [BendSemitones(0.0), Resonance(0.0), Sustain(false), Sostenuto(false), Soft(false)]
+                    .into_iter()
+                    .chain(of_notes)
                 {
                     emit(Decoded::Event(Event::Control { channel, control }));
                 }
@@ -272,7 +276,8 @@ impl Decoder {
             state.registered.bend_semitones().map_or((state.bend, 0.0), |range| (0.0, state.bend * range));
         let tuning = state.registered.tuning_semitones() + self.master_tuning[0] + self.master_tuning[1];
         self.send(number, Control::Bend(bend), emit);
-        self.send(number, Control::Detune(semitones + tuning), emit);
+        self.send(number, Control::BendSemitones(semitones), emit);
+        self.send(number, Control::Detune(tuning), emit);
     }
 
     /// Only held notes follow a member channel, so its next note does not bend the last one's tail.

@@ -2,7 +2,7 @@
 
 use crate::engine::context::ProcessContext;
 use crate::engine::event::{Channel, Control, Key};
-use crate::engine::input::{Channels, Controllers, Keys, Release, Strike};
+use crate::engine::input::{Controllers, Keys, Release, Strike};
 use crate::patch::{GlideMode, MAX_VOICES, Priority, Values, Voice, VoiceMode};
 
 /// Beyond the most voices there is room for stolen ones to fade out.
@@ -122,13 +122,13 @@ impl<P: VoicePool> Allocator<P> {
         }
     }
 
-    pub fn control(&mut self, keys: Keys, control: Control, channels: &Channels) {
+    pub fn control(&mut self, keys: Keys, control: Control, context: ProcessContext) {
         self.fingers.iter_mut().for_each(|finger| finger.control(keys, control));
         // A key's own controllers stop with its release, but its channel's go on.
         let follows = |slot: &Slot| keys.contains(slot.strike.key) && (slot.held || !matches!(keys, Keys::One(_)));
         self.for_playing(follows, |voices, slot| {
             voices.slots[slot].strike.control(keys, control);
-            voices.send_touch(slot, channels);
+            voices.send_touch(slot, context);
         });
     }
 
@@ -211,7 +211,7 @@ impl<P: VoicePool> Allocator<P> {
         self.serial += 1;
         self.slots[slot] = Slot { strike, serial: self.serial, held: true };
         (self.last_pitch, self.latest) = (Some(pitch), slot);
-        self.send_touch(slot, context.channels);
+        self.send_touch(slot, context);
     }
 
     /// Steals voices until no more than `count` play.
@@ -237,9 +237,9 @@ impl<P: VoicePool> Allocator<P> {
         }
     }
 
-    fn send_touch(&mut self, slot: usize, channels: &Channels) {
+    fn send_touch(&mut self, slot: usize, context: ProcessContext) {
         let strike = &self.slots[slot].strike;
-        self.pool.touch(slot, channels.get(strike.key.channel), &strike.controllers);
+        self.pool.touch(slot, &context.controllers(strike.key.channel), &strike.controllers);
     }
 
     fn for_playing(&mut self, chosen: impl Fn(&Slot) -> bool, mut act: impl FnMut(&mut Self, usize)) {

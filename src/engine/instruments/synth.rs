@@ -55,7 +55,7 @@ impl Instrument for Synthesizer {
     }
 
     fn control(&mut self, keys: Keys, control: Control, context: ProcessContext) {
-        self.voices.control(keys, control, context.channels);
+        self.voices.control(keys, control, context);
     }
 
     fn rewire(&mut self, param: Param, values: &Values, context: ProcessContext) {

@@ -55,7 +55,7 @@ impl SharedModulation {
     /// Moves on by one tick. `modulated` gives an LFO's rate where a voice's route moves it.
     #[inline]
     pub fn advance(&mut self, values: &Values, context: ProcessContext, modulated: impl Fn(Param) -> Option<f32>) {
-        (self.wheel, self.bpm) = (context.channels.wheel, context.clock.bpm());
+        (self.wheel, self.bpm) = (context.wheel(), context.clock.bpm());
         if !self.has_routes() && self.routing.lfos.iter().all(|lfo| lfo.mode != LfoMode::Shared) {
             return;
         }

@@ -40,7 +40,7 @@ impl Touches {
     pub fn aim_controllers(&mut self, lane: usize, channel: &Controllers, note: &Controllers) {
         for (touch, value) in [
             (Touch::Bend, channel.bend),
-            (Touch::Detune, channel.detune + note.detune),
+            (Touch::Detune, channel.bend_semitones + channel.detune + note.detune),
             (Touch::Pressure, channel.pressure.max(note.pressure)),
             (Touch::PolyPressure, note.pressure),
             (Touch::Brightness, (channel.brightness + note.brightness).clamp(-1.0, 1.0)),

@@ -1,6 +1,7 @@
 //! The scene that takes new notes, and the earlier ones that are still ringing out.
 
 use super::Scene;
+use super::zone::Zone;
 use crate::dsp::{QUIET, Ramp, Stereo, add};
 use crate::engine::context::ProcessContext;
 use crate::engine::instruments::Scratch;
@@ -55,8 +56,8 @@ impl SceneSwitcher {
         std::iter::once(&self.current).chain(old).flat_map(|scene| scene.parts())
     }
 
-    pub fn parts_mut(&mut self) -> impl Iterator<Item = &mut Part> {
-        std::iter::once(&mut self.current).chain(&mut self.old).flat_map(|scene| scene.parts_mut())
+    pub fn zones_mut(&mut self) -> impl Iterator<Item = &mut Zone> {
+        std::iter::once(&mut self.current).chain(&mut self.old).flat_map(|scene| &mut scene.zones)
     }
 
     /// Overwrites `out` with one tick.

@@ -1,52 +1,66 @@
 //! A zone: a part, with the keys that it answers to and its place in the mix.
 
-use std::ops::Range;
-
+use super::arrangement::Placement;
 use crate::dsp::{QUIET, Ramp, Stereo, TICK, add, db_to_gain, scale};
 use crate::engine::context::ProcessContext;
-use crate::engine::input::Strike;
+use crate::engine::event::{Key, Port};
+use crate::engine::input::{Keys, Release, Strike};
 use crate::engine::instruments::Scratch;
 use crate::engine::part::Part;
+use crate::patch::ZoneDial;
 
 const LEVEL_SECONDS: f32 = 0.012;
-
-pub struct Placement {
-    pub keys: Range<u8>,
-    pub semitones: f32,
-    pub level_db: f32,
-}
-
-impl Placement {
-    pub const WHOLE: Self = Self { keys: 0..128, semitones: 0.0, level_db: 0.0 };
-}
 
 pub struct Zone {
     pub part: Part,
     placement: Placement,
-    target_gain: f32,
-    gain: Ramp,
+    /// The gain, then the balance of the left and of the right.
+    targets: [f32; 3],
+    gains: [Ramp; 3],
     smoothing: f32,
 }
 
 impl Zone {
-    pub fn new(part: Part, rate: f32) -> Self {
+    pub fn new(part: Part, placement: Placement, rate: f32) -> Self {
         let smoothing = TICK as f32 / (LEVEL_SECONDS * rate);
-        Self { part, placement: Placement::WHOLE, target_gain: 1.0, gain: Ramp::steady(1.0), smoothing }
+        Self { part, placement, targets: [1.0; 3], gains: [Ramp::steady(1.0); 3], smoothing }
     }
 
-    /// The level follows under held notes; the rest applies to new ones.
+    /// Level and pan follow under held notes; the rest applies to new ones.
     pub fn place(&mut self, placement: Placement) {
-        self.target_gain = db_to_gain(placement.level_db);
-        self.placement = placement;
+        let (level_db, pan) = (placement.settings[ZoneDial::Level], placement.settings[ZoneDial::Pan]);
+        let gain = if placement.silenced { 0.0 } else { db_to_gain(level_db) };
+        (self.placement, self.targets) = (placement, [gain, (1.0 - pan).min(1.0), (1.0 + pan).min(1.0)]);
         if !self.part.is_sounding() {
-            self.gain = Ramp::steady(self.target_gain);
+            self.gains = self.targets.map(Ramp::steady);
         }
+    }
+
+    /// The context as this zone hears it.
+    pub fn context<'a>(&self, context: ProcessContext<'a>) -> ProcessContext<'a> {
+        let [hears_bend, hears_wheel] =
+            [ZoneDial::Bend, ZoneDial::Wheel].map(|dial| self.placement.settings.is_on(dial));
+        ProcessContext { hears_bend, hears_wheel, ..context }
     }
 
     pub fn strike(&mut self, strike: Strike, context: ProcessContext) {
-        if self.placement.keys.contains(&strike.key.note) {
-            self.part.strike(Strike { pitch: strike.pitch + self.placement.semitones, ..strike }, context);
+        let (Placement { settings, ports, semitones, silenced }, Key { channel, note }) = (&self.placement, strike.key);
+        let velocities = settings[ZoneDial::LowVelocity]..=settings[ZoneDial::HighVelocity];
+        let on_channel = [0.0, f32::from(channel.number + 1)].contains(&settings[ZoneDial::Channel]);
+        if !silenced
+            && settings.has_key(note.into())
+            && velocities.contains(&(127.0 * strike.velocity).round().max(1.0))
+            && (on_channel || channel.port == Port::KEYS)
+            && ports.contains(channel.port)
+        {
+            self.part.strike(Strike { pitch: strike.pitch + semitones, ..strike }, self.context(context));
         }
+    }
+
+    /// A zone with no pedal ends a note with its finger, unless the note is `latched`.
+    pub fn release(&mut self, key: Key, how: Release, latched: bool, context: ProcessContext) {
+        let ends_now = how == Release::Lift && !latched && !self.placement.settings.is_on(ZoneDial::Sustain);
+        self.part.release(Keys::One(key), if ends_now { Release::Damp } else { how }, self.context(context));
     }
 
     /// Overwrites `out` with one tick.
@@ -67,13 +81,24 @@ impl Zone {
         }
     }
 
-    /// Renders the part, if it sounds, and returns the gain that is still to be applied.
+    /// Renders and pans the part, if it sounds, and returns the gain that is still to be applied.
     #[inline]
     fn play(&mut self, context: ProcessContext, scratch: &mut Scratch, signal: &mut Stereo) -> Option<Ramp> {
-        if !self.part.render(context, scratch, signal) {
-            self.gain = Ramp::steady(self.target_gain);
+        if !self.part.render(self.context(context), scratch, signal) {
+            self.gains = self.targets.map(Ramp::steady);
             return None;
         }
-        Some(self.gain.advance(self.gain.to + (self.target_gain - self.gain.to) * self.smoothing))
+        let [gain, balance @ ..] = [0, 1, 2].map(|index| {
+            let (ramp, target) = (&mut self.gains[index], self.targets[index]);
+            ramp.advance(if (target - ramp.to).abs() < 1e-5 {
+                target
+            } else {
+                ramp.to + (target - ramp.to) * self.smoothing
+            })
+        });
+        for (side, balance) in signal.iter_mut().zip(balance).filter(|(_, balance)| *balance != Ramp::steady(1.0)) {
+            side.iter_mut().enumerate().for_each(|(i, sample)| *sample *= balance.at(i));
+        }
+        Some(gain)
     }
 }

@@ -9,13 +9,14 @@ use crate::common::measure::{Signal, db};
 /// Runs `before`, starts keywave with `options`, runs `script`, and returns what was played.
 fn perform(before: &str, options: &str, script: &str) -> Signal {
     let desk = Desk::new();
+    let sound = if options.contains("--set-list") { "" } else { SINE };
     let script = format!(
         "said() {{ for _ in $(seq 300); do [ $(grep -c \"$1\" /out/log) -ge $2 ] && return; sleep 0.1; done; exit 1; }}
          {before}
-         keywave --headless {SINE} --rate 8000 --buffer 1024 --record /out/take.wav {options} 2>/out/log &
+         keywave --headless {sound} --rate 8000 --buffer 1024 --record /out/take.wav {options} 2>/out/log & synth=$!
          said 'Playing on' 1
          {script}
-         kill $!; wait $!"
+         kill $synth; wait $synth"
     );
     desk.write("script", script);
     let rig = concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/with-usb-keyboard");
@@ -105,4 +106,29 @@ fn repeats_under_the_pedal_never_duck_the_note_and_a_soft_note_after_it_is_soft(
     levels.drain(..pedalled);
     assert!(levels.windows(2).all(|pair| pair[1] <= pair[0].max(-38.5)), "{levels:.1?}");
     assert!(levels.iter().filter(|&&level| (level + 39.7).abs() < 0.2).count() >= 15, "{levels:.1?}");
+}
+
+#[test]
+#[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
+fn a_set_of_five_scenes_is_played_by_pedal_alone_through_a_replugging() {
+    let list = super::gig::transposing(&[0, 2, 4, 5, 7]).replace("transpose = 5", "transpose = 5\nsend.channel3 = 130");
+    let settings = "mappings.cc67 = \"next-scene\"\nmidi = { output = \"Rig Keys\", clock = true }";
+    let take = perform(
+        &format!("export KEYWAVE_HOME=/tmp; echo '{settings}' >/tmp/settings.toml; echo '{list}' >/tmp/set.toml"),
+        "--set-list /tmp/set.toml",
+        "play() { send \"$@\" 90 3c 64; sleep 1.5; send 80 3c 00; sleep 1; }
+         pedal='b0 43 7f b0 43 00'
+         plug; said 'Rig Keys.* is connected' 1
+         play; play $pedal
+         send $pedal b0 40 7f 90 3c 64; sleep 1.5
+         unplug; said 'Rig Keys.* is disconnected' 1; sleep 1.5
+         plug; said 'Rig Keys.* is connected' 2
+         timeout 4 cat /dev/snd/midiC7D0 >/tmp/heard & listener=$!
+         sleep 1; play $pedal; wait $listener
+         od -An -v -tx1 /tmp/heard | tr -d '\\n' >/tmp/bytes
+         sed 's/ f8//g' /tmp/bytes | grep -q 'b2 00 01 c2 02' || { cat /tmp/bytes; exit 1; }
+         [ $(grep -o f8 /tmp/bytes | wc -l) -gt 100 ] || { cat /tmp/bytes; exit 1; }
+         play $pedal; sleep 1",
+    );
+    assert_eq!(phrases(&take), [[60], [62], [64], [65], [67]]);
 }

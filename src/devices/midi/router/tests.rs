@@ -1,5 +1,7 @@
 use std::sync::{Arc, mpsc};
 
+mod mapped;
+
 use super::*;
 use crate::devices::audio::tests::Bench;
 use crate::engine::Event;
@@ -17,7 +19,7 @@ impl Studio {
     fn new(settings: MidiSettings) -> Self {
         let (bench, (sender, news)) = (Bench::new(&[("filter.mode", "lp12")]), mpsc::channel());
         let mut router = Router::new(bench.link.clone(), settings, Arc::new(move |news| _ = sender.send(news)));
-        let ports = [(); 2].map(|()| router.open().unwrap());
+        let ports = ["Upper", "Lower"].map(|name| router.open(name).unwrap());
         Self { bench, router, news, ports }
     }
 
@@ -81,7 +83,7 @@ fn unplugging_ends_that_devices_notes_and_pedal_and_no_others() {
     studio.router.close(studio.ports[1]);
     assert_eq!(studio.held(""), [60, 64]);
     assert_eq!(studio.held("b0 40 00"), [64]);
-    assert_eq!(studio.router.open(), Some(studio.ports[1]));
+    assert_eq!(studio.router.open("Other"), Some(studio.ports[1]));
 }
 
 #[test]
@@ -144,12 +146,14 @@ fn bank_select_and_program_change_pick_a_preset() {
 #[test]
 fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
     let mut studio = studio();
-    studio.router.learning = Some(Filter::Cutoff.into());
+    studio.router.learning = Some(Target::Param(Filter::Cutoff.into()));
     studio.send("b0 15 00, b0 15 20");
     assert_eq!(studio.cutoff(), 2000.0);
     let news: Vec<_> = studio.news.try_iter().collect();
     let param = Filter::Cutoff.into();
-    assert_eq!(news, [MidiNews::Learned { controller: 21, param }, MidiNews::Approaching { param, from_below: true }]);
+    let (controller, target) = (Controller::Cc(21), Target::Param(param));
+    let approaching = MidiNews::Approaching { target, current: 2000.0, from_below: true };
+    assert_eq!(news, [MidiNews::Learned { controller, mapping: target.into() }, approaching]);
 
     assert_eq!(studio.send("90 3c 64, b0 15 7f").cutoff_hz, Some(20_000.0));
     studio.send("b0 15 00");
@@ -164,7 +168,7 @@ fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
 fn a_learned_controller_loses_its_built_in_job_and_leaves_nothing_held() {
     let mut studio = studio();
     assert_eq!(studio.send("b0 01 7f").wheel, 1.0);
-    studio.router.learning = Some(Osc::Level.of(1));
+    studio.router.learning = Some(Target::Param(Osc::Level.of(1)));
     assert_eq!(studio.send("b0 01 00").wheel, 0.0);
     assert_eq!(studio.send("b0 01 7f").wheel, 0.0);
     assert_eq!(studio.bench.link.value(Osc::Level.of(1)), 1.0);
@@ -183,16 +187,19 @@ fn only_one_devices_clock_is_followed() {
 #[test]
 fn learning_passes_over_pedals_and_what_keyboards_send_by_themselves() {
     let mut studio = Studio::new(MidiSettings { mpe: true, ..MidiSettings::default() });
-    studio.router.learning = Some(Filter::Cutoff.into());
+    studio.router.learning = Some(Target::Param(Filter::Cutoff.into()));
     let unasked = "b0 00 79 20 00 65 00 64 00 06 02 26 00 63 01 62 01 60 00 61 00 58 10 42 00 43 00, b1 4a 20";
     assert_eq!(studio.held(&format!("{unasked}, b0 40 7f, 90 3c 64, 80 3c 00")), [60]);
     studio.send("b0 4a 10");
-    assert_eq!(studio.router.settings.mappings, [(74, Filter::Cutoff.into())].into());
+    assert_eq!(studio.router.settings.mappings, [(Controller::Cc(74), "filter.cutoff".parse().unwrap())].into());
 }
 
 #[test]
 fn a_pedal_that_the_settings_map_stays_mapped() {
-    let mut studio = Studio::new(MidiSettings { mappings: [(64, Osc::Level.of(1))].into(), ..MidiSettings::default() });
+    let mut studio = Studio::new(MidiSettings {
+        mappings: [(Controller::Cc(64), "osc2.level".parse().unwrap())].into(),
+        ..MidiSettings::default()
+    });
     assert!(studio.send("b0 40 00, b0 40 7f, 90 3c 64, 80 3c 00").silent);
     assert_eq!(studio.bench.link.value(Osc::Level.of(1)), 1.0);
 }

@@ -45,7 +45,7 @@ impl Crossfade {
     /// Returns tables that are done with, to be freed.
     pub fn offer(&mut self, tables: Tables, current: &Tables) -> Tables {
         self.pending = true;
-        self.new_tables.in_use = !tables.is_same(current);
+        self.new_tables.in_use = tables != *current;
         std::mem::replace(&mut self.new_tables.tables, tables)
     }
 

@@ -1,0 +1,51 @@
+//! What follows the beat outside the synth: the click, and the pulses of a MIDI clock.
+
+use std::time::{Duration, Instant};
+
+use rtrb::Producer;
+
+use crate::dsp::db_to_gain;
+use crate::engine::{Click, PULSES_PER_BEAT, Synth};
+use crate::patch::MasterDial;
+
+pub struct Metronome {
+    click: Click,
+    /// When each pulse will be heard.
+    pulses: Producer<Instant>,
+}
+
+impl Metronome {
+    pub fn new(rate: u32, pulses: Producer<Instant>) -> Self {
+        Self { click: Click::new(rate), pulses }
+    }
+
+    /// Follows the synth through a block that began at the beat `from`, and will be heard from `start` on.
+    ///
+    /// Returns whether it has written the click into `out`.
+    pub fn follow(&mut self, synth: &Synth, from: f64, start: Instant, out: &mut [f32]) -> bool {
+        let (to, length) = (synth.beats_heard(), out.len());
+        // A jump of the song makes one beat, not all those that it passes.
+        let crossing = |per_beat: f64| {
+            let line = (to * per_beat).floor() / per_beat;
+            (line > from).then(|| (line, ((line - from) / (to - from) * length as f64) as usize))
+        };
+        if let Some((line, frame)) = crossing(PULSES_PER_BEAT) {
+            let passed = ((line - from) * PULSES_PER_BEAT).ceil().min(8.0) as usize;
+            let time = start + Duration::from_secs_f64(frame as f64 / f64::from(synth.rate()));
+            // With nobody to take them the queue fills, and that does no harm.
+            (0..passed).for_each(|_| _ = self.pulses.push(time));
+        }
+        let beat = crossing(1.0).filter(|_| synth.master()[MasterDial::Click] != 0.0);
+        if beat.is_none() && !self.click.is_sounding() {
+            return false;
+        }
+        let gain = db_to_gain(synth.master()[MasterDial::ClickLevel]);
+        for (index, sample) in out.iter_mut().enumerate() {
+            if let Some((line, _)) = beat.filter(|(_, frame)| index == (*frame).min(length - 1)) {
+                self.click.strike(synth.count(line).0 == 0);
+            }
+            *sample = gain * self.click.sample();
+        }
+        true
+    }
+}

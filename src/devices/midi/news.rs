@@ -1,0 +1,68 @@
+//! What the MIDI threads tell the app.
+
+use std::time::Instant;
+
+use midly::MidiMessage;
+
+use super::Input;
+use super::knob::Motion;
+use crate::engine::Message;
+use crate::formats::mappings::{Command, Controller, Mapping, Target};
+use crate::patch::Param;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum MidiNews {
+    /// The inputs, or why there can be none.
+    Inputs(Result<Vec<Input>, String>),
+    Outputs(Vec<String>),
+    Played {
+        time: Instant,
+        message: Message,
+    },
+    /// Only while the monitor is on.
+    Seen(Seen),
+    /// With no set list.
+    Program(usize),
+    /// The engine is in this scene already; or else the list has none at this place.
+    Scene(Result<usize, usize>),
+    Command(Command),
+    /// It comes again as more is found out about the controller.
+    Learned {
+        controller: Controller,
+        mapping: Mapping,
+    },
+    /// A mapped knob has set a value, and the engine has it already.
+    Turned {
+        target: Target,
+        value: f32,
+    },
+    /// A mapped knob has yet to reach its slider.
+    Approaching {
+        target: Target,
+        current: f32,
+        from_below: bool,
+    },
+    /// A controller that is mapped to a wave has moved.
+    Browsed {
+        param: Param,
+        motion: Motion,
+    },
+}
+
+/// A message as it arrived, and what became of it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Seen {
+    pub device: String,
+    /// From 0.
+    pub channel: u8,
+    pub message: MidiMessage,
+    pub fate: Fate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fate {
+    OtherChannel,
+    Mapped(Target),
+    /// As this, after the device's own settings.
+    Played(MidiMessage),
+}

@@ -1,0 +1,189 @@
+//! Mapped controllers: learning them, and doing what they are mapped to.
+
+use std::time::Instant;
+
+use midly::MidiMessage;
+
+use super::{MidiNews, Router, outlet};
+use crate::devices::midi::knob::{Detector, Knob, Motion, Takeover};
+use crate::engine::{Event, Registered};
+use crate::formats::mappings::{self, Command, Controller, Encoding, LAST_CONTROLLER, Mapping, Target};
+use crate::patch::Kind;
+
+const DATA: u8 = 6;
+/// The lower half of a 14-bit controller has a number this much higher.
+const FINE: u8 = 32;
+
+/// What one message says of a controller.
+#[derive(Clone, Copy)]
+enum Reading {
+    Coarse(u8),
+    Fine(u8),
+    Motion(Motion),
+}
+
+/// The non-registered parameter that one channel has selected.
+#[derive(Clone, Copy, Default)]
+pub struct Selection {
+    halves: [u8; 2],
+    is_nrpn: bool,
+}
+
+impl Router {
+    /// Returns the target of a message that is mapped, and so has no other job.
+    pub(super) fn take_mapped(
+        &mut self,
+        index: usize,
+        channel: u8,
+        message: MidiMessage,
+        time: Instant,
+    ) -> Option<Target> {
+        let (controller, reading) = self.read(index, channel, message)?;
+        if let Some(target) = self.learning.take_if(|target| is_learnable(controller, reading, *target)) {
+            self.learn(controller, channel, reading, target, time);
+            return Some(target);
+        }
+        let mut mapping = self.mapping(controller, channel)?;
+        if let Some((_, detector)) = self.probation.as_mut().filter(|(learned, _)| *learned == controller) {
+            let encoding = match reading {
+                Reading::Coarse(value) => detector.hear(value),
+                _ => Some(Encoding::Fine),
+            };
+            self.probation.take_if(|(_, detector)| detector.is_sure() || encoding == Some(Encoding::Fine));
+            let Some(encoding) = encoding else { return Some(mapping.target) };
+            if std::mem::replace(&mut mapping.encoding, encoding) != encoding {
+                self.keep(controller, mapping);
+            }
+        }
+        let knob = self.knobs.entry(controller).or_default();
+        let motion = match reading {
+            Reading::Coarse(value) => {
+                knob.coarse = value;
+                mapping.encoding.steps(value).map_or(Motion::To(f32::from(value) / 127.0), Motion::By)
+            }
+            Reading::Fine(value) => Motion::To((128.0 * f32::from(knob.coarse) + f32::from(value)) / 16_383.0),
+            Reading::Motion(motion) => motion,
+        };
+        self.act(controller, mapping, motion, time);
+        // The key may have gone down as a note, before it was mapped.
+        (motion != Motion::Press(false)).then_some(mapping.target)
+    }
+
+    fn read(&mut self, index: usize, channel: u8, message: MidiMessage) -> Option<(Controller, Reading)> {
+        let (number, value) = match message {
+            MidiMessage::Controller { controller, value } => (controller.as_int(), value.as_int()),
+            MidiMessage::NoteOn { key, vel } => {
+                return Some((Controller::Note(key.as_int()), Reading::Motion(Motion::Press(vel > 0))));
+            }
+            _ => return None,
+        };
+        let selection = &mut self.devices[index].selections[usize::from(channel)];
+        if let 98..=101 = number {
+            selection.is_nrpn = number < 100;
+            selection.halves[usize::from(number % 2 == 0)] = value;
+        }
+        let Selection { halves: [high, low], is_nrpn } = *selection;
+        let nrpn = Controller::Nrpn(u16::from(high) << 7 | u16::from(low));
+        let is_fine_half = |coarse: Controller| {
+            let is_tried = self.probation.as_ref().is_some_and(|(learned, _)| *learned == coarse);
+            is_tried || self.mapping(coarse, channel).is_some_and(|mapping| mapping.encoding == Encoding::Fine)
+        };
+        Some(match number {
+            DATA if is_nrpn => (nrpn, Reading::Coarse(value)),
+            38 if is_nrpn => (nrpn, Reading::Fine(value)),
+            96 | 97 if is_nrpn => (nrpn, Reading::Motion(Motion::By(if number == 96 { 1 } else { -1 }))),
+            FINE..64 if is_fine_half(Controller::Cc(number - FINE)) => {
+                (Controller::Cc(number - FINE), Reading::Fine(value))
+            }
+            _ => (Controller::Cc(number), Reading::Coarse(value)),
+        })
+    }
+
+    /// The playing scene's own comes first.
+    fn mapping(&self, controller: Controller, channel: u8) -> Option<Mapping> {
+        let has_own = self.scene_mappings.iter().any(|mappings| mappings.contains_key(&controller));
+        let own = has_own.then(|| self.scene_mappings.get(self.link.playing_scene()?)).flatten();
+        let found = own.into_iter().chain([&self.settings.mappings]).filter_map(|mappings| mappings.get(&controller));
+        found.copied().find(|mapping| mapping.channel.is_none_or(|only| only == channel + 1))
+    }
+
+    fn learn(&mut self, controller: Controller, channel: u8, reading: Reading, target: Target, time: Instant) {
+        // A pad shares its number with a key of the keyboard, and differs only by its channel.
+        let channel = matches!(controller, Controller::Note(_)).then_some(channel + 1);
+        self.keep(controller, Mapping { channel, ..target.into() });
+        let (knob, mut detector) =
+            (self.knobs.entry(controller).insert_entry(Knob::default()).into_mut(), Detector::default());
+        if let Reading::Coarse(value) = reading {
+            knob.is_pressed(Motion::To(f32::from(value) / 127.0));
+            knob.coarse = value;
+            detector.hear(value);
+        }
+        let is_slider = target.kind().is_some_and(|kind| !matches!(kind, Kind::Choice([_, _])));
+        self.probation = (is_slider && matches!(controller, Controller::Cc(_))).then_some((controller, detector));
+        if let Controller::Cc(number) = controller {
+            for device in &mut self.devices {
+                device.decoder.let_go(number, &mut outlet(&self.link, &self.tell, time));
+            }
+        }
+    }
+
+    fn keep(&mut self, controller: Controller, mapping: Mapping) {
+        mappings::learn(&mut self.settings.mappings, controller, mapping);
+        (self.tell)(MidiNews::Learned { controller, mapping });
+    }
+
+    fn act(&mut self, controller: Controller, Mapping { target, range, .. }: Mapping, motion: Motion, time: Instant) {
+        let knob = self.knobs.entry(controller).or_default();
+        let current = match target {
+            Target::Command(command) if knob.is_pressed(motion) => return self.obey(command, time),
+            Target::Command(_) => None,
+            Target::Param(param) if matches!(param.kind(), Kind::Text(_)) => {
+                return (self.tell)(MidiNews::Browsed { param, motion });
+            }
+            Target::Param(param) => Some(self.link.value(param)),
+            Target::Master(dial) => Some(self.link.master()[dial]),
+            Target::ZoneLevel(zone) => self.link.zone_level(zone),
+        };
+        let Some((current, kind)) = current.zip(target.kind()) else { return };
+        match knob.turn(kind, range, current, motion) {
+            Takeover::Sets(value) => {
+                match target {
+                    Target::Param(param) => self.link.set(param, value),
+                    Target::Master(dial) => self.link.set_master(dial, value),
+                    Target::ZoneLevel(zone) => self.link.set_zone_level(zone, value),
+                    Target::Command(_) => {}
+                }
+                (self.tell)(MidiNews::Turned { target, value });
+            }
+            Takeover::Approaches { from_below } => (self.tell)(MidiNews::Approaching { target, current, from_below }),
+            Takeover::Nothing => {}
+        }
+    }
+
+    /// What must act on the very next note is done here. The app does the rest.
+    fn obey(&self, command: Command, time: Instant) {
+        match command {
+            Command::NextScene | Command::PreviousScene => {
+                let entered = self.link.step(time, if command == Command::NextScene { 1 } else { -1 });
+                entered.into_iter().for_each(|scene| (self.tell)(MidiNews::Scene(Ok(scene))));
+            }
+            Command::Silence => self.link.play(time, Event::Silence),
+            _ => (self.tell)(MidiNews::Command(command)),
+        }
+    }
+}
+
+/// Never what a keyboard sends along with something else: bank select, the fine half of a velocity,
+/// parameter numbers. For a slider, neither the pedals nor the keys, which are in use meanwhile.
+fn is_learnable(controller: Controller, reading: Reading, target: Target) -> bool {
+    let is_button = target.kind().is_none_or(|kind| matches!(kind, Kind::Choice([_, _])));
+    match (controller, reading) {
+        (Controller::Note(_), Reading::Motion(Motion::Press(down))) => down && target.kind().is_none(),
+        (Controller::Nrpn(_), reading) => matches!(reading, Reading::Coarse(_)),
+        (Controller::Cc(64 | 66 | 67), Reading::Coarse(value)) => is_button && value >= 64,
+        (Controller::Cc(number), Reading::Coarse(_)) => {
+            number <= LAST_CONTROLLER && !matches!(number, 0 | 32 | 88) && !Registered::takes(number)
+        }
+        _ => false,
+    }
+}

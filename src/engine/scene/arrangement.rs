@@ -1,0 +1,63 @@
+//! A scene with its sounds loaded: all that an engine needs to build it.
+
+use crate::engine::event::{Port, Ports};
+use crate::engine::sound::Sound;
+use crate::patch::{ZoneDial, ZoneSettings};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Arrangement {
+    /// Never empty.
+    pub zones: Vec<ZoneSound>,
+    /// Or else the first zone's.
+    pub tempo: Option<f32>,
+    /// To a bar, or else as the master section has it.
+    pub beats: Option<f32>,
+    pub semitones: f32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ZoneSound {
+    pub sound: Sound,
+    pub settings: ZoneSettings,
+    /// Part of the name of the MIDI inputs that play it; empty for all.
+    pub device: String,
+}
+
+/// What plays a part, and where it stands in the mix.
+#[derive(Clone, Copy, Debug)]
+pub struct Placement {
+    pub settings: ZoneSettings,
+    pub ports: Ports,
+    pub semitones: f32,
+    pub silenced: bool,
+}
+
+impl From<&Sound> for Arrangement {
+    fn from(sound: &Sound) -> Self {
+        let zone = ZoneSound { sound: sound.clone(), settings: ZoneSettings::default(), device: String::new() };
+        Self { zones: vec![zone], tempo: None, beats: None, semitones: 0.0 }
+    }
+}
+
+impl Arrangement {
+    /// The computer's keys and a file reach every zone, so that a set can be rehearsed with either.
+    pub fn placements(&self, inputs: &[(Port, String)]) -> impl Iterator<Item = Placement> {
+        let has_solo = self.zones.iter().any(|zone| zone.settings.is_on(ZoneDial::Solo));
+        self.zones.iter().map(move |ZoneSound { settings, device, .. }| {
+            let named = inputs.iter().filter(|(_, name)| name.to_lowercase().contains(&device.to_lowercase()));
+            let ports = named.map(|(port, _)| *port).chain([Port::KEYS, Port::FILE]);
+            Placement {
+                settings: *settings,
+                ports: if device.is_empty() { Ports::ALL } else { ports.collect() },
+                semitones: self.semitones + 12.0 * settings[ZoneDial::Octave],
+                silenced: settings.is_on(ZoneDial::Mute) || (has_solo && !settings.is_on(ZoneDial::Solo)),
+            }
+        })
+    }
+}
+
+/// The place of the scene that a program picks. Keyboards send the bank numbers of their own sounds,
+/// so a bank beyond the list means the first.
+pub fn scene_of(program: usize, scenes: usize) -> usize {
+    if program - program % 128 < scenes { program } else { program % 128 }
+}

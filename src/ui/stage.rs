@@ -1,0 +1,83 @@
+//! The stage view: where the set stands, in letters for two metres away.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Margin, Rect};
+use ratatui::style::Modifier;
+
+use super::pen::{Bold, Pen, edge, wrap};
+use super::{big_text, header, performance};
+use crate::app::App;
+use crate::devices::audio::AudioState;
+use crate::formats::set_list::Scene;
+use crate::formats::theme::Role;
+use crate::patch::MasterDial;
+
+pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
+    let title = app.gig.as_ref().map_or("Stage".into(), |gig| match app.scene_index() {
+        Some(scene) => format!("{}  {} of {}", gig.title(), scene + 1, gig.list.scenes.len()),
+        None => gig.title(),
+    });
+    let inside = pen.panel(area, &title, true).inner(Margin::new(1, 0));
+    pen.right(edge(area, area.y), if app.locked { " LOCKED " } else { "" }, Bold(Role::Warning));
+    performance::draw(app, pen, edge(area, area.bottom() - 1));
+
+    let (song, name, notes) = match app.scene() {
+        Some(scene) if scene.song.is_empty() || scene.name.is_empty() => {
+            (scene.title(), String::new(), scene.notes.as_str())
+        }
+        Some(scene) => (scene.song.clone(), scene.name.clone(), scene.notes.as_str()),
+        None => (app.editor.entry.name.clone(), String::new(), ""),
+    };
+    let notes =
+        Vec::from_iter(notes.lines().flat_map(|line| wrap(line, inside.width)).take(usize::from(inside.height / 6)));
+    let alarms = alarms(app);
+    let rows = [
+        Length(alarms.len() as u16),
+        Fill(1),
+        Fill((!name.is_empty()).into()),
+        Length(notes.len() as u16 + 1),
+        Length(1),
+        Length(1),
+    ];
+    let [top, first, second, words, next, state] = Layout::vertical(rows).areas(inside);
+    for (alarm, row) in alarms.iter().zip(top.rows()) {
+        pen.centre(row, alarm, Bold(Role::Warning));
+        pen.buffer.set_style(row, pen.palette.style(Role::Warning).add_modifier(Modifier::REVERSED));
+    }
+    big_text::draw(pen, first, &song, Role::Text);
+    big_text::draw(pen, second, &name, Role::Accent);
+    notes.iter().zip(words.rows()).for_each(|(line, row)| pen.centre(row, line, Bold(Role::Text)));
+    if let Some(gig) = &app.gig {
+        let following = gig.list.scenes.get(gig.place.scene + usize::from(gig.is_playing));
+        let rest = pen.text(next, "Next  ", Role::Dim);
+        pen.text(rest, &following.map_or("the end".into(), Scene::title), Bold(Role::Modulation));
+    }
+    standing(app, pen, state);
+}
+
+fn alarms(app: &App) -> Vec<String> {
+    let silence = matches!(app.devices.audio, AudioState::Silent { .. }).then(|| "NO SOUND".to_owned());
+    let lost = app.midi.lost.first().map(|name| format!("MIDI LOST: {name}"));
+    let missing = app.gig.as_ref().and_then(|gig| gig.problems.first()).map(|problem| format!("Missing in {problem}"));
+    silence.into_iter().chain(lost).chain(missing).collect()
+}
+
+/// Tempo and beat, transposition, volume and level.
+fn standing(app: &App, pen: &mut Pen, row: Rect) {
+    let (status, master) = (&app.monitor.status, &app.settings.master);
+    let mut rest = pen.text(row, &format!("{:.0} bpm  ", status.bpm), Bold(Role::Text));
+    let (beat, beats) = status.count;
+    for number in 0..beats {
+        let role = if number == 0 { Role::Warning } else { Role::Accent };
+        rest = if number == beat { pen.text(rest, "██ ", role) } else { pen.text(rest, "── ", Role::Border) };
+    }
+    rest = header::meter(pen, rest, row.width / 6, app.monitor.levels_db[0].max(app.monitor.levels_db[1]));
+    rest = pen.right(rest, &format!("  volume {}  ", master.display(MasterDial::Volume)), Role::Text);
+    let semitones = master[MasterDial::Transpose] + app.scene().map_or(0.0, |scene| scene.transpose);
+    let transposition = format!("transpose {}", MasterDial::Transpose.spec().kind.display(semitones));
+    _ = if semitones == 0.0 {
+        pen.right(rest, &transposition, Role::Dim)
+    } else {
+        pen.right(rest, &transposition, Bold(Role::Warning))
+    };
+}
