@@ -1,5 +1,6 @@
 //! MIDI inputs, connected as they appear and let go as they vanish, and one output.
 
+mod echo;
 mod knob;
 mod news;
 #[cfg_attr(target_os = "linux", path = "midi/alsa.rs")]
@@ -56,9 +57,10 @@ pub struct Midi {
 impl Midi {
     /// With names in `only`, just the inputs that contain one of them are connected.
     pub fn start(link: &Link, settings: MidiSettings, only: Vec<String>, tell: Notifier<MidiNews>) -> Self {
-        let output = sender::start(link.clone(), tell.clone());
-        _ = output.send(Order::Use { output: settings.output.clone(), clock: settings.clock });
+        let first = Order::Use { output: settings.output.clone(), clock: settings.clock };
         let router = Arc::new(Mutex::new(Router::new(link.clone(), settings, tell.clone())));
+        let output = sender::start(link.clone(), router.clone(), tell.clone());
+        _ = output.send(first);
         let (stop, stopped) = mpsc::channel();
         let mut watcher = Watcher { router: router.clone(), only, tell, seen: Vec::new() };
         spawn("midi watcher", move || watcher.run(&stopped));

@@ -62,6 +62,8 @@ pub struct Seen {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fate {
     OtherChannel,
+    /// We had just sent it.
+    Echo,
     Mapped(Target),
     /// As this, after the device's own settings.
     Played(MidiMessage),

@@ -11,6 +11,7 @@ use midly::num::u7;
 use midly::stream::MidiStream;
 
 use self::mapped::Selection;
+use super::echo::Echoes;
 use super::knob::{Detector, Knob};
 use super::news::{Fate, MidiNews, Seen};
 use super::touch::Adapter;
@@ -46,6 +47,7 @@ pub struct Router {
     pub scene_mappings: Vec<Mappings>,
     pub learning: Option<Target>,
     pub monitoring: bool,
+    pub echoes: Echoes,
     /// The controller that was learned last, while its kind is being found out.
     probation: Option<(Controller, Detector)>,
     devices: Vec<Device>,
@@ -55,9 +57,20 @@ pub struct Router {
 
 impl Router {
     pub fn new(link: Link, settings: MidiSettings, tell: Notifier<MidiNews>) -> Self {
-        let (scene_mappings, learning, monitoring, probation, devices, knobs, transport) = Default::default();
-        let router =
-            Self { link, tell, settings, scene_mappings, learning, monitoring, probation, devices, knobs, transport };
+        let (scene_mappings, learning, monitoring, echoes, probation, devices, knobs, transport) = Default::default();
+        let router = Self {
+            link,
+            tell,
+            settings,
+            scene_mappings,
+            learning,
+            monitoring,
+            echoes,
+            probation,
+            devices,
+            knobs,
+            transport,
+        };
         router.declare_mpe(Instant::now());
         router
     }
@@ -163,6 +176,7 @@ impl Router {
                 return self.play(index, time, Message::System(SystemMessage::Reset));
             }
             LiveEvent::Realtime(SystemRealtime::ActiveSensing) => return device.silent_rounds = Some(0),
+            _ if self.echoes.clocked.as_ref() == Some(&device.name) => return,
             LiveEvent::Realtime(SystemRealtime::TimingClock) => TransportEvent::Pulse,
             LiveEvent::Realtime(SystemRealtime::Start) => TransportEvent::Start,
             LiveEvent::Realtime(SystemRealtime::Stop) => TransportEvent::Stop,
@@ -182,15 +196,16 @@ impl Router {
             && matches!(arrived, MidiMessage::Controller { controller, .. } if controller == 74);
         device.channels |= u16::from(listening) << channel;
         let message = device.adapter.flip(arrived);
-        let fate = match (listening && !of_one_note).then(|| self.take_mapped(index, channel, message, time)).flatten()
-        {
-            _ if !listening => Fate::OtherChannel,
-            Some(target) => Fate::Mapped(target),
-            None => {
-                let Some(message) = self.devices[index].adapter.shape(channel, message) else { return };
-                self.play(index, time, Message::Channel(channel, message));
-                Fate::Played(message)
-            }
+        let fate = if self.echoes.take(time, channel, arrived) {
+            Fate::Echo
+        } else if !listening {
+            Fate::OtherChannel
+        } else if !of_one_note && let Some(target) = self.take_mapped(index, channel, message, time) {
+            Fate::Mapped(target)
+        } else {
+            let Some(message) = self.devices[index].adapter.shape(channel, message) else { return };
+            self.play(index, time, Message::Channel(channel, message));
+            Fate::Played(message)
         };
         if self.monitoring {
             (self.tell)(MidiNews::Seen(Seen {

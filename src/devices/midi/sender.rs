@@ -1,12 +1,17 @@
 //! MIDI out: the scenes' program changes, and a clock that follows the engine's beat.
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use midly::MidiMessage;
+use midly::live::LiveEvent;
+
 use super::ports::Outlet;
+use super::router::Router;
 use super::{MidiNews, VIRTUAL, plain_name};
 use crate::devices::audio::Link;
-use crate::devices::{Notifier, spawn};
+use crate::devices::{Notifier, lock, spawn};
 
 const CLOCK: u8 = 0xf8;
 const LOOK: Duration = Duration::from_millis(500);
@@ -25,13 +30,13 @@ pub enum Order {
 }
 
 /// The thread ends when the sender is dropped.
-pub fn start(link: Link, tell: Notifier<MidiNews>) -> Sender<Order> {
+pub fn start(link: Link, router: Arc<Mutex<Router>>, tell: Notifier<MidiNews>) -> Sender<Order> {
     let (sender, orders) = mpsc::channel();
     spawn("midi out", move || {
         // Why there is no MIDI system is told with the inputs.
         if let Ok(outlet) = Outlet::open() {
             let (wanted, clock, programs, names, connected) = Default::default();
-            Output { outlet, link, tell, wanted, clock, programs, names, connected }.run(&orders);
+            Output { outlet, link, router, tell, wanted, clock, programs, names, connected }.run(&orders);
         }
     });
     sender
@@ -40,6 +45,7 @@ pub fn start(link: Link, tell: Notifier<MidiNews>) -> Sender<Order> {
 struct Output {
     outlet: Outlet,
     link: Link,
+    router: Arc<Mutex<Router>>,
     tell: Notifier<MidiNews>,
     wanted: Option<String>,
     clock: bool,
@@ -97,6 +103,7 @@ impl Output {
             self.connected = found.filter(|_| is_connected);
             self.send_programs();
         }
+        lock(&self.router).echoes.clocked = self.connected.as_deref().filter(|_| self.clock).map(plain_name);
         if names != self.names {
             self.names = names;
             (self.tell)(MidiNews::Outputs(self.names.clone()));
@@ -104,14 +111,20 @@ impl Output {
     }
 
     fn send_programs(&mut self) {
-        for message in self.programs.iter().flat_map(|&(channel, program)| program_change(channel, program)) {
-            self.outlet.send(&message);
+        for &(channel, program) in self.programs.iter().filter(|_| self.connected.is_some()) {
+            for message in program_change(program) {
+                lock(&self.router).echoes.expect(Instant::now(), channel - 1, message);
+                let mut bytes = Vec::new();
+                if (LiveEvent::Midi { channel: (channel - 1).into(), message }).write_std(&mut bytes).is_ok() {
+                    self.outlet.send(&bytes);
+                }
+            }
         }
     }
 }
 
 /// The bank goes first as CC0, also the first bank, since the last scene may have chosen another.
-fn program_change(channel: u8, program: usize) -> [Vec<u8>; 2] {
-    let (channel, bank) = (channel - 1, (program / 128) as u8);
-    [vec![0xb0 | channel, 0, bank], vec![0xc0 | channel, (program % 128) as u8]]
+fn program_change(program: usize) -> [MidiMessage; 2] {
+    let [bank, program] = [program / 128, program % 128].map(|number| (number as u8).into());
+    [MidiMessage::Controller { controller: 0.into(), value: bank }, MidiMessage::ProgramChange { program }]
 }

@@ -125,6 +125,7 @@ fn describe(message: MidiMessage) -> String {
 fn fate(seen: &Seen) -> String {
     let job = match (seen.fate, seen.message) {
         (Fate::OtherChannel, _) => "other channel".into(),
+        (Fate::Echo, _) => "our own, sent back".into(),
         (Fate::Mapped(target), _) => target.to_string(),
         (Fate::Played(played), arrived) if played != arrived => describe(played),
         (_, MidiMessage::Controller { controller, .. }) => match controller.as_int() {

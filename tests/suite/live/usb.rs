@@ -115,7 +115,7 @@ fn a_set_of_five_scenes_is_played_by_pedal_alone_through_a_replugging() {
     let settings = "mappings.cc67 = \"next-scene\"\nmidi = { output = \"Rig Keys\", clock = true }";
     let take = perform(
         &format!("export KEYWAVE_HOME=/tmp; echo '{settings}' >/tmp/settings.toml; echo '{list}' >/tmp/set.toml"),
-        "--set-list /tmp/set.toml",
+        "--set-list /tmp/set.toml --midi Rig",
         "play() { send \"$@\" 90 3c 64; sleep 1.5; send 80 3c 00; sleep 1; }
          pedal='b0 43 7f b0 43 00'
          plug; said 'Rig Keys.* is connected' 1

@@ -259,3 +259,33 @@ fn the_mpe_setting_is_told_as_the_message_that_it_stands_for() {
         assert!(listener.is_member(15));
     }
 }
+
+#[test]
+fn a_program_change_that_comes_straight_back_is_ignored_but_the_players_own_is_not() {
+    let mut studio = studio();
+    let sent = MidiMessage::ProgramChange { program: 5.into() };
+    let mut obeyed = |ago_ms, messages| {
+        let then = studio.bench.now.checked_sub(std::time::Duration::from_millis(ago_ms)).unwrap();
+        studio.router.echoes.expect(then, 2, sent);
+        studio.send(messages);
+        studio.news.try_iter().filter(|news| matches!(news, MidiNews::Program(_))).count()
+    };
+    assert_eq!(obeyed(10, "c2 05"), 0);
+    assert_eq!(obeyed(10, "c0 05, c2 06, c2 05, c2 05"), 3);
+    assert_eq!(obeyed(500, "c2 05"), 1);
+}
+
+#[test]
+fn the_clock_of_the_instrument_that_gets_ours_is_not_followed() {
+    let mut studio = studio();
+    studio.router.echoes.clocked = Some("Upper".into());
+    let mut bpm_after_pulses = |device| {
+        for _ in 0..60 {
+            studio.router.receive(studio.ports[device], studio.bench.now, &[0xf8]);
+            studio.bench.run(10);
+        }
+        studio.send("").bpm.round()
+    };
+    assert_eq!(bpm_after_pulses(0), 120.0);
+    assert_eq!(bpm_after_pulses(1), 125.0);
+}
