@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Measure a set list of 100 scenes with eight zones each: start-up, memory, and the slowest callbacks.
 
-Run it with `scripts/bench gig`. It plays headless on a private PipeWire, at 48 kHz and 128 frames.
+Run it with `scripts/bench gig`. It plays headless on a private PipeWire, at 48 kHz and 128 frames,
+and then renders the same blocks back to back, which leaves out what the machine loses by sleeping between them.
 """
 import random
 import re
@@ -15,7 +16,7 @@ from live import KEYWAVE, running
 from pipewire import server
 
 SCENES, SECONDS, TICKS = 100, 60, 192
-SPLITS = {"four splits of two layers": ["A0..B2", "C3..B3", "C4..B4", "C5..C8"] * 2, "eight layers": ["A0..C8"] * 8}
+SPLITS = {"one zone": ["A0..C8"], "four splits of two layers": ["A0..B2", "C3..B3", "C4..B4", "C5..C8"] * 2, "eight layers": ["A0..C8"] * 8}
 
 
 def set_list(ranges):
@@ -56,3 +57,5 @@ with tempfile.TemporaryDirectory() as home, server(home):
         frames, share = re.search(r"(\d+) frames", playing)[1], re.search(r"under (\d+) %", said)[1]
         print(f"{name}: playing after {start_up:.2f} s; {peak:.0f} MB at most; {said.count('Scene ')} scenes entered; "
               f"99.9 % of callbacks under {share} % of {frames} frames")
+        command = [KEYWAVE, "render", played, "-o", Path(home, "out.wav"), "--set-list", listed, "--block", "128", "--timing"]
+        print("  back to back:", subprocess.run(command, capture_output=True, text=True, check=True).stderr.split(": ")[-1].strip())

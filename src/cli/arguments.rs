@@ -163,6 +163,9 @@ pub struct Render {
     /// Time after the file's end [default: until the sound dies, 30 at most]
     #[arg(long, value_name = "SECONDS", value_parser = within(0.0..=3600.0f64))]
     pub tail: Option<f64>,
+    /// Say how much of a block's duration this computer needs to work it out
+    #[arg(long)]
+    pub timing: bool,
     #[command(flatten)]
     pub sound: SoundOptions,
 }

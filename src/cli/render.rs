@@ -1,5 +1,7 @@
 //! `keywave render`: a MIDI file through the same engine, streamed to a WAV file.
 
+mod timing;
+
 use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
@@ -7,9 +9,11 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use self::timing::Timing;
 use super::arguments::Render;
 use crate::devices::signals::Signals;
 use crate::devices::stderr;
+use crate::dsp::Frame;
 use crate::engine::{Arrangement, Player, Scene, Synth, Tuning, scene_of};
 use crate::library::scenes::{Loaded, Resolver};
 use crate::library::sounds::Sounds;
@@ -55,25 +59,26 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let mut synth = Synth::from_scene(Scene::new(&scenes[first], &[], options.rate), options.rate);
     synth.set_tuning(&tuning);
     synth.set_master(options.sound.master(Master::default()));
+    let timing = Timing::new(options.timing, options.rate);
     let change = |synth: &mut Synth, program| {
         if let Some(arrangement) = scene_for(program) {
-            synth.switch(Scene::new(arrangement, &[], options.rate));
-            while synth.take_finished().is_some() {}
+            let replaced = synth.switch(timing.excuse(|| Scene::new(arrangement, &[], options.rate)));
+            timing.excuse(|| replaced.into_iter().chain(std::iter::from_fn(|| synth.take_finished())).for_each(drop));
         }
         true
     };
     let mut write = |file, signals: Option<Signals>| {
         let known = (length.least == length.most).then_some(length.most as u32);
         let mut writer = WavWriter::new(file, options.rate, options.bits, known)?;
-        stream(
-            &mut synth,
-            Player::new(score.clone(), options.rate, 0.0),
-            change,
-            length,
-            options.block,
-            signals.as_ref(),
-            &mut writer,
-        )?;
+        let mut player = Player::new(score.clone(), options.rate, 0.0);
+        let render = |synth: &mut Synth, frames: &mut [Frame]| {
+            for block in frames.chunks_mut(options.block) {
+                timing.count(block.len(), || player.render(synth, block, change));
+            }
+            player.is_finished()
+        };
+        stream(&mut synth, render, length, signals.as_ref(), &mut writer)?;
+        timing.report().iter().for_each(|report| stderr::say(report));
         Ok(writer.flush()?)
     };
     if output::is_standard_output(&options.output) {
@@ -144,12 +149,11 @@ struct Length {
     most: u64,
 }
 
+/// `render` fills frames, and says whether the file is over.
 fn stream(
     synth: &mut Synth,
-    mut player: Player,
-    change: impl Fn(&mut Synth, usize) -> bool,
+    mut render: impl FnMut(&mut Synth, &mut [Frame]) -> bool,
     length: Length,
-    block: usize,
     signals: Option<&Signals>,
     writer: &mut WavWriter,
 ) -> Result<()> {
@@ -157,19 +161,19 @@ fn stream(
         .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")?.progress_chars("=> "));
     let progress = progress.with_finish(indicatif::ProgressFinish::AndClear);
     // The synth's latency is dropped, so that each note starts on its own frame.
-    player.render(synth, &mut vec![[0.0; 2]; synth.latency()], &change);
+    let mut is_over = render(synth, &mut vec![[0.0; 2]; synth.latency()]);
     let mut frames = vec![[0.0; 2]; STRIDE];
     while writer.frames() < length.most {
         if signals.is_some_and(Signals::received) {
             bail!("interrupted");
         }
         let goal = if writer.frames() < length.least { length.least } else { length.most };
-        if goal > length.least && player.is_finished() && synth.is_silent() {
+        if goal > length.least && is_over && synth.is_silent() {
             break;
         }
         let stride = if goal > length.least { TAIL_STRIDE } else { STRIDE };
         let frames = &mut frames[..(goal - writer.frames()).min(stride as u64) as usize];
-        frames.chunks_mut(block).for_each(|block| player.render(synth, block, &change));
+        is_over = render(synth, frames);
         writer.write(frames)?;
         progress.set_position(writer.frames());
     }

@@ -22,10 +22,11 @@ mod timeline;
 mod watchdog;
 
 pub use link::Link;
-pub use meters::Readings;
+pub use meters::{Meters, Readings};
 pub use output::{check, hosts, outputs};
 pub use recorder::{Recorder, RecorderNews};
 pub use state::AudioState;
+pub use stopwatch::Stopwatch;
 #[cfg(test)]
 pub use stream::Stream;
 pub use stream::{DEFAULT_BUFFER, Output};

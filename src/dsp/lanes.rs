@@ -268,6 +268,22 @@ pub fn to_lanes<S: Simd>(simd: S, voices: &[Block; LANES], out: &mut LaneBlock) 
     }
 }
 
+/// The reverse of `to_lanes`.
+#[inline(always)]
+pub fn from_lanes<S: Simd>(simd: S, lanes: &LaneBlock, voices: &mut [Block; LANES]) {
+    for (chunk, samples) in chunks(lanes).iter().enumerate() {
+        for (half, voices) in voices.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+            let mut rows = [splat(simd, 0.0); 4];
+            for (i, row) in rows.iter_mut().enumerate() {
+                *row = join(simd, &samples[i].as_chunks().0[half], &samples[i + 4].as_chunks().0[half]);
+            }
+            for (voice, column) in voices.iter_mut().zip(transpose_halves(rows)) {
+                chunks_mut(voice)[chunk] = column.into();
+            }
+        }
+    }
+}
+
 /// Adds up the lanes of every sample.
 #[inline(always)]
 pub fn sum_lanes<S: Simd>(simd: S, block: &LaneBlock, out: &mut Block) {

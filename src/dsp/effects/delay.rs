@@ -44,7 +44,9 @@ impl Effect for Delay {
             (self.feedback, self.bounce) = (Ramp::steady(settings.feedback), Ramp::steady(settings.bounce));
         }
         let frames = (settings.seconds.min(LONGEST_SECONDS) * self.rate).round() as usize;
-        *wet = [0, 1].map(|side| self.taps[side].read(&self.lines[side], frames));
+        for ((tap, line), wet) in self.taps.iter_mut().zip(&self.lines).zip(&mut *wet) {
+            tap.read(line, frames, wet);
+        }
         let tone = one_pole(settings.tone_hz, self.rate);
         let (feedback, bounce) = (self.feedback.advance(settings.feedback), self.bounce.advance(settings.bounce));
         let mut next = QUIET;

@@ -24,14 +24,16 @@ impl Line {
         self.filled == 0
     }
 
+    #[inline(always)]
     pub fn write(&mut self, block: &Block) {
         self.samples[self.head..][..TICK].copy_from_slice(block);
         self.head = if self.head + TICK == self.samples.len() { 0 } else { self.head + TICK };
         self.filled = (self.filled + TICK).min(self.samples.len());
+        self.prefetch(self.head);
     }
 
     /// Fills `out` with consecutive samples, starting `delay` before the next one to be written.
-    #[inline]
+    #[inline(always)]
     pub fn read<const N: usize>(&self, delay: usize, out: &mut [f32; N]) {
         let len = self.samples.len();
         let delay = delay.max(N).min(len);
@@ -45,6 +47,20 @@ impl Line {
         }
         if delay > self.filled {
             out[..(delay - self.filled).min(N)].fill(0.0);
+        }
+        self.prefetch(start + N + TICK / 2);
+    }
+
+    /// Asks for a tick's samples ahead of need. A scene reads more lines than a processor can keep track of.
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    fn prefetch(&self, index: usize) {
+        #[cfg(target_arch = "x86_64")]
+        #[allow(unsafe_code, reason = "prefetching has no safe interface")]
+        for index in [index, index + TICK / 2] {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: every x86-64 processor has the instruction, and it is harmless at any address.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(self.samples.as_ptr().wrapping_add(index).cast()) };
         }
     }
 }
@@ -67,7 +83,18 @@ impl Tap {
         self.delay.max(self.previous)
     }
 
-    pub fn read(&mut self, line: &Line, wanted: usize) -> Block {
+    #[inline(always)]
+    pub fn read(&mut self, line: &Line, wanted: usize, block: &mut Block) {
+        if wanted == self.delay && self.fade.to == 1.0 {
+            self.previous = wanted;
+            line.read(wanted, block);
+        } else {
+            self.read_moving(line, wanted, block);
+        }
+    }
+
+    #[inline(never)]
+    fn read_moving(&mut self, line: &Line, wanted: usize, block: &mut Block) {
         if line.is_empty() {
             (self.previous, self.delay) = (wanted, wanted);
         } else if self.fade.to == 1.0 {
@@ -75,8 +102,7 @@ impl Tap {
             self.fade.to = if self.previous == wanted { 1.0 } else { 0.0 };
         }
         let fade = self.fade.approach(1.0, self.step).map(smoothstep);
-        let mut block = [0.0; TICK];
-        line.read(self.delay, &mut block);
+        line.read(self.delay, block);
         if fade.from < 1.0 {
             let mut old = [0.0; TICK];
             line.read(self.previous, &mut old);
@@ -84,6 +110,5 @@ impl Tap {
                 block[i] = old[i] + (block[i] - old[i]) * fade.at(i);
             }
         }
-        block
     }
 }

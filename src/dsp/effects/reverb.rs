@@ -5,8 +5,11 @@
 
 use std::f32::consts::TAU;
 
+use fearless_simd::{Level, dispatch};
+
 use super::line::{Line, Tap};
 use super::{Effect, one_pole};
+use crate::dsp::lanes::*;
 use crate::dsp::{Block, Ramp, Stereo, TICK};
 
 const LINES: usize = 16;
@@ -35,10 +38,12 @@ pub fn treble_speed(damping: f32) -> f32 {
 
 pub struct Reverb {
     rate: f32,
+    simd: Level,
+    crossover: f32,
     predelays: [(Line, Tap); 2],
     diffusers: [[Line; 4]; 2],
     lines: [(Line, Tap); LINES],
-    lows: [f32; LINES],
+    lows: [Lanes; 2],
     /// Gain per pass for lows and highs, and the decay, size and damping they were worked out for.
     gains: [[f32; LINES]; 2],
     tuned_for: [f32; 3],
@@ -57,10 +62,12 @@ impl Reverb {
         };
         Self {
             rate,
+            simd: Level::new(),
+            crossover: one_pole(DAMPING_HZ, rate),
             predelays: [(); 2].map(|()| (line(1000.0 * LONGEST_PREDELAY_SECONDS), Tap::new(rate))),
             diffusers: DIFFUSER_MS.map(|side| side.map(line)),
             lines: LINE_MS.map(|ms| (line(ms), Tap::new(rate))),
-            lows: [0.0; LINES],
+            lows: Default::default(),
             gains: [[0.0; LINES]; 2],
             tuned_for: [0.0; 3],
             level: Ramp::default(),
@@ -69,55 +76,123 @@ impl Reverb {
         }
     }
 
+    #[inline(always)]
     fn diffuse(&mut self, side: usize, dry: &Block, predelay_seconds: f32) -> Block {
         let (line, tap) = &mut self.predelays[side];
-        let mut signal = tap.read(line, (predelay_seconds * self.rate) as usize);
+        let mut signal = [0.0; TICK];
+        tap.read(line, (predelay_seconds * self.rate) as usize, &mut signal);
         line.write(dry);
         for (line, ms) in self.diffusers[side].iter_mut().zip(DIFFUSER_MS[side]) {
             let mut delayed = [0.0; TICK];
             line.read((ms / 1000.0 * self.rate) as usize, &mut delayed);
-            let stored: Block = std::array::from_fn(|i| signal[i] + DIFFUSION * delayed[i]);
-            signal = std::array::from_fn(|i| delayed[i] - DIFFUSION * stored[i]);
+            let mut stored = [0.0; TICK];
+            for i in 0..TICK {
+                stored[i] = signal[i] + DIFFUSION * delayed[i];
+                signal[i] = delayed[i] - DIFFUSION * stored[i];
+            }
             line.write(&stored);
         }
         signal
     }
 
-    fn absorb(&mut self, blocks: &mut [Block; LINES], settings: &ReverbSettings, scale: f32) {
-        let wanted = [settings.decay_seconds, scale, settings.damping];
-        if wanted != self.tuned_for {
-            self.tuned_for = wanted;
-            self.gains = [1.0, treble_speed(settings.damping)]
-                .map(|speed| LINE_MS.map(|ms| 0.001f32.powf(speed * scale * ms / 1000.0 / settings.decay_seconds)));
+    fn tune(&mut self, settings: &ReverbSettings, scale: f32) {
+        self.gains = [1.0, treble_speed(settings.damping)]
+            .map(|speed| LINE_MS.map(|ms| 0.001f32.powf(speed * scale * ms / 1000.0 / settings.decay_seconds)));
+    }
+
+    /// Takes from each line what one pass loses. The two sets of eight run together, as neither waits for the other.
+    #[inline(always)]
+    fn absorb<S: Simd>(&mut self, simd: S, blocks: &mut [Block; LINES]) {
+        let (sets, mut lanes) = (blocks.as_chunks_mut().0, [[[0.0; LANES]; TICK]; 2]);
+        for (set, lanes) in sets.iter().zip(&mut lanes) {
+            to_lanes(simd, set, lanes);
         }
-        let crossover = one_pole(DAMPING_HZ, self.rate);
+        let mut lows = [load(simd, &self.lows[0]), load(simd, &self.lows[1])];
+        let (low_gains, high_gains) = (self.gains[0].as_chunks().0, self.gains[1].as_chunks().0);
         for i in 0..TICK {
-            for (line, (block, low)) in blocks.iter_mut().zip(&mut self.lows).enumerate() {
-                *low += (block[i] - *low) * crossover;
-                block[i] = *low * self.gains[0][line] + (block[i] - *low) * self.gains[1][line];
+            for (set, (low, lanes)) in lows.iter_mut().zip(&mut lanes).enumerate() {
+                let sample = load(simd, &lanes[i]);
+                *low = low.mul_add(1.0 - self.crossover, sample * self.crossover);
+                let high = (sample - *low) * load(simd, &high_gains[set]);
+                lanes[i] = low.mul_add(load(simd, &low_gains[set]), high).into();
+            }
+        }
+        self.lows = [lows[0].into(), lows[1].into()];
+        for (set, lanes) in sets.iter_mut().zip(&lanes) {
+            from_lanes(simd, lanes, set);
+        }
+    }
+
+    /// Moves each pair's rotation on by a tick, and returns its cosine and sine, scaled for `hadamard`.
+    #[inline(always)]
+    fn turn(&mut self) -> [[Ramp; 2]; LINES / 2] {
+        let mut ramps = [[Ramp::default(); 2]; LINES / 2];
+        for ((ramps, turn), [step_cos, step_sin]) in ramps.iter_mut().zip(&mut self.turns).zip(self.turn_steps) {
+            let [cos, sin] = *turn;
+            let correction = 1.5 - 0.5 * (cos * cos + sin * sin);
+            *turn = [(cos * step_cos - sin * step_sin) * correction, (sin * step_cos + cos * step_sin) * correction];
+            *ramps = [Ramp::new(0.25 * cos, 0.25 * turn[0]), Ramp::new(0.25 * sin, 0.25 * turn[1])];
+        }
+        ramps
+    }
+
+    /// Taps the lines for `wet`, then mixes them, with no gain or loss of energy, and adds the input.
+    #[inline(always)]
+    fn scatter<S: Simd>(&mut self, simd: S, blocks: &mut [Block; LINES], input: &Stereo, wet: &mut Stereo) {
+        // A long decay piles up more energy; this keeps the wet signal about as loud as the dry.
+        let kept = self.gains[0].iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
+        let (level, turns) = (self.level.advance(((1.0 - kept) / kept.max(0.2) / 8.0).sqrt()), self.turn());
+        for chunk in 0..TICK / LANES {
+            let (mut lines, mut sides) = ([splat(simd, 0.0); LINES], [splat(simd, 0.0); 2]);
+            for (index, (line, block)) in lines.iter_mut().zip(&*blocks).enumerate() {
+                *line = load(simd, &chunks(block)[chunk]);
+                sides[(index / 2 + index) % 2] += if index % 3 == 0 { -*line } else { *line };
+            }
+            for (wet, side) in wet.iter_mut().zip(sides) {
+                chunks_mut(wet)[chunk] = side.into();
+            }
+            hadamard(&mut lines);
+            let level = ramp_chunk(simd, level, chunk);
+            for (pair, [first, second]) in blocks.as_chunks_mut().0.iter_mut().enumerate() {
+                let (cos, sin) = (ramp_chunk(simd, turns[pair][0], chunk), ramp_chunk(simd, turns[pair][1], chunk));
+                let (a, b) = (lines[2 * pair], lines[2 * pair + 1]);
+                let input = load(simd, &chunks(&input[pair % 2])[chunk]) * level;
+                chunks_mut(first)[chunk] = a.mul_add(cos, input - b * sin).into();
+                chunks_mut(second)[chunk] = a.mul_add(sin, b.mul_add(cos, input)).into();
             }
         }
     }
 
-    /// A Hadamard transform, then a slow rotation of each pair. Neither gains or loses energy.
-    fn scatter(&mut self, blocks: &mut [Block; LINES]) {
-        for stride in [1, 2, 4, 8] {
-            for group in blocks.chunks_exact_mut(2 * stride) {
-                let (first, second) = group.split_at_mut(stride);
-                for (a, b) in first.as_flattened_mut().iter_mut().zip(second.as_flattened_mut()) {
-                    (*a, *b) = (*a + *b, *a - *b);
-                }
-            }
+    #[inline(always)]
+    fn render<S: Simd>(&mut self, simd: S, settings: &ReverbSettings, dry: &Stereo, wet: &mut Stereo) {
+        let scale = SMALLEST + (1.0 - SMALLEST) * settings.size;
+        let wanted = [settings.decay_seconds, scale, settings.damping];
+        if std::mem::replace(&mut self.tuned_for, wanted) != wanted {
+            self.tune(settings, scale);
         }
-        let pairs = blocks.as_chunks_mut().0.iter_mut();
-        for (([a, b], turn), [step_cos, step_sin]) in pairs.zip(&mut self.turns).zip(self.turn_steps) {
-            let [cos, sin] = *turn;
-            let correction = 1.5 - 0.5 * (cos * cos + sin * sin);
-            *turn = [cos * step_cos - sin * step_sin, sin * step_cos + cos * step_sin].map(|x| x * correction);
-            let (cos, sin) = (Ramp::new(0.25 * cos, 0.25 * turn[0]), Ramp::new(0.25 * sin, 0.25 * turn[1]));
-            for i in 0..TICK {
-                (a[i], b[i]) = (a[i] * cos.at(i) - b[i] * sin.at(i), a[i] * sin.at(i) + b[i] * cos.at(i));
-            }
+        let (mut input, mut blocks) = (*dry, [[0.0; TICK]; LINES]);
+        for (side, input) in input.iter_mut().enumerate() {
+            *input = self.diffuse(side, input, settings.predelay_seconds);
+        }
+        for ((block, (line, tap)), ms) in blocks.iter_mut().zip(&mut self.lines).zip(LINE_MS) {
+            tap.read(line, (scale * ms / 1000.0 * self.rate) as i32 as usize, block);
+        }
+        self.absorb(simd, &mut blocks);
+        self.scatter(simd, &mut blocks, &input, wet);
+        for (block, (line, _)) in blocks.iter().zip(&mut self.lines) {
+            line.write(block);
+        }
+    }
+}
+
+/// Every line becomes a sum of all, with signs that keep the sums unrelated. The gain is 4.
+#[inline(always)]
+fn hadamard<S: Simd>(lines: &mut [V<S>; LINES]) {
+    for stride in [1, 2, 4, 8] {
+        for pair in 0..LINES / 2 {
+            let first = pair / stride * 2 * stride + pair % stride;
+            let (a, b) = (lines[first], lines[first + stride]);
+            (lines[first], lines[first + stride]) = (a + b, a - b);
         }
     }
 }
@@ -126,30 +201,7 @@ impl Effect for Reverb {
     type Settings = ReverbSettings;
 
     fn process(&mut self, settings: &ReverbSettings, dry: &Stereo, wet: &mut Stereo) {
-        let input = [0, 1].map(|side| self.diffuse(side, &dry[side], settings.predelay_seconds));
-        let scale = SMALLEST + (1.0 - SMALLEST) * settings.size;
-        let mut blocks = [[0.0; TICK]; LINES];
-        for ((block, (line, tap)), ms) in blocks.iter_mut().zip(&mut self.lines).zip(LINE_MS) {
-            *block = tap.read(line, (scale * ms / 1000.0 * self.rate) as usize);
-        }
-        self.absorb(&mut blocks, settings, scale);
-
-        // A long decay piles up more energy; this keeps the wet signal about as loud as the dry.
-        let kept = self.gains[0].iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
-        let level = self.level.advance(((1.0 - kept) / kept.max(0.2) / 8.0).sqrt());
-        for (line, block) in blocks.iter().enumerate() {
-            let (side, sign) = ((line / 2 + line) % 2, if line % 3 == 0 { -1.0 } else { 1.0 });
-            for i in 0..TICK {
-                wet[side][i] += sign * block[i];
-            }
-        }
-        self.scatter(&mut blocks);
-        for (index, (block, (line, _))) in blocks.iter_mut().zip(&mut self.lines).enumerate() {
-            for i in 0..TICK {
-                block[i] += input[index / 2 % 2][i] * level.at(i);
-            }
-            line.write(block);
-        }
+        dispatch!(self.simd, simd => self.render(simd, settings, dry, wet));
     }
 
     fn memory(&self) -> usize {
@@ -159,7 +211,7 @@ impl Effect for Reverb {
     fn clear(&mut self) {
         self.predelays.iter_mut().chain(&mut self.lines).for_each(|(line, _)| line.clear());
         self.diffusers.iter_mut().flatten().for_each(Line::clear);
-        self.lows = [0.0; LINES];
+        self.lows = Default::default();
         self.turns = [[1.0, 0.0]; LINES / 2];
     }
 }

@@ -9,6 +9,8 @@ use crate::engine::part::Part;
 
 /// Beyond this many old scenes, the oldest that is only a tail fades out.
 const MOST_TAILS: usize = 4;
+/// So does any but the last that would make the old scenes' sounding parts more than this.
+const MOST_PARTS: usize = 8;
 /// Beyond this many, the oldest fades out even with keys down.
 const MOST_HELD: usize = 8;
 /// Leaves room for those that are fading.
@@ -42,6 +44,12 @@ impl SceneSwitcher {
             && let Some(oldest) = self.old.iter_mut().find(spare)
         {
             oldest.dismissed = true;
+        }
+        let mut parts = 0;
+        for scene in self.old.iter_mut().rev().filter(|scene| staying(scene)) {
+            let later = parts;
+            parts += scene.parts().filter(|part| part.is_sounding()).count();
+            scene.dismissed = later > 0 && parts > MOST_PARTS && !scene.has_keys();
         }
         evicted
     }

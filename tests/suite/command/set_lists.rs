@@ -114,6 +114,30 @@ fn both_halves_of_a_split_preset_are_transposed_alike() {
 }
 
 #[test]
+fn a_large_scene_rings_on_through_one_change_and_gives_way_at_the_second() {
+    let long = ["set.amp.release = 60\nlevel = -20"; 5];
+    let desk = desk_with(&list(&[("", &long), ("", &long), ("", &[""])]));
+    let played: [(f64, &[u8]); 6] = [
+        (0.0, &[0x90, 60, 100]),
+        (0.5, &[0x80, 60, 0]),
+        (1.0, &[0xc0, 1]),
+        (1.0, &[0x90, 67, 100]),
+        (1.5, &[0x80, 67, 0]),
+        (2.0, &[0xc0, 2]),
+    ];
+    assert_eq!(notes_each_second(&render(&desk, &played, "--tail 0")), [vec![60], vec![60, 67], vec![67], vec![67]]);
+}
+
+#[test]
+fn timing_is_told_on_request_and_changes_no_sample() {
+    let desk = desk_with(&list(&[("", &[""]), ("", &["octave = 1"])]));
+    let plain = render(&desk, &[(0.0, &[0x90, 60, 100]), (1.0, &[0xc0, 1]), (1.0, &[0x90, 64, 100])], "");
+    let said = desk.run("render in.mid -o out.wav --set-list gig --timing --block 128").ok().err;
+    assert!(said.contains("of their duration on average, and 99.9 % of them under"), "{said}");
+    assert_eq!(read_wav(&desk.path("out.wav")), plain);
+}
+
+#[test]
 fn what_is_wrong_or_missing_is_told_before_anything_plays() {
     let desk = desk_with(&list(&[("", &[""])]));
     desk.write("in.mid", midi_file(&[(0.0, &[0x90, 60, 100])]));
