@@ -3,7 +3,9 @@
 //! Frequencies are in cycles per sample unless a name says otherwise.
 
 pub mod analysis;
+pub mod brickwall;
 pub mod builtin;
+pub mod comb;
 pub mod dc_blocker;
 pub mod effects;
 pub mod envelope;
@@ -13,10 +15,15 @@ pub mod halfband;
 pub mod lanes;
 pub mod lfo;
 pub mod limiter;
+pub mod noise;
 pub mod oscillator;
+pub mod oversampling;
 pub mod random;
+pub mod saturator;
 pub mod spline;
 pub mod tilt;
+pub mod vowel;
+pub mod warp;
 pub mod wavetable;
 
 /// Frames in one control period. Everything is rendered a whole tick at a time.
@@ -69,6 +76,7 @@ impl Ramp {
         self.from == 0.0 && self.to == 0.0
     }
 
+    #[inline]
     pub fn map(self, change: impl Fn(f32) -> f32) -> Self {
         Self::new(change(self.from), change(self.to))
     }
@@ -126,6 +134,11 @@ pub fn db_to_gain(db: f32) -> f32 {
 
 pub fn gain_to_db(gain: f32) -> f32 {
     20.0 * gain.max(1e-10).log10()
+}
+
+/// The coefficient of a one-pole low-pass filter.
+pub fn one_pole(cutoff_hz: f32, rate: f32) -> f32 {
+    1.0 - (-std::f32::consts::TAU * cutoff_hz / rate).exp()
 }
 
 /// Pitches are MIDI note numbers with fractions: 69 is 440 Hz.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::engine::{RATES, Scene, Sound, Synth};
+use crate::engine::{Memory, RATES, Scene, Sound, Synth};
 use crate::formats::preset;
 use crate::library::sounds::Sounds;
 use crate::library::{Folder, factory};
@@ -94,10 +94,11 @@ impl Synth {
     /// Glides to another sound's settings under the held notes. A change of `second.preset` takes
     /// [`load`](Self::load) instead.
     ///
-    /// This may free memory.
+    /// This may free memory, and allocates if a filter becomes a comb.
     pub fn edit(&mut self, sound: &Sound) {
         for param in Param::all() {
             if self.value(param) != sound.patch.values[param] {
+                Memory::for_edit(param, sound.patch.values[param]).iter_mut().for_each(|memory| self.furnish(memory));
                 self.set(param, sound.patch.values[param]);
             }
         }

@@ -6,6 +6,8 @@ mod kind;
 mod lookup;
 mod options;
 mod param;
+mod patterns;
+mod section;
 mod spec;
 mod table;
 mod unit;
@@ -19,11 +21,14 @@ pub use kind::parse_choice;
 pub use lookup::Reach;
 pub use options::*;
 pub use param::Param;
+pub use patterns::{Beat, EffectKind, MOST_STEPS, Order, Patterns, Rhythm};
+pub use section::Section;
 pub use spec::{Kind, Scale, Spec, Step, Taper, Text};
 pub use table::*;
 pub use unit::{Unit, note_name, note_number};
 
 use crate::choice::Choice;
+use crate::dsp::lfo::Points;
 use crate::text::excerpt;
 
 /// The wave name that plays an oscillator's list of harmonics.
@@ -81,6 +86,12 @@ impl Values {
         self.routes().any(|(route, target)| target == param && self[Route::Amount.of(route)] != 0.0)
     }
 
+    /// Whether a slider is at zero, and no route can move it from there.
+    pub fn is_zero(&self, param: impl Into<Param>) -> bool {
+        let param = param.into();
+        self[param] == 0.0 && !self.is_routed(param)
+    }
+
     /// What a route modulates.
     pub fn target(&self, route: usize) -> Option<Param> {
         Param::from_target(self[Route::Target.of(route)])
@@ -129,7 +140,7 @@ impl Patch {
         self.texts.remove(&param);
     }
 
-    /// Whether both patches name the same waves and the same second preset.
+    /// Whether both patches name the same waves, lists and second preset.
     pub fn has_sources_of(&self, other: &Self) -> bool {
         let is_source = |param: &Param| matches!(param.kind(), Kind::Text(kind) if *kind != Text::Name);
         Param::all().filter(is_source).all(|param| self.text(param) == other.text(param))
@@ -151,6 +162,10 @@ impl Patch {
                     self.set_text(Osc::Wave.of(param.instance()), HARMONICS_WAVE);
                 }
             }
+            Text::Points | Text::Rhythm if typed.trim().is_empty() => self.reset(param),
+            Text::Points => self.set_text(param, &typed.parse::<Points>().map_err(refuse)?.to_string()),
+            Text::Rhythm => self.set_text(param, &typed.parse::<Rhythm>().map_err(refuse)?.to_string()),
+            Text::Order => self.set_text(param, &typed.parse::<Order>().map_err(refuse)?.to_string()),
             _ if typed.len() > LONGEST_TEXT => return Err(refuse(format!("longer than {LONGEST_TEXT} bytes"))),
             Text::Wave if typed.trim().is_empty() => {
                 return Err(refuse("expected a wave's name or a file's path".into()));

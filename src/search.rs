@@ -8,6 +8,7 @@ pub struct Terms<'a> {
     pub name: &'a str,
     /// Such as a category.
     pub group: &'a str,
+    pub tags: &'a str,
     pub description: &'a str,
 }
 
@@ -30,7 +31,9 @@ pub fn rank<'a>(query: &str, items: impl IntoIterator<Item = Terms<'a>>) -> Vec<
             let Some(cost) = costs.sum::<Option<usize>>() else { continue };
             let exact = (item.written != query.trim(), item.name != phrase);
             let surplus = if forgiving { item.name.split_whitespace().count().abs_diff(words.len()) } else { 0 };
-            let apart = [item.name.starts_with(&phrase), item.description.contains(&phrase)].map(|whole| !whole);
+            let apart =
+                [item.name.starts_with(&phrase), item.tags.contains(&phrase), item.description.contains(&phrase)]
+                    .map(|whole| !whole);
             found.push((exact, cost, apart, surplus, place));
         }
         if !found.is_empty() {
@@ -46,13 +49,15 @@ struct Item<'a> {
     written: &'a str,
     name: String,
     group: String,
+    tags: String,
     description: String,
 }
 
 impl<'a> Item<'a> {
     fn new(terms: Terms<'a>) -> Self {
-        let [name, group, description] = [terms.name, terms.group, terms.description].map(str::to_lowercase);
-        Self { written: terms.name, name, group, description }
+        let [name, group, tags, description] =
+            [terms.name, terms.group, terms.tags, terms.description].map(str::to_lowercase);
+        Self { written: terms.name, name, group, tags, description }
     }
 }
 
@@ -82,8 +87,10 @@ impl<'a> Word<'a> {
         match (self.fit(&item.name), self.fit(&item.group)) {
             (Some(Whole), _) => Some(0),
             (_, Some(Whole)) => Some(1),
+            _ if self.fit(&item.tags) == Some(Whole) => Some(2),
             (Some(Start), _) => Some(2),
             (_, Some(Start)) => Some(3),
+            _ if self.fit(&item.tags) == Some(Start) => Some(4),
             (name, group) => match self.fit(&item.description) {
                 Some(Whole) if self.letters.len() > 2 => Some(4),
                 _ if name.or(group).is_some() || item.name.replace(' ', "").contains(self.text) => Some(5),
@@ -108,7 +115,7 @@ impl<'a> Word<'a> {
 
     fn typo_cost(&mut self, item: &'a Item) -> Option<usize> {
         let mut least = None;
-        for (text, cost) in [(&item.name, 7), (&item.group, 8), (&item.description, 10)] {
+        for (text, cost) in [(&item.name, 7), (&item.group, 8), (&item.tags, 9), (&item.description, 10)] {
             for other in text.split(|c: char| !c.is_alphanumeric()) {
                 let slips = *self.compared.entry(other).or_insert_with(|| slips(&self.letters, other));
                 least = least.into_iter().chain(slips.map(|slips| cost + 2 * slips)).min();
@@ -155,7 +162,7 @@ mod tests {
     ];
 
     fn found(query: &str) -> Vec<&'static str> {
-        let terms = ITEMS.map(|[name, group, description]| Terms { name, group, description });
+        let terms = ITEMS.map(|[name, group, description]| Terms { name, group, description, tags: "" });
         rank(query, terms).into_iter().map(|place| ITEMS[place][0]).collect()
     }
 

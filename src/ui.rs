@@ -12,6 +12,7 @@ mod header;
 mod help;
 mod hotspots;
 mod list;
+mod order;
 mod palette;
 mod panel;
 mod pen;

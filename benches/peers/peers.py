@@ -11,6 +11,7 @@ Patches:
     classic   2 saws 7 cents apart -> resonant 12 dB/oct low-pass near 2 kHz -> full sustain
     supersaw  the same with 7-voice stereo unison on both oscillators
     saw       one saw, filter off or wide open
+    drive, ladder, pm   the hardest drive, a driven resonant ladder, and the deepest phase modulation
 
 vita can play only ONE note, so Vital's figures are for one note, not for the 8-note chord.
 """
@@ -40,6 +41,17 @@ DETUNE_CENTS = 7.0
 SPECTRUM_SECONDS = 4
 GUARD_HZ = 2.0  # Kaiser(20) over 4 s has a main lobe of +-1.6 Hz
 TWO_SAWS = ("classic", "supersaw")
+DRIVEN_NOTES = (72, 84, 96)
+# keywave's settings, and the nearest that Vital has. The curves differ, so the sounds are alike and not equal.
+DRIVEN = {
+    "drive": ({"drive.amount": 1}, dict(distortion_on=1, distortion_type=0, distortion_drive=30, distortion_mix=1)),
+    "ladder": ({"filter.mode": "ladder", "filter.drive": 1, "filter.resonance": 0.8, "filter.cutoff": 8000},
+               dict(filter_1_on=1, filter_1_model=2, filter_1_style=1, filter_1_drive=20, filter_1_resonance=0.8,
+                    filter_1_cutoff=69 + 12 * math.log2(8000 / 440))),
+    "pm": ({"mix.combine": "pm", "mix.amount": 1, "osc2.tune": 24},
+           dict(osc_1_distortion_type=7, osc_1_distortion_amount=0.4, osc_2_on=1, osc_2_level=0, osc_2_transpose=24)),
+    "pm sines": ({"mix.combine": "pm", "mix.amount": 1, "osc2.tune": 24, "osc1.wave": "sine", "osc2.wave": "sine"}, None),
+}
 
 
 # ---- patches ----
@@ -102,10 +114,12 @@ def vital_patch(patch):
     for osc in ("osc_1", "osc_2"):
         controls.update({f"{osc}_level": 0.5, f"{osc}_unison_detune": math.sqrt(10),
                          f"{osc}_unison_voices": 7 if patch == "supersaw" else 1})
-    return controls
+    return controls | (DRIVEN[patch][1] if patch in DRIVEN else {})
 
 
 def keywave_patch(patch):
+    if patch in DRIVEN:
+        return DRIVEN[patch][0]
     values = {"osc2.level": 1, "osc2.fine": DETUNE_CENTS, "filter.mode": "lp12", "filter.cutoff": CUTOFF_HZ,
               "filter.resonance": 0.3} if patch in TWO_SAWS else {}
     return values | ({"osc1.unison": 7, "osc2.unison": 7} if patch == "supersaw" else {})
@@ -252,15 +266,17 @@ def harmonics(hz, db, note):
     return f0, np.array([db[k - 4:k + 5].max() for k in bins])
 
 
-def saw_quality(audio, note):
+def saw_quality(audio, note, exact=False):
     """Strongest non-harmonic peak in 20 Hz..20 kHz, and the highest harmonic within 3 dB of 1/n."""
     hz, db = spectrum(audio)
     f0, levels = harmonics(hz, db, note)
+    f0 = note_hz(note) if exact else f0  # modulation can leave no fundamental to measure
     between = (hz >= 20) & (hz <= 20000) & (abs(hz - f0 * np.round(hz / f0)) > GUARD_HZ)
     worst = np.argmax(np.where(between, db, -np.inf))
     n = np.arange(1, len(levels) + 1)
     ideal = abs(levels - levels[0] + 20 * np.log10(n)) <= 3
-    return dict(alias_db=db[worst] - levels[0], brightness_hz=f0 * n[ideal].max())
+    return dict(alias_db=db[worst] - levels[0], under_strongest_db=db[worst] - db[(hz >= 20) & (hz <= 20000)].max(),
+                brightness_hz=f0 * n[ideal].max())
 
 
 def note_levels(audio, notes):
@@ -305,6 +321,12 @@ def main():
         if name != "keywave, one note":
             saws = [saw_quality(peer.render("saw", (note,), SPECTRUM_SECONDS)[0], note) for note in ALIAS_NOTES]
             print(f"  {name:18}", *(f"{saw['alias_db']:5.0f} ({saw['brightness_hz'] / 1000:4.1f})" for saw in saws))
+
+    print(f"The strongest alias in dB under the strongest partial, at notes {DRIVEN_NOTES}:")
+    for patch, (_, vital) in DRIVEN.items():
+        for name in ["keywave"] + ["vital, one note"] * bool(vital):
+            takes = [saw_quality(PEERS[name].render(patch, (note,), SPECTRUM_SECONDS)[0], note, exact=True) for note in DRIVEN_NOTES]
+            print(f"  {patch:9}{name:18}", *(f"{take['under_strongest_db']:5.0f}" for take in takes))
 
 
 if __name__ == "__main__":

@@ -51,6 +51,7 @@ impl Browser {
         let terms = passed.iter().map(|&index| &entries[index]).map(|entry| Terms {
             name: &entry.name,
             group: entry.category(),
+            tags: &entry.preset.tags,
             description: &entry.preset.description,
         });
         self.shown = search::rank(&self.query, terms).into_iter().map(|place| passed[place]).collect();

@@ -10,7 +10,7 @@ use super::pages::Page;
 use super::panel::Form;
 use super::picker::Subject;
 use super::setup::Setting;
-use super::{App, DiskTask, Effect, Focus, View};
+use super::{App, DiskTask, Effect, Focus, Row, View};
 use crate::choice::{Choice, wrap};
 use crate::devices::keys::{KeyCode, Stroke};
 use crate::formats::mappings::Target;
@@ -101,8 +101,8 @@ impl App {
             }
             Action::Edit => self.show_page(self.page),
             // Bars stand side by side, so there the arrows change jobs.
-            Action::Select(steps) if self.page == Page::Harmonics => self.adjust_row(-steps, Step::Coarse),
-            Action::Adjust(steps, step) if self.page == Page::Harmonics => {
+            Action::Select(steps) if matches!(self.row(), Row::Bar(_)) => self.adjust_row(-steps, Step::Coarse),
+            Action::Adjust(steps, step) if matches!(self.row(), Row::Bar(_)) => {
                 self.move_cursor(if step == Step::Fine { steps * BARS as i32 } else { steps });
             }
             Action::Select(steps) => self.move_cursor(steps),

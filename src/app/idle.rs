@@ -2,10 +2,7 @@
 
 use crate::choice::Choice;
 use crate::engine::Tables;
-use crate::patch::{
-    Arp, ArpMode, Chorus, Combine, Delay, Division, Env, Filter, FilterMode, GlideMode, HARMONICS_WAVE, LFOS, Lfo,
-    Macro, Mix, Osc, Param, Patch, Reverb, Route, Second, SecondMode, Section, Source, Voice, VoiceMode,
-};
+use crate::patch::*;
 
 type Reason = Option<&'static str>;
 
@@ -28,36 +25,36 @@ fn first<const N: usize>(reasons: [(bool, &'static str); N]) -> Reason {
 
 impl Case<'_> {
     fn reason(&self) -> Reason {
-        let without = |mix: Param| !self.is(mix) && self.is_zero(mix);
-        match self.param.section() {
-            Section::Osc1 | Section::Osc2 => self.oscillator(),
+        if let Some(effect) = EffectKind::ALL.iter().find(|effect| effect.section() == self.param.section()) {
+            return self.effect(*effect);
+        }
+        match self.param.section().first() {
+            Section::Osc1 => self.oscillator(),
             Section::Mix => self.mix(),
-            Section::Filter => first([
-                (!self.is(Filter::Mode) && self.has(Filter::Mode, FilterMode::Off), "the filter is off"),
-                (self.is(Filter::Drive) && !self.has(Filter::Mode, FilterMode::Ladder), "only the ladder has drive"),
-            ]),
-            Section::Amp | Section::FilterEnv | Section::ModEnv => self.envelope(),
-            Section::Lfo1 | Section::Lfo2 => self.lfo(),
+            Section::Filter => self.filter(),
+            Section::Filters => self.filters(),
+            Section::Amp => self.envelope(),
+            Section::Lfo1 => self.lfo(),
             Section::Voice => self.voice(),
-            Section::Chorus => first([(without(Chorus::Mix.into()), "Mix is 0")]),
-            Section::Reverb => first([(without(Reverb::Mix.into()), "Mix is 0")]),
-            Section::Delay => first([
-                (without(Delay::Mix.into()), "Mix is 0"),
-                (self.is(Delay::Time) && !self.has(Delay::Sync, Division::Off), "Sync sets the time"),
+            Section::Arp => first([
+                (!self.is(Arp::Mode) && self.has(Arp::Mode, ArpMode::Off), "Mode is off"),
+                (
+                    self.is(Arp::Accent) && !self.patch.text(Arp::Pattern).contains(Beat::Accent.name()),
+                    "the pattern has no accent",
+                ),
             ]),
-            Section::Arp => first([(!self.is(Arp::Mode) && self.has(Arp::Mode, ArpMode::Off), "Mode is off")]),
             Section::Tempo => first([(!self.keeps_time(), "nothing is synced")]),
             Section::Second => self.second(),
             _ if self.is(Macro::Value.of(self.instance)) => {
                 first([(!self.is_used(Source::MACROS[self.instance]), "no route uses it")])
             }
-            _ if self.is(Route::Amount.of(self.instance)) => self.route(),
+            _ if self.is(Route::Amount.of(self.instance)) || self.is(Route::Curve.of(self.instance)) => self.route(),
             _ => None,
         }
     }
 
     fn oscillator(&self) -> Reason {
-        let (osc, table) = (self.instance, &self.tables.0[self.instance]);
+        let (osc, table) = (self.instance, &self.tables.waves[self.instance]);
         let is = |field: Osc| self.is(field.of(osc));
         let drives_the_other = match self.patch.values.choice(Mix::Combine) {
             Combine::Mix => false,
@@ -65,11 +62,12 @@ impl Case<'_> {
             Combine::Sync => osc == 0,
         };
         let reaches_further =
-            (is(Osc::Unison) && !self.is_zero(Mix::Noise)) || (is(Osc::Phase) && !self.is_zero(Mix::Sub));
+            (is(Osc::Unison) && !self.is_zero(Mix::Noise)) || (is(Osc::Phase) && osc == 0 && !self.is_zero(Mix::Sub));
         let is_silent = self.is_zero(Osc::Level.of(osc)) && !drives_the_other && !reaches_further;
         let plays_another = !self.patch.text(Osc::Wave.of(osc)).eq_ignore_ascii_case(HARMONICS_WAVE);
         first([
             (!is(Osc::Level) && is_silent, "Level is 0"),
+            (is(Osc::WarpAmount) && self.has(Osc::Warp.of(osc), Warp::Off), "Warp is off"),
             (is(Osc::Position) && table.frames() == 1, "this wave has one frame"),
             (is(Osc::Width) && !table.is_pulse(), "only the square has a width"),
             ((is(Osc::Detune) || is(Osc::Spread)) && self.patch.values[Osc::Unison.of(osc)] < 2.0, "Unison is 1"),
@@ -82,16 +80,58 @@ impl Case<'_> {
         first([
             (self.is(Mix::Amount) && !has_depth, "only ring and pm have an amount"),
             ((self.is(Mix::SubWave) || self.is(Mix::SubOctave)) && self.is_zero(Mix::Sub), "Sub is 0"),
+            ((self.is(Mix::NoiseColour) || self.is(Mix::NoiseStereo)) && self.is_zero(Mix::Noise), "Noise is 0"),
+        ])
+    }
+
+    fn filter(&self) -> Reason {
+        let (mode, is_old) = (Filter::Mode.of(self.instance), self.has(Filters::LadderDrive, Switch::On));
+        first([
+            (!self.is(mode) && self.has(mode, FilterMode::Off), "the filter is off"),
+            (self.is(Filter::Drive) && is_old && !self.has(mode, FilterMode::Ladder), "Old drive is on"),
+        ])
+    }
+
+    fn filters(&self) -> Reason {
+        let is_off = |filter| self.has(Filter::Mode.of(filter), FilterMode::Off);
+        first([
+            (!self.is(Filters::LadderDrive) && (0..FILTERS).any(is_off), "a filter is off"),
+            (self.is(Filters::Balance) && self.has(Filters::Routing, FilterRouting::Series), "Routing is series"),
+        ])
+    }
+
+    fn effect(&self, effect: EffectKind) -> Reason {
+        let levels = effect.levels();
+        let belongs_to = |gain: Eq, others: &[Eq]| self.is_zero(gain) && others.iter().any(|&other| self.is(other));
+        let why_off = match effect {
+            EffectKind::Eq => "it is flat",
+            EffectKind::Drive => "Amount is 0",
+            EffectKind::Tremolo => "Depth is 0",
+            _ => "Mix is 0",
+        };
+        first([
+            (!levels.contains(&self.param) && levels.iter().all(|&level| self.is_zero(level)), why_off),
+            (belongs_to(Eq::Low, &[Eq::LowFrequency]), "Low is 0"),
+            (belongs_to(Eq::Mid, &[Eq::MidFrequency, Eq::MidWidth]), "Mid is 0"),
+            (belongs_to(Eq::High, &[Eq::HighFrequency]), "High is 0"),
+            (self.is(Drive::Rate) && !self.has(Drive::Character, Character::Crush), "only crush has a rate"),
+            (self.is(Delay::Time) && !self.has(Delay::Sync, Division::Off), "Sync sets the time"),
+            (self.is(Tremolo::Rate) && !self.has(Tremolo::Sync, Division::Off), "Sync sets the rate"),
         ])
     }
 
     fn envelope(&self) -> Reason {
         let is_filters_alone = self.instance == 1 && !self.is_used(Source::FilterEnv);
+        let is_off = |filter| self.has(Filter::Mode.of(filter), FilterMode::Off);
         let sustain = Env::Sustain.of(self.instance);
         let stays_up = self.patch.values[sustain] == 1.0 && !self.patch.values.is_routed(sustain);
         first([
-            (is_filters_alone && self.has(Filter::Mode, FilterMode::Off), "the filter is off"),
-            (is_filters_alone && self.is_zero(Filter::Envelope), "Envelope is 0"),
+            (is_filters_alone && (0..FILTERS).all(is_off), "the filter is off"),
+            (
+                is_filters_alone
+                    && (0..FILTERS).all(|filter| is_off(filter) || self.is_zero(Filter::Envelope.of(filter))),
+                "Envelope is 0",
+            ),
             (self.instance == 2 && !self.is_used(Source::ModEnv), "no route uses it"),
             (self.is(Env::Decay.of(self.instance)) && stays_up, "Sustain is 100 %"),
         ])
@@ -103,6 +143,11 @@ impl Case<'_> {
         first([
             (!makes_vibrato && !self.is_used(Source::LFOS[lfo]), "no route uses it"),
             (self.is(Lfo::Rate.of(lfo)) && !self.has(Lfo::Sync.of(lfo), Division::Off), "Sync sets the rate"),
+            (self.is(Lfo::Mode.of(lfo)) && self.has(Lfo::Repeat.of(lfo), Repeat::Once), "each note has its own run"),
+            (
+                self.is(Lfo::Points.of(lfo)) && !self.patch.values.choice::<LfoShape>(Lfo::Shape.of(lfo)).has_points(),
+                "another shape is chosen",
+            ),
         ])
     }
 
@@ -136,7 +181,7 @@ impl Case<'_> {
 
     /// A second preset may be synced too.
     fn keeps_time(&self) -> bool {
-        let mut syncs = (0..LFOS).map(|lfo| Lfo::Sync.of(lfo)).chain([Delay::Sync.into()]);
+        let mut syncs = (0..LFOS).map(|lfo| Lfo::Sync.of(lfo)).chain([Delay::Sync.into(), Tremolo::Sync.into()]);
         syncs.any(|sync| !self.has(sync, Division::Off))
             || !self.has(Arp::Mode, ArpMode::Off)
             || !self.has(Second::Mode, SecondMode::Off)
@@ -150,10 +195,8 @@ impl Case<'_> {
         self.patch.values.choice::<C>(param) == option
     }
 
-    /// And no route can raise it.
     fn is_zero(&self, param: impl Into<Param>) -> bool {
-        let param = param.into();
-        self.patch.values[param] == 0.0 && !self.patch.values.is_routed(param)
+        self.patch.values.is_zero(param)
     }
 
     fn is_used(&self, source: Source) -> bool {
@@ -162,57 +205,4 @@ impl Case<'_> {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::engine::{Channel, Control, Event, Sound, Synth};
-    use crate::library::factory;
-    use crate::patch::{Kind, find};
-
-    /// Two overlapping notes and their release, with the wheel and the pressure up.
-    fn phrase(sound: &Sound) -> Vec<[f32; 2]> {
-        let (mut synth, channel) = (Synth::new(sound, 16_000).unwrap(), Channel::new(0));
-        let mut frames = vec![[0.0; 2]; 8000];
-        let controls = [Control::Wheel(0.7), Control::Pressure(0.5), Control::LiftKeys];
-        let [wheel, pressure, lift] = controls.map(|control| Event::Control { channel, control });
-        let [low, high] = [48, 67].map(|note| Event::NoteOn { channel, note, velocity: 0.6 });
-        for (event, part) in [wheel, low, pressure, high, lift].into_iter().zip(frames.chunks_mut(1600)) {
-            synth.send(event);
-            synth.render(part);
-        }
-        frames
-    }
-
-    #[test]
-    fn no_idle_slider_of_a_factory_preset_changes_its_sound() {
-        for entry in factory::presets() {
-            let sound = Sound::factory(&entry.name).unwrap();
-            let mut moved = sound.clone();
-            for param in Param::all().filter(|param| matches!(param.kind(), Kind::Number(_))) {
-                // One idle slider can wake another, so each is judged after those before it have moved.
-                if reason(&moved.patch, &moved.tables, param).is_some() {
-                    let position = param.kind().position(moved.patch.values[param]);
-                    moved.patch.values[param] = param.kind().at((position + 0.37) % 1.0);
-                }
-            }
-            let differences = phrase(&sound).into_iter().zip(phrase(&moved)).map(|(a, b)| (a[0] - b[0]).abs());
-            let worst = differences.fold(0.0, f32::max);
-            assert!(moved.patch != sound.patch && worst < 1e-5, "{}: {worst}", entry.name);
-        }
-    }
-
-    #[test]
-    fn a_slider_wakes_when_what_it_depends_on_does() {
-        for (id, why, cure) in [
-            ("filter.cutoff", "the filter is off", "filter.mode = 'lp12'"),
-            ("osc1.width", "only the square has a width", "osc1.wave = 'square'"),
-            ("osc2.tune", "Level is 0", "mix.combine = 'pm'"),
-            ("osc2.tune", "Level is 0", "mod1 = { source = 'wheel', target = 'osc2.level', amount = 1 }"),
-            ("macro2.value", "no route uses it", "mod8 = { source = 'lfo1', via = 'macro2', target = 'mix.sub' }"),
-            ("tempo.bpm", "nothing is synced", "arp.mode = 'up'"),
-        ] {
-            let judge = |sound: Sound| reason(&sound.patch, &sound.tables, find(id).unwrap());
-            let [before, after] = ["format = 1", cure].map(|text| judge(Sound::from_toml(text).unwrap()));
-            assert_eq!((before, after), (Some(why), None), "{id}");
-        }
-    }
-}
+mod tests;

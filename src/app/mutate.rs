@@ -1,7 +1,7 @@
 //! A nearby variation of a sound.
 
 use crate::dsp::random::Random;
-use crate::patch::{Env, Filter, FilterMode, Kind, Mix, Osc, Param, Patch, ROUTES, Reach, Route, Section, Unit};
+use crate::patch::{Env, Filter, FilterMode, Kind, Mix, Osc, Param, Patch, ROUTES, Route, Section, Unit};
 
 const CHANGES: usize = 7;
 /// The furthest that a slider moves, as a share of its length.
@@ -38,9 +38,6 @@ fn is_fair_game(patch: &Patch, param: Param) -> bool {
         Section::Filter => filtered,
         Section::Voice | Section::Output => false,
         _ if scale.unit == Unit::Semitones || param.key() == "fine" => false,
-        _ => {
-            matches!(param.reach(), Some(Reach::Voice | Reach::Effects))
-                && (!patch.is_default(param) || always.contains(&param))
-        }
+        _ => param.reach().is_some() && (!patch.is_default(param) || always.contains(&param)),
     }
 }

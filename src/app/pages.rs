@@ -3,13 +3,15 @@
 use super::idle;
 use crate::choice::{Choice, choices};
 use crate::engine::Tables;
-use crate::patch::{self, Env, MACROS, Macro, Osc, Param, Patch, Section};
+use crate::patch::{self, EffectKind, Env, MACROS, Macro, Osc, Param, Patch, Section};
 
 choices! {
     /// In the order that Tab takes.
     Page {
-        Main = "Main", Osc = "Osc", Mix = "Mix", Filter = "Filter", Env = "Env", Harmonics = "Harmonics", Lfo = "LFO",
-        Routes = "Routes", Macros = "Macros", Fx = "FX", Voice = "Voice", Arp = "Arp", Split = "Split",
+        Main = "Main", Osc = "Osc", Mix = "Mix", Filter = "Filter", Env = "Env", Harmonics = "Harmonics",
+        Lfo = "LFO", Routes = "Routes", Macros = "Macros", Shapes = "Shapes",
+        Space = "Space", Motion = "Motion", Colour = "Colour", Order = "Order",
+        Voice = "Voice", Arp = "Arp", Pattern = "Pattern", Split = "Split",
         Scenes = "Scenes", Zones = "Zones", Master = "Master", Midi = "MIDI", Setup = "Setup",
     }
 }
@@ -19,14 +21,12 @@ choices! {
 pub enum Picture {
     Wave(usize),
     Levels,
-    Filter,
+    /// The response of both, and the caption of one.
+    Filter(usize),
     Envelope(usize),
     Lfo(usize),
     Macro(usize),
-    Drive,
-    Chorus,
-    Delay,
-    Reverb,
+    Effect(EffectKind),
     Stereo,
     Glide,
     Touch,
@@ -48,10 +48,11 @@ impl Page {
     pub fn group(self) -> &'static str {
         match self {
             Self::Osc | Self::Mix | Self::Filter | Self::Env | Self::Harmonics => "Synth",
-            Self::Lfo | Self::Routes | Self::Macros => "Mod",
-            Self::Voice | Self::Arp | Self::Split => "Play",
+            Self::Lfo | Self::Routes | Self::Macros | Self::Shapes => "Mod",
+            Self::Space | Self::Motion | Self::Colour | Self::Order => "FX",
+            Self::Voice | Self::Arp | Self::Pattern | Self::Split => "Play",
             Self::Scenes | Self::Zones | Self::Master | Self::Midi => "Gig",
-            Self::Main | Self::Fx | Self::Setup => self.name(),
+            Self::Main | Self::Setup => self.name(),
         }
     }
 
@@ -65,7 +66,11 @@ impl Page {
 
     /// A page whose rows are not plain parameters has none.
     pub fn cards(self, patch: &Patch, tables: &Tables) -> Vec<Card> {
-        if self == Self::Main { main_cards(patch, tables) } else { self.own_cards() }
+        match self {
+Self::Main => main_cards(patch, tables),
+Self::Order => Vec::new(),
+_ => self.own_cards(),
+}
     }
 
     /// The main page mixes sections, so there a label such as "Mix" would not do.
@@ -82,35 +87,52 @@ impl Page {
     fn own_cards(self) -> Vec<Card> {
         use Section::*;
         let whole = |column, section: Section, picture| card(column, &section.title(), section.params(), picture);
+        let effects = |columns: &[&[EffectKind]]| {
+            let placed = columns
+                .iter()
+                .enumerate()
+                .flat_map(|(column, effects)| effects.iter().map(move |&effect| (column, effect)));
+            Vec::from_iter(placed.map(|(column, effect)| whole(column, effect.section(), Picture::Effect(effect))))
+        };
         match self {
             Self::Main
             | Self::Harmonics
+            | Self::Shapes
+            | Self::Pattern
             | Self::Routes
             | Self::Scenes
             | Self::Zones
             | Self::Master
             | Self::Midi
             | Self::Setup => Vec::new(),
-            Self::Osc => vec![whole(0, Osc1, Picture::Wave(0)), whole(1, Osc2, Picture::Wave(1))],
+            Self::Osc => Vec::from_iter((0..).zip([Osc1, Osc2, Osc3]).map(|(i, osc)| whole(i, osc, Picture::Wave(i)))),
             Self::Mix => vec![whole(0, Mix, Picture::Levels), whole(1, Output, Picture::Stereo)],
             Self::Filter => vec![
-                whole(0, Filter, Picture::Filter),
+                whole(0, Filter, Picture::Filter(0)),
+                whole(0, Tone, Picture::Filter(0)),
                 whole(1, FilterEnv, Picture::Envelope(1)),
-                whole(1, Tone, Picture::Filter),
+                whole(2, Filter2, Picture::Filter(1)),
+                whole(2, Filters, Picture::Filter(1)),
             ],
             Self::Env => {
                 Vec::from_iter((0..).zip([Amp, FilterEnv, ModEnv]).map(|(i, env)| whole(i, env, Picture::Envelope(i))))
             }
-            Self::Lfo => vec![whole(0, Lfo1, Picture::Lfo(0)), whole(1, Lfo2, Picture::Lfo(1))],
-            Self::Macros => {
-                Vec::from_iter((0..MACROS).map(|i| whole(0, Macro::Value.of(i).section(), Picture::Macro(i))))
+            Self::Lfo => {
+                Vec::from_iter((0..).zip([Lfo1, Lfo2, Lfo3, Lfo4]).map(|(i, lfo)| whole(i / 2, lfo, Picture::Lfo(i))))
             }
-            Self::Fx => vec![
-                whole(0, Drive, Picture::Drive),
-                whole(0, Chorus, Picture::Chorus),
-                whole(1, Delay, Picture::Delay),
-                whole(2, Reverb, Picture::Reverb),
-            ],
+            Self::Macros => {
+                Vec::from_iter((0..MACROS).map(|i| whole(i / 4, Macro::Value.of(i).section(), Picture::Macro(i))))
+            }
+            Self::Space => effects(&[&[EffectKind::Reverb], &[EffectKind::Delay]]),
+            Self::Motion => effects(&[
+                &[EffectKind::Chorus, EffectKind::Ensemble],
+                &[EffectKind::Phaser, EffectKind::Flanger],
+                &[EffectKind::Tremolo],
+            ]),
+            Self::Colour => {
+                effects(&[&[EffectKind::Drive, EffectKind::Wah], &[EffectKind::Eq], &[EffectKind::Compressor]])
+            }
+            Self::Order => vec![whole(0, Effects, Picture::Stereo)],
             Self::Voice => {
                 let (pitch, touch) = (patch::Voice::BendRange as usize, patch::Voice::Velocity as usize);
                 vec![
@@ -133,7 +155,7 @@ fn card(column: usize, title: &str, params: impl IntoIterator<Item = Param>, pic
 fn main_cards(patch: &Patch, tables: &Tables) -> Vec<Card> {
     use patch::{Chorus, Delay, Filter, Mix, Output, Reverb, Tone};
     let acting = |params: &[Param]| {
-        Vec::from_iter(params.iter().copied().filter(|&param| idle::reason(patch, tables, param).is_none()).take(4))
+        Vec::from_iter(params.iter().copied().filter(|&param| idle::reason(patch, tables, param).is_none()))
     };
     let macros = acting(&Vec::from_iter((0..MACROS).map(|index| Macro::Value.of(index))));
     let wave = [
@@ -148,10 +170,11 @@ fn main_cards(patch: &Patch, tables: &Tables) -> Vec<Card> {
     tone.extend(tone.is_empty().then_some(Param::from(Tone::Brightness)));
     tone.extend([Env::Attack.of(0), Env::Release.of(0)]);
     let space = [Chorus::Mix.into(), Delay::Mix.into(), Reverb::Mix.into(), Output::Level.into()];
-    let (title, first) = if macros.is_empty() { ("Wave", acting(&wave)) } else { ("Macros", macros) };
+    let (title, first) =
+        if macros.is_empty() { ("Wave", acting(&wave).into_iter().take(4).collect()) } else { ("Macros", macros) };
     vec![
         card(0, title, first, Picture::Wave(0)),
-        card(1, "Tone", tone, Picture::Filter),
+        card(1, "Tone", tone, Picture::Filter(0)),
         card(2, "Space", space, Picture::Stereo),
     ]
 }

@@ -98,12 +98,21 @@ pub struct Item {
     /// Another name to be found by, such as an id.
     pub group: String,
     pub about: String,
+    /// More words that find it.
+    pub tags: String,
     pub pick: Pick,
 }
 
 impl Item {
     pub fn new(name: impl AsRef<str>, pick: Pick) -> Self {
-        Self { name: name.as_ref().into(), detail: String::new(), group: String::new(), about: String::new(), pick }
+        Self {
+            name: name.as_ref().into(),
+            detail: String::new(),
+            group: String::new(),
+            about: String::new(),
+            tags: String::new(),
+            pick,
+        }
     }
 
     pub fn value(name: impl AsRef<str>) -> Self {
@@ -155,8 +164,12 @@ impl Picker {
 
     /// Selects `wanted` if it is shown, and else the best match.
     fn filter(&mut self, wanted: Option<&Pick>) {
-        let terms =
-            self.items.iter().map(|item| Terms { name: &item.name, group: &item.group, description: &item.about });
+        let terms = self.items.iter().map(|item| Terms {
+            name: &item.name,
+            group: &item.group,
+            tags: &item.tags,
+            description: &item.about,
+        });
         self.shown = search::rank(&self.query, terms);
         self.selected = self.shown.iter().position(|&index| Some(&self.items[index].pick) == wanted).unwrap_or(0);
     }

@@ -1,6 +1,6 @@
 //! What the mouse does.
 
-use super::bars::{BARS, Bar};
+use super::bars::{BARS, Bar, Chart};
 use super::bindings::Action;
 use super::pages::Page;
 use super::{App, Focus};
@@ -19,8 +19,7 @@ pub enum Target {
     Stepper(usize),
     /// A cell of the table of routes.
     Cell(usize, Param),
-    /// An oscillator's harmonics.
-    Bars(usize),
+    Bars(Chart),
     /// A place in the picker.
     Item(usize),
     Key(u8),
@@ -32,8 +31,8 @@ pub enum Gesture {
     /// With the position across the target, from 0 to 1.
     Press(Target, f32),
     Drag(Target, f32),
-    /// On an oscillator's bars: the position across them, and up them.
-    Draw(usize, f32, f32),
+    /// On a chart's bars: the position across them, and up them.
+    Draw(Chart, f32, f32),
     /// Positive is upwards.
     Scroll(Target, i32, Step),
     Release,
@@ -57,8 +56,8 @@ impl App {
                 );
             }
             _ if self.dialog.is_some() => {}
-            Draw(osc, across, up) => {
-                let bar = Bar { osc, harmonic: 1 + ((across * BARS as f32) as usize).min(BARS - 1) };
+            Draw(chart, across, up) => {
+                let bar = Bar { chart, index: ((across * BARS as f32) as usize).min(BARS - 1) };
                 self.select_row(bar.place());
                 self.set_bar(bar, up);
             }

@@ -24,6 +24,8 @@ pub struct Details {
     pub name: String,
     pub category: String,
     pub description: String,
+    /// No dialog shows them; they go with the sound.
+    pub tags: String,
 }
 
 impl Details {
@@ -31,8 +33,13 @@ impl Details {
     pub const LABELS: [&str; 4] = ["Name", "Category", "Description", "Program"];
 
     fn of(entry: &Entry) -> Self {
-        let Preset { category, description, .. } = &*entry.preset;
-        Self { name: entry.name.clone(), category: category.clone(), description: description.clone() }
+        let Preset { category, description, tags, .. } = &*entry.preset;
+        Self {
+            name: entry.name.clone(),
+            category: category.clone(),
+            description: description.clone(),
+            tags: tags.clone(),
+        }
     }
 
     fn texts(&self) -> [&str; 3] {
@@ -40,8 +47,8 @@ impl Details {
     }
 
     fn with(&self, patch: &Patch) -> Preset {
-        let Self { name, category, description } = self.clone();
-        Preset { name, category, description, patch: patch.clone() }
+        let Self { name, category, description, tags } = self.clone();
+        Preset { name, category, description, tags, patch: patch.clone() }
     }
 }
 
@@ -68,7 +75,7 @@ impl App {
         let mut details = Details { name: free.unwrap_or_default(), ..Details::of(&entry) };
         // What the blank preset says of itself is true of no sound that is made from it.
         if entry.path.is_none() && entry.preset.patch == Patch::default() {
-            (details.category, details.description) = Default::default();
+            (details.category, details.description, details.tags) = Default::default();
         }
         self.open(Purpose::SaveAs, &details.texts());
     }
@@ -105,7 +112,7 @@ impl App {
             let (typed, stored) = (dialog.fields[field].text(), stored.texts()[field]);
             if typed == printable(stored) { stored } else { typed.trim() }.to_owned()
         });
-        Details { name, category: category.to_lowercase(), description }
+        Details { name, category: category.to_lowercase(), description, tags: stored.tags }
     }
 
     pub(super) fn change_number(&mut self, field: &Field) -> Result<()> {

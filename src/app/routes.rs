@@ -8,7 +8,7 @@ use super::{App, Row};
 use crate::choice::Choice;
 use crate::patch::{Kind, Param, Patch, ROUTES, Route, Source, Unit};
 
-pub const FIELDS: [Route; 4] = [Route::Amount, Route::Source, Route::Target, Route::Via];
+pub const FIELDS: [Route; 5] = [Route::Amount, Route::Source, Route::Target, Route::Via, Route::Curve];
 
 /// The route from a source to a target, if there is one.
 pub fn between(patch: &Patch, source: Source, target: Param) -> Option<usize> {
@@ -36,9 +36,13 @@ pub fn connect(patch: &mut Patch, source: Source, target: Param) -> Result<()> {
 /// Gives a route that has none an amount that is heard at once, and is neither loud nor wild.
 pub fn give_amount(patch: &mut Patch, route: usize) {
     let (amount, Some(target)) = (Route::Amount.of(route), patch.values.target(route)) else { return };
-    if let (Kind::Number(scale), 0.0) = (target.kind(), patch.values[amount]) {
-        let size = if matches!(scale.unit, Unit::Semitones | Unit::Decibels) { 0.02 } else { 0.2 };
-        patch.values[amount] = if scale.position(patch.values[target]) + size > 1.0 { -size } else { size };
+    if patch.values[amount] == 0.0 {
+        let size = match target.kind() {
+            Kind::Number(scale) if matches!(scale.unit, Unit::Semitones | Unit::Decibels) => 0.02,
+            Kind::Whole(_) => 0.34,
+            _ => 0.2,
+        };
+        patch.values[amount] = if target.kind().position(patch.values[target]) + size > 1.0 { -size } else { size };
     }
 }
 
@@ -63,7 +67,12 @@ impl App {
     pub fn describe_route(&self, route: usize) -> Option<String> {
         let (patch, (_, target)) = (self.patch(), self.patch().values.routes().find(|(other, _)| *other == route)?);
         let (from, to) = (patch.display(target), target.kind().display(self.reach_of(route, target)));
-        Some(format!("{} takes {} from {from} to {to}", patch.display(Route::Source.of(route)), target.title()))
+        let curve = match patch.values[Route::Curve.of(route)] {
+            0.0 => "",
+            ..0.0 => ", mostly at first",
+            _ => ", mostly at the end",
+        };
+        Some(format!("{} takes {} from {from} to {to}{curve}", patch.display(Route::Source.of(route)), target.title()))
     }
 
     pub(super) fn ask_for_source(&mut self) {

@@ -1,6 +1,6 @@
 //! The rows of the editor's pages: which is selected, and what the keys do to it.
 
-use super::bars::Bar;
+use super::bars::{BARS, Bar, Chart};
 use super::dialog::Purpose;
 use super::pages::{Card, Page};
 use super::panel::PanelRow;
@@ -9,13 +9,15 @@ use super::setup::Setting;
 use super::{App, Effect, Focus, View, idle};
 use crate::choice::{Choice, wrap};
 use crate::formats::mappings::Target;
-use crate::patch::{Kind, Osc, Param, ROUTES, Route, Step, Text, Unit};
+use crate::patch::{EffectKind, Effects, Kind, Param, ROUTES, Route, Step, Text, Unit};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Row {
     Param(Param),
     Route(usize),
     Bar(Bar),
+    /// In the order of the effects.
+    Effect(EffectKind),
     Panel(PanelRow),
     Setting(Setting),
 }
@@ -26,7 +28,7 @@ impl Row {
         match *self {
             Self::Param(param) => Some(param),
             Self::Route(route) => Some(Route::Amount.of(route)),
-            Self::Bar(_) | Self::Panel(_) | Self::Setting(_) => None,
+            Self::Bar(_) | Self::Effect(_) | Self::Panel(_) | Self::Setting(_) => None,
         }
     }
 }
@@ -49,7 +51,11 @@ impl App {
                 self.panel_rows(self.page).into_iter().map(Row::Panel).collect()
             }
             Page::Routes => (0..ROUTES).map(Row::Route).collect(),
-            Page::Harmonics => Bar::all().map(Row::Bar).collect(),
+            Page::Order => self.patch().patterns().order.0.map(Row::Effect).to_vec(),
+            Page::Harmonics | Page::Shapes | Page::Pattern => Chart::on(self.page)
+                .into_iter()
+                .flat_map(|chart| (0..BARS).map(move |index| Row::Bar(Bar { chart, index })))
+                .collect(),
             _ => self.cards().into_iter().flat_map(|card| card.params).map(Row::Param).collect(),
         }
     }
@@ -141,8 +147,18 @@ impl App {
             Row::Route(route) => self.adjust(Route::Amount.of(route), direction, step),
             Row::Panel(row) => self.adjust_panel_row(row, direction, step),
             Row::Bar(bar) => self.adjust_bar(bar, direction, step),
+            Row::Effect(_) => self.move_effect(direction),
             Row::Setting(setting) => self.adjust_setting(&setting, direction, step),
         }
+    }
+
+    /// The selection goes with it.
+    fn move_effect(&mut self, direction: i32) {
+        let (mut order, from) = (self.editor.edited().patterns().order, self.cursor());
+        let to = from.saturating_add_signed(direction as isize).min(order.0.len() - 1);
+        order.0.swap(from, to);
+        self.edit(Effects::Order.into(), |patch| patch.set_text(Effects::Order, &order.to_string()));
+        self.select_row(to);
     }
 
     pub(super) fn reset_row(&mut self) {
@@ -150,7 +166,8 @@ impl App {
             Row::Param(param) => self.edit(param, |patch| patch.reset(param)),
             Row::Route(route) => self.remove_route(route),
             Row::Panel(row) => self.reset_panel_row(row),
-            Row::Bar(bar) => self.set_bar(bar, 0.0),
+            Row::Bar(bar) => self.remove_bar(bar),
+            Row::Effect(_) => self.edit(Effects::Order.into(), |patch| patch.reset(Effects::Order.into())),
             Row::Setting(setting) => self.reset_setting(&setting),
         }
     }
@@ -162,7 +179,8 @@ impl App {
             Row::Param(param) => self.ask_for(param),
             Row::Route(route) => self.ask_about_route(route),
             Row::Panel(row) => self.open_panel_row(row),
-            Row::Bar(bar) => self.ask_for(Osc::Harmonics.of(bar.osc)),
+            Row::Bar(bar) => self.ask_for(bar.chart.param()),
+            Row::Effect(effect) => self.show_param(effect.levels()[0]),
             Row::Setting(setting) if setting.is_list() => self.open_picker(Subject::Setting(setting)),
             Row::Setting(setting) => self.adjust_setting(&setting, 1, Step::Coarse),
         }

@@ -259,7 +259,7 @@ fn search_favourites_categories_and_program_changes_choose_presets() {
     assert_eq!(app.editor.entry.category(), "keys");
     assert_eq!(app.perform_action(Action::FavouritesOnly).key(KeyCode::Down).name(), "Aurora");
     app.receive(News::Midi(MidiNews::Program(7)));
-    assert_eq!(app.name(), factory::presets()[7].name);
+    assert_eq!(app.name(), include_str!("../../presets/programs.txt").lines().nth(7).unwrap());
 }
 
 #[test]
@@ -339,5 +339,5 @@ fn capture_keeps_the_last_ten_minutes_and_ends_held_notes() {
 fn a_bank_that_does_not_exist_means_the_first() {
     let (_root, mut app) = app();
     app.receive(News::Midi(MidiNews::Program(128 * 121 + 5)));
-    assert_eq!(app.name(), factory::presets()[5].name);
+    assert_eq!(app.name(), include_str!("../../presets/programs.txt").lines().nth(5).unwrap());
 }

@@ -46,6 +46,9 @@ pub fn range(param: Param) -> String {
         Kind::Choice(names) => names.join(", "),
         Kind::Target => "a parameter's id, or none".into(),
         Kind::Text(Text::Wave) => "sine, triangle, saw, square, a table's name, or a path".into(),
+        Kind::Text(Text::Points) => "a list of levels".into(),
+        Kind::Text(Text::Rhythm) => "a row of steps".into(),
+        Kind::Text(Text::Order) => "a list of effects".into(),
         Kind::Text(_) => "text".into(),
     }
 }

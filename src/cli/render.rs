@@ -35,9 +35,8 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let score = Arc::new(options.sound.score(&options.input, &tuning, has_tempo, &mut warnings)?);
     // Without a set list, program changes are passed over.
     let scene_for = |program| options.sound.set_list.as_ref().and_then(|_| scenes.get(scene_of(program, scenes.len())));
-    if let Some((_, program)) =
-        score.programs.iter().find(|(_, program)| options.sound.set_list.is_some() && scene_for(*program).is_none())
-    {
+    let mut programs = score.programs.iter().map(|change| change.program).filter(|_| options.sound.set_list.is_some());
+    if let Some(program) = programs.find(|&program| scene_for(program).is_none()) {
         warnings.push(format!("the set list has no scene for program {program}, so that change is passed over"));
     }
 

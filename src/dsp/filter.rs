@@ -8,12 +8,13 @@ use std::f32::consts::SQRT_2;
 use realfft::num_complex::Complex32;
 
 use super::lanes::*;
+use super::vowel::{self, Formants};
 use crate::choice::choices;
 
 choices! {
     FilterMode {
         Off = "off", Lp12 = "lp12", Lp24 = "lp24", Hp12 = "hp12", Hp24 = "hp24",
-        Bp = "bp", Notch = "notch", Ladder = "ladder",
+        Bp = "bp", Notch = "notch", Ladder = "ladder", Comb = "comb", Vowel = "vowel",
     }
 }
 
@@ -23,48 +24,62 @@ const RESONANCE_OCTAVES: f32 = 4.822;
 const BUTTERWORTH: [f32; 2] = [1.847_759, 0.765_367];
 /// The ladder oscillates above 4.
 const MOST_FEEDBACK: f32 = 4.4;
+/// Over these values of tan(π·cutoff), 6.6 to 12 kHz at 96 kHz, the ladder's own harmonics would begin to alias.
+const CALMING: [f32; 2] = [0.22, 0.42];
 const HIGHEST_CUTOFF: f32 = 0.47;
 
 /// The settings of eight filters over one tick.
 #[derive(Clone, Copy, Default)]
 pub struct Coefficients {
-    /// tan(π·cutoff).
-    gain: LaneRamp,
-    /// 1/Q, or the ladder's feedback.
-    damping: LaneRamp,
-    drive: LaneRamp,
+    /// tan(π·cutoff), or the comb's delay in samples.
+    pub gain: LaneRamp,
+    /// 1/Q, the ladder's feedback, or the comb's resonance.
+    pub damping: LaneRamp,
     inputs: [Steady; 2],
+    formants: Formants,
 }
 
 impl Coefficients {
-    /// `resonance` and `drive` go from 0 to 1.
+    /// `resonance` goes from 0 to 1.
     #[inline(always)]
-    pub fn advance<S: Simd>(&mut self, mode: FilterMode, [cutoff, resonance, drive]: [V<S>; 3], jump: Mask<S>) {
-        if self.inputs[0].holds(cutoff, jump) & self.inputs[1].holds(resonance, jump) {
-            return self.drive.advance(drive, jump);
+    pub fn advance<S: Simd>(
+        &mut self,
+        mode: FilterMode,
+        [hz, resonance]: [V<S>; 2],
+        sample_seconds: f32,
+        jump: Mask<S>,
+    ) {
+        if self.inputs[0].holds(hz, jump) & self.inputs[1].holds(resonance, jump) {
+            return;
         }
-        let angle = cutoff.min(HIGHEST_CUTOFF) * 2.0;
-        self.gain.advance(quarter_sine(angle) / quarter_sine(1.0 - angle), jump);
+        let cutoff = hz * sample_seconds;
         let damping = match mode {
+            FilterMode::Vowel => return self.formants.advance(&hz.into(), resonance, sample_seconds, jump),
+            FilterMode::Comb => resonance,
             FilterMode::Ladder => resonance * MOST_FEEDBACK,
             FilterMode::Lp24 | FilterMode::Hp24 => exp2(resonance * -RESONANCE_OCTAVES) * BUTTERWORTH[1],
             _ => exp2(resonance * -RESONANCE_OCTAVES) * SQRT_2,
         };
+        self.gain.advance(if mode == FilterMode::Comb { 1.0 / cutoff } else { prewarp(cutoff) }, jump);
         self.damping.advance(damping, jump);
-        self.drive.advance(drive, jump);
     }
+}
+
+/// tan(π·cutoff).
+#[inline(always)]
+pub fn prewarp<S: Simd>(cutoff: V<S>) -> V<S> {
+    let angle = cutoff.min(HIGHEST_CUTOFF) * 2.0;
+    quarter_sine(angle) / quarter_sine(1.0 - angle)
 }
 
 /// The memory of one channel.
 #[derive(Clone, Copy, Default)]
 pub struct Filter {
-    state: [Lanes; 4],
-    /// The last input to the ladder's saturator.
-    driven: Lanes,
+    state: [Lanes; 6],
 }
 
 #[derive(Clone, Copy)]
-enum Output {
+pub enum Output {
     Low,
     High,
     Band,
@@ -74,7 +89,6 @@ enum Output {
 impl Filter {
     pub fn clear(&mut self, lane: usize) {
         self.state.iter_mut().for_each(|state| state[lane] = 0.0);
-        self.driven[lane] = 0.0;
     }
 
     /// Nudges a ladder that is past the point of oscillation, so that it sings with no input.
@@ -84,12 +98,14 @@ impl Filter {
         }
     }
 
+    /// The comb has no memory here, and is left to its own lines.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, mode: FilterMode, with: &Coefficients, block: &mut LaneBlock) {
-        let [first, second] = self.state.as_chunks_mut().0 else { return };
+        let [first, second, _] = self.state.as_chunks_mut().0 else { return };
         let (gain, damping) = (&with.gain, &with.damping);
         match mode {
-            FilterMode::Off => {}
+            FilterMode::Off | FilterMode::Comb => {}
+            FilterMode::Vowel => with.formants.process(simd, self.state.as_chunks_mut().0, block),
             FilterMode::Lp12 => two_poles(simd, Output::Low, gain, damping, first, block),
             FilterMode::Hp12 => two_poles(simd, Output::High, gain, damping, first, block),
             FilterMode::Bp => two_poles(simd, Output::Band, gain, damping, first, block),
@@ -99,31 +115,8 @@ impl Filter {
                 two_poles(simd, output, gain, &LaneRamp::steady(BUTTERWORTH[0]), second, block);
                 two_poles(simd, output, gain, damping, first, block);
             }
-            FilterMode::Ladder => {
-                if with.drive.nonzero(simd) != 0 {
-                    self.saturate(simd, &with.drive, block);
-                }
-                self.ladder(simd, with, block);
-            }
+            FilterMode::Ladder => self.ladder(simd, with, block),
         }
-    }
-
-    /// x/√(1+x²), averaged over the line from the last sample to this one to keep aliases down.
-    #[inline(always)]
-    fn saturate<S: Simd>(&mut self, simd: S, drive: &LaneRamp, block: &mut LaneBlock) {
-        let (mut last, drive) = (load(simd, &self.driven), drive.line(simd));
-        let mut last_root = last.mul_add(last, 1.0).sqrt();
-        for (i, sample) in block.iter_mut().enumerate() {
-            let (clean, drive) = (load(simd, sample), drive.at(i));
-            let gain = (drive * drive).mul_add(11.0, 1.0);
-            let x = clean * gain;
-            let root = x.mul_add(x, 1.0).sqrt();
-            let level = gain.mul_add(0.6, 0.8);
-            let saturated = (x + last) * level / ((root + last_root) * gain);
-            *sample = (saturated - clean).mul_add((drive * 6.0).min(1.0), clean).into();
-            (last, last_root) = (x, root);
-        }
-        self.driven = last.into();
     }
 
     #[inline(always)]
@@ -132,6 +125,8 @@ impl Filter {
         for (state, stored) in state.iter_mut().zip(&self.state) {
             *state = load(simd, stored);
         }
+        let (mut power, is_high) =
+            (load(simd, &self.state[4]), load(simd, with.gain.goals()).simd_gt(CALMING[0]).any_true());
         for (i, sample) in block.iter_mut().enumerate() {
             let (g, feedback) = (gain.at(i), feedback.at(i));
             let pole = g / (g + 1.0);
@@ -144,7 +139,15 @@ impl Filter {
             // Feedback weakens with the output, as (1 + y²/8) / (1 + 3y²/8). That changes no
             // phase, so oscillation stays in tune.
             let expected = through.mul_add(input, stored) * feedback.mul_add(through, 1.0).recip();
-            let power = expected * expected;
+            power = if is_high {
+                // Then it follows the output's envelope instead. At the cutoff, the second pole is a quarter cycle ahead.
+                let calm = ((g - CALMING[0]) * (1.0 / (CALMING[1] - CALMING[0]))).max(0.0).min(1.0);
+                let second = (input - feedback * expected).mul_add(square, state[0].mul_add(pole, state[1]) * keep);
+                let now = (expected * expected).mul_add(calm.mul_add(-0.25, 1.0), second * second * calm * 0.1875);
+                (power - now).mul_add(calm * 0.8, now)
+            } else {
+                expected * expected
+            };
             let (above, below) = (power.mul_add(feedback * 0.125, feedback), power.mul_add(0.375, 1.0));
             let mut signal = input.mul_sub(below, above * stored) / above.mul_add(through, below);
             for state in &mut state {
@@ -156,11 +159,12 @@ impl Filter {
         for (state, stored) in state.iter().zip(&mut self.state) {
             *stored = (*state).into();
         }
+        self.state[4] = power.into();
     }
 }
 
 #[inline(always)]
-fn two_poles<S: Simd>(
+pub fn two_poles<S: Simd>(
     simd: S,
     output: Output,
     gain: &LaneRamp,
@@ -191,15 +195,17 @@ fn two_poles<S: Simd>(
     *state = [s1.into(), s2.into()];
 }
 
-/// The gain of the analog prototype for quiet signals, at `ratio` times the cutoff.
-pub fn response(mode: FilterMode, resonance: f32, ratio: f32) -> f32 {
-    let s = Complex32::new(0.0, ratio);
+/// The gain of the analog prototype for quiet signals, with its phase.
+pub fn response(mode: FilterMode, cutoff_hz: f32, resonance: f32, hz: f32) -> Complex32 {
+    let s = Complex32::new(0.0, hz / cutoff_hz);
     let sharpness = (resonance * -RESONANCE_OCTAVES).exp2();
     let poles = |damping: f32| s * s + s * damping + 1.0;
     let two = poles(SQRT_2 * sharpness);
     let four = poles(BUTTERWORTH[0]) * poles(BUTTERWORTH[1] * sharpness);
     let feedback = (resonance * MOST_FEEDBACK).min(3.99);
-    let gain = match mode {
+    match mode {
+        FilterMode::Comb => super::comb::response(resonance, s.im),
+        FilterMode::Vowel => vowel::response(cutoff_hz, resonance, hz),
         FilterMode::Off => Complex32::ONE,
         FilterMode::Lp12 => two.inv(),
         FilterMode::Lp24 => four.inv(),
@@ -208,6 +214,5 @@ pub fn response(mode: FilterMode, resonance: f32, ratio: f32) -> f32 {
         FilterMode::Bp => s * SQRT_2 * sharpness / two,
         FilterMode::Notch => (s * s + 1.0) / two,
         FilterMode::Ladder => (1.0 + 0.5 * feedback) / ((s + 1.0).powi(4) + feedback),
-    };
-    gain.norm()
+    }
 }

@@ -36,29 +36,36 @@ impl Halfband {
 
     /// Turns two ticks at the doubled rate into one.
     pub fn halve(&mut self, fast: &[Stereo; 2], out: &mut Stereo) {
+        // In a copy, the memory can stay in registers.
+        let mut filter = *self;
         for i in 0..TICK {
             let ([left, right], at) = (&fast[2 * i / TICK], 2 * i % TICK);
-            let paths = self.step([left[at + 1], left[at], right[at + 1], right[at]]);
+            let paths = filter.step([left[at + 1], left[at], right[at + 1], right[at]]);
             out[0][i] = 0.5 * (paths[0] + paths[1]);
             out[1][i] = 0.5 * (paths[2] + paths[3]);
         }
+        self.memory = filter.memory;
     }
 
     /// Turns one tick into two at the doubled rate.
     pub fn double(&mut self, slow: &Stereo, out: &mut [Stereo; 2]) {
+        let mut filter = *self;
         for i in 0..TICK {
             let ([left, right], at) = (&mut out[2 * i / TICK], 2 * i % TICK);
             [left[at], left[at + 1], right[at], right[at + 1]] =
-                self.step([slow[0][i], slow[0][i], slow[1][i], slow[1][i]]);
+                filter.step([slow[0][i], slow[0][i], slow[1][i], slow[1][i]]);
         }
+        self.memory = filter.memory;
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, mut signal: Paths) -> Paths {
         for (section, coefficients) in self.coefficients.iter().enumerate() {
             let (last_in, last_out) = (self.memory[section], self.memory[section + 1]);
             self.memory[section] = signal;
-            signal = std::array::from_fn(|p| (signal[p] - last_out[p]) * coefficients[p] + last_in[p]);
+            for path in 0..4 {
+                signal[path] = (signal[path] - last_out[path]) * coefficients[path] + last_in[path];
+            }
         }
         self.memory[SECTIONS] = signal;
         signal

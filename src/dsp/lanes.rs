@@ -110,6 +110,12 @@ impl LaneRamp {
         self.to[lane] *= factor;
     }
 
+    /// Where each lane is heading.
+    #[inline(always)]
+    pub fn goals(&self) -> &Lanes {
+        &self.to
+    }
+
     /// The lanes that are not zero throughout.
     #[inline(always)]
     pub fn nonzero<S: Simd>(&self, simd: S) -> LaneSet {
@@ -195,6 +201,12 @@ pub fn truncate<S: Simd>(x: V<S>) -> [i32; LANES] {
 pub fn to_phase<S: Simd>(cycles: V<S>) -> Bits<S> {
     let fraction = cycles - cycles.round_ties_even();
     ((fraction * 2_147_483_648.0).to_int::<i32x8<S>>() << 1u32).bitcast()
+}
+
+/// The sine of any number of cycles.
+#[inline(always)]
+pub fn sine<S: Simd>(cycles: V<S>) -> V<S> {
+    quarter_sine(triangle(to_phase(cycles)))
 }
 
 /// Compiles `work`, which must be `inline(always)`, as a function of its own. That keeps rare paths

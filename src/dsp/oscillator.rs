@@ -1,18 +1,20 @@
-//! The wavetable oscillator, with unison, pulse width, phase modulation and hard sync.
+//! The wavetable oscillator: its phases, and unison.
 //!
 //! Its lanes hold consecutive samples, so they are all in use however few voices sound.
 
+mod reading;
+
+use self::reading::{Levels, add_copy};
 use super::lanes::*;
 use super::random::Random;
 use super::spline::{Cycle, Phases};
+use super::warp::Warp;
 use super::wavetable::Wavetable;
 use super::{Block, Ramp, TICK};
 
 pub const MAX_UNISON: usize = 16;
 
 const CYCLE: f32 = 4_294_967_296.0;
-/// Samples over which hard sync fades from the old cycle to the new one.
-const SYNC_FADE: f32 = 5.0;
 
 /// What drives an oscillator besides its own pitch.
 #[derive(Clone, Copy)]
@@ -35,6 +37,8 @@ pub struct Tone<'a> {
     pub position: Ramp,
     pub width: Ramp,
     pub coupling: Coupling<'a>,
+    pub warp: Warp,
+    pub warp_depth: Ramp,
 }
 
 /// Detuned copies of a tone.
@@ -47,6 +51,8 @@ pub struct Unison {
 }
 
 impl Unison {
+    pub const SINGLE: Self = Self { copies: 1, detune: 0.0, spread: Ramp::steady(0.0) };
+
     /// Where a copy stands among the others, from -1 to 1.
     #[inline(always)]
     fn place(self, copy: usize) -> f32 {
@@ -130,9 +136,6 @@ pub struct Oscillator {
     harmonics: Option<u32>,
 }
 
-/// The mip levels at the start and the end of a tick; `None` is a pitch too high to play.
-type Levels = [Option<u8>; 2];
-
 impl Oscillator {
     /// Starts the first copy at `phase`. The others scatter, since even spacing would cancel.
     pub fn reset(&mut self, phase: u32, mut scatter: Random) {
@@ -145,6 +148,30 @@ impl Oscillator {
         for (copy, phase) in self.phases.iter_mut().take(unison.copies).enumerate() {
             *phase = phase.wrapping_sub((unison.sweep(copy, sweep).step as u32).wrapping_mul(samples as u32));
         }
+    }
+
+    /// Itself as it will be `samples` from now, for one tick. `sweep` is moved on to match.
+    #[inline(always)]
+    pub fn ahead(&self, samples: f32, sweep: &mut Sweep, unison: Unison) -> Self {
+        // Exact, as the samples come in sixteenths: a rounding would differ from point to point.
+        let times = |value: i32| ((i64::from(value) * (samples * 16.0) as i64) >> 4) as i32;
+        let mut ahead = *self;
+        for (copy, phase) in ahead.phases.iter_mut().take(unison.copies).enumerate() {
+            *phase = phase.wrapping_add(times(unison.sweep(copy, *sweep).step) as u32);
+        }
+        sweep.step = sweep.step.wrapping_add(times(sweep.growth));
+        ahead
+    }
+
+    /// Lets a tick pass unheard.
+    #[inline(always)]
+    pub fn skip(&mut self, tone: &Tone, unison: Unison) {
+        for (copy, phase) in self.phases.iter_mut().take(unison.copies).enumerate() {
+            let Sweep { step, growth } = unison.sweep(copy, tone.sweep);
+            let growths = (growth as u32).wrapping_mul((TICK * (TICK + 1) / 2) as u32);
+            *phase = phase.wrapping_add((step as u32).wrapping_mul(TICK as u32)).wrapping_add(growths);
+        }
+        self.harmonics = Some(tone.harmonics);
     }
 
     /// Falls in step with another oscillator, so that the two cannot cancel.
@@ -185,7 +212,7 @@ impl Oscillator {
         let plain = tone
             .table
             .plain_cycle(tone.harmonics)
-            .filter(|_| levels[0] == levels[1] && matches!(tone.coupling, Coupling::Free));
+            .filter(|_| levels[0] == levels[1] && tone.warp == Warp::Off && matches!(tone.coupling, Coupling::Free));
         let (mut mid, mut side) = ([splat(simd, 0.0); TICK / LANES], [splat(simd, 0.0); TICK / LANES]);
         for (index, (phase, phases)) in self.phases.iter_mut().zip(room.iter_mut()).take(unison.copies).enumerate() {
             unison.sweep(index, tone.sweep).run(simd, phase, phases);
@@ -222,91 +249,5 @@ impl Oscillator {
     fn levels(&mut self, tone: &Tone) -> Levels {
         let before = self.harmonics.replace(tone.harmonics).unwrap_or(tone.harmonics);
         [tone.table.level_within(before), tone.table.level_within(tone.harmonics)]
-    }
-}
-
-#[inline(always)]
-fn add_copy<S: Simd>(simd: S, tone: &Tone, levels: Levels, phases: &Phases, out: &mut Block) {
-    match tone.coupling {
-        Coupling::Free => add_wave(simd, tone, levels, phases, out),
-        Coupling::Phase(offsets) => add_wave(simd, tone, levels, &shifted(simd, phases, offsets), out),
-        Coupling::Sync(ratio) => add_synced(simd, tone, levels, phases, ratio, out),
-    }
-}
-
-#[inline(always)]
-fn shifted<S: Simd>(simd: S, phases: &Phases, cycles: &Block) -> Phases {
-    let mut shifted = *phases;
-    for (phases, cycles) in chunks_mut(&mut shifted).iter_mut().zip(chunks(cycles)) {
-        *phases = (Bits::load_array_ref(simd, phases) + to_phase(load(simd, cycles))).into();
-    }
-    shifted
-}
-
-/// Hard sync as a short, smooth fade from the cycle that would have gone on to the one that starts.
-#[inline(always)]
-fn add_synced<S: Simd>(simd: S, tone: &Tone, levels: Levels, master: &Phases, ratio: Ramp, out: &mut Block) {
-    let (mut old, mut new, mut share) = ([0; TICK], [0; TICK], [0.0; TICK]);
-    let steepness = (2.0 * CYCLE / (SYNC_FADE * tone.sweep.step.max(1) as f32)).max(2.0);
-    for (chunk, master) in chunks(master).iter().enumerate() {
-        let since_restart = signed_fraction(Bits::load_array_ref(simd, master)) * 0.5;
-        let ratio = ramp_chunk(simd, ratio, chunk);
-        chunks_mut(&mut new)[chunk] = to_phase(since_restart * ratio).into();
-        chunks_mut(&mut old)[chunk] = to_phase((since_restart + 1.0) * ratio).into();
-        let x = (since_restart * steepness).max(-1.0).min(1.0);
-        let square = x * x;
-        chunks_mut(&mut share)[chunk] =
-            square.mul_add(3.0 / 16.0, -10.0 / 16.0).mul_add(square, 15.0 / 16.0).mul_add(x, 0.5).into();
-    }
-    let (mut before, mut after) = ([0.0; TICK], [0.0; TICK]);
-    add_wave(simd, tone, levels, &old, &mut before);
-    add_wave(simd, tone, levels, &new, &mut after);
-    for i in 0..TICK {
-        out[i] += before[i] + (after[i] - before[i]) * share[i];
-    }
-}
-
-/// The wave at the given phases. There is one copy of this for each instruction set.
-#[inline(never)]
-fn add_wave<S: Simd>(simd: S, tone: &Tone, levels: Levels, phases: &Phases, out: &mut Block) {
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            let edges;
-            let mut reads = [Some((phases, tone.gain)), None];
-            if tone.table.is_pulse() {
-                // Two saws, whose jumps are the pulse's falling and rising edges.
-                let mut falling = [0.0; TICK];
-                for (i, shift) in falling.iter_mut().enumerate() {
-                    *shift = 0.5 - tone.width.at(i);
-                }
-                edges = [shifted(simd, phases, &falling), shifted(simd, phases, &[0.5; TICK])];
-                reads = [Some((&edges[0], tone.gain)), Some((&edges[1], tone.gain.map(|gain| -gain)))];
-            }
-            for (phases, gain) in reads.into_iter().flatten() {
-                add_frames(simd, tone, levels, phases, gain, out);
-            }
-        },
-    );
-}
-
-/// Blends neighbouring frames. A tick that crosses to other frames or levels fades between them.
-#[inline(always)]
-fn add_frames<S: Simd>(simd: S, tone: &Tone, levels: Levels, phases: &Phases, gain: Ramp, out: &mut Block) {
-    let ((first, from), (last, to)) = (tone.table.locate(tone.position.from), tone.table.locate(tone.position.to));
-    let fading = first != last || levels[0] != levels[1];
-    for read in 0..if fading { 4 } else { 2 } {
-        let (level, frame, gain) = match read {
-            0 | 1 if fading => (levels[0], first, Ramp::new(gain.from, 0.0)),
-            0 | 1 => (levels[1], last, gain),
-            _ => (levels[1], last, Ramp::new(0.0, gain.to)),
-        };
-        let upper = Ramp::new(gain.from * from, gain.to * to);
-        let weight = if read % 2 == 1 { upper } else { Ramp::new(gain.from - upper.from, gain.to - upper.to) };
-        let cycle: Option<Cycle> =
-            level.filter(|_| !weight.is_zero()).and_then(|level| tone.table.cycle(level, frame + read % 2));
-        if let Some(cycle) = cycle {
-            cycle.add(simd, phases, weight, out);
-        }
     }
 }

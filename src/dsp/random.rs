@@ -1,6 +1,6 @@
 //! Seeded randomness, so that a performance renders the same every time.
 
-use super::lanes::{Bits, LANES, LaneBlock, LaneRamp, Simd, SimdBase, SimdFloat, load, signed_fraction};
+use super::lanes::{Bits, Simd};
 
 /// Steele, Lea and Flood's `SplitMix64`.
 #[derive(Clone, Copy, Debug)]
@@ -34,27 +34,4 @@ pub fn scramble<S: Simd>(x: Bits<S>) -> Bits<S> {
     let x = (x ^ (x >> 16u32)) * 0x85eb_ca6b;
     let x = (x ^ (x >> 13u32)) * 0xc2b2_ae35;
     x ^ (x >> 16u32)
-}
-
-/// Independent white noise in each lane.
-#[derive(Clone, Copy, Default)]
-pub struct Noise {
-    counters: [u32; LANES],
-}
-
-impl Noise {
-    pub fn seed(&mut self, lane: usize, seed: u32) {
-        self.counters[lane] = seed;
-    }
-
-    #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, level: &LaneRamp, block: &mut LaneBlock) {
-        let mut counters = Bits::load_array(simd, self.counters);
-        let level = level.line(simd);
-        for (i, sample) in block.iter_mut().enumerate() {
-            counters += 0x9e37_79b9;
-            *sample = signed_fraction(scramble(counters)).mul_add(level.at(i), load(simd, sample)).into();
-        }
-        self.counters = counters.into();
-    }
 }

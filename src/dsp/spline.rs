@@ -97,3 +97,11 @@ impl Cycle<'_> {
         );
     }
 }
+
+/// The value a share `t` of the way from the second of four samples to the third.
+#[inline(always)]
+pub fn hermite([y0, y1, y2, y3]: [f32; 4], t: f32) -> f32 {
+    let cubic = 0.5 * (y3 - y0) + 1.5 * (y1 - y2);
+    let square = y0 - 2.5 * y1 + 2.0 * y2 - 0.5 * y3;
+    ((cubic * t + square) * t + 0.5 * (y2 - y0)) * t + y1
+}

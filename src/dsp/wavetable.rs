@@ -61,12 +61,12 @@ impl Level {
     fn new(frames: &[Spectrum], harmonics: usize) -> Self {
         // Planning costs more than a whole single-cycle table, so the few plans are kept.
         static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> = LazyLock::new(Mutex::default);
-        // Enough points to keep a saw's images under -130 dB from middle C up, and -100 dB below.
+        // Enough points to keep a saw's images under -140 dB from middle C up, and -120 dB from C2.
         // More would only crowd the cache.
         let size: usize = match harmonics {
             ..=14 => 512,
-            15..=62 => 1024,
-            63..=256 => 2048,
+            15..=35 => 1024,
+            36..=140 => 2048,
             _ => 4096,
         };
         let emphasis: Vec<_> = (1..=harmonics)
@@ -161,6 +161,11 @@ impl Wavetable {
     /// How much steeper than a sine the wave gets with each harmonic that it is allowed.
     pub fn edge(&self) -> f32 {
         self.edge
+    }
+
+    /// No frame has more harmonics than this.
+    pub fn harmonics(&self) -> usize {
+        LEVELS[self.levels.len() - 1]
     }
 
     pub fn frames(&self) -> usize {

@@ -105,7 +105,8 @@ pub enum Event {
         /// Which controller, and its value.
         control: Control,
     },
-    /// [`Control::Detune`], [`Control::Pressure`] or [`Control::Brightness`] for one held note.
+    /// [`Control::Detune`], [`Control::Pressure`], [`Control::Brightness`] or [`Control::ReleaseVelocity`]
+    /// for one held note.
     NoteControl {
         /// Whose key it is.
         channel: Channel,
@@ -156,6 +157,10 @@ pub enum Control {
     Volume(f32),
     /// A second loudness, on a square law.
     Expression(f32),
+    /// The breath controller, which only routes listen to.
+    Breath(f32),
+    /// From -1 (slowly) to 1 (fast): how a key is about to be let go. Only routes listen to it.
+    ReleaseVelocity(f32),
     /// From -1 (left) to 1 (right).
     Pan(f32),
     /// Whether the channel sounds one note at a time.

@@ -7,6 +7,7 @@ mod synth;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 pub use scratch::Scratch;
+pub use synth::Memory;
 
 use super::context::ProcessContext;
 use super::event::Control;
@@ -14,7 +15,7 @@ use super::input::{Keys, Release, Strike};
 use super::modulation::{SOURCES, SharedModulation};
 use super::sound::{Sound, Tables};
 use crate::dsp::Stereo;
-use crate::patch::{ENVELOPES, LFOS, Param, Values};
+use crate::patch::{ENVELOPES, FILTERS, LFOS, Param, Values};
 
 /// The instrument that a sound asks for. This is where it allocates all that it will need.
 pub fn build(sound: &Sound, rate: f32, seed: u64) -> Box<dyn Instrument> {
@@ -60,6 +61,9 @@ pub trait Instrument: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn swap_tables(&mut self, tables: Tables) -> Tables {
         tables
     }
+
+    /// Takes what it lacks of memory that was allocated on another thread.
+    fn furnish(&mut self, _memory: &mut Memory) {}
 }
 
 /// What an instrument is doing, for the screen.
@@ -69,7 +73,7 @@ pub struct Readout {
     pub lowest_hz: Option<f32>,
     pub latest_hz: f32,
     /// Those of the latest voice, while it sounds.
-    pub cutoff_hz: Option<f32>,
+    pub cutoffs_hz: [Option<f32>; FILTERS],
     pub envelopes: Option<[f32; ENVELOPES]>,
     pub lfos: Option<[f32; LFOS]>,
 }

@@ -5,15 +5,15 @@ mod effects;
 mod smoother;
 
 pub use arpeggiator::pattern;
-pub use effects::delay_seconds;
+pub use effects::EffectSettings;
 
-use self::arpeggiator::{Arpeggiator, Step};
+use self::arpeggiator::{ArpSettings, Arpeggiator, Step};
 use self::effects::Effects;
 use self::smoother::Smoother;
 use super::context::ProcessContext;
 use super::event::Control;
 use super::input::{Keys, Release, Strike};
-use super::instruments::{self, Instrument, Readout, Scratch};
+use super::instruments::{self, Instrument, Memory, Readout, Scratch};
 use super::modulation::SharedModulation;
 use super::sound::{Sound, Tables};
 use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
@@ -45,7 +45,7 @@ impl Part {
             arpeggiator: Arpeggiator::new(),
             instrument: instruments::build(sound, rate, seed),
             effects: Effects::new(rate),
-            modulation: SharedModulation::new(values, rate),
+            modulation: SharedModulation::new(values, &sound.tables.patterns, rate),
             hush: Ramp::steady(1.0),
             hushing: false,
             hush_step: TICK as f32 / rate / HUSH_SECONDS,
@@ -67,6 +67,10 @@ impl Part {
         self.modulation.modulated(self.values(), param).or_else(|| self.instrument.modulated(param))
     }
 
+    pub fn effects(&self) -> &Effects {
+        &self.effects
+    }
+
     pub fn readout(&self) -> Readout {
         self.instrument.readout()
     }
@@ -84,18 +88,31 @@ impl Part {
     }
 
     pub fn strike(&mut self, strike: Strike, context: ProcessContext) {
-        let values = &self.params.values;
         if !self.has_keys() {
-            self.arpeggiator.restart(context.at, PLAYERS_GRACE, context.clock, values);
+            self.restart_arpeggiator(PLAYERS_GRACE, context);
         }
         self.arpeggiator.add(strike);
+        let values = &self.params.values;
         if !self.arpeggiates() {
-            self.instrument.strike(strike, values, context);
-        } else if let Some((wrong, right)) =
-            self.arpeggiator.amend_opening(context.at, context.clock, values, context.tuning.period)
-        {
-            self.instrument.release(Keys::One(wrong), Release::Cut, values, context);
-            self.instrument.strike(right, values, context);
+            return self.instrument.strike(strike, values, context);
+        }
+        let settings = ArpSettings::new(values, &self.modulation, context.tuning.period);
+        if let Some((wrong, right)) = self.arpeggiator.amend(strike.key, context.at, context.clock, &settings) {
+            wrong.into_iter().for_each(|keys| self.instrument.release(keys, Release::Cut, values, context));
+            self.arpeggiator.strikes(right).for_each(|strike| self.instrument.strike(strike, values, context));
+        }
+    }
+
+    fn restart_arpeggiator(&mut self, grace: f64, context: ProcessContext) {
+        self.follow_in_silence(context);
+        let settings = ArpSettings::new(&self.params.values, &self.modulation, context.tuning.period);
+        self.arpeggiator.restart(context.at, grace, context.clock, &settings);
+    }
+
+    /// The arpeggiator needs its routes between notes too, when nothing is rendered.
+    fn follow_in_silence(&mut self, context: ProcessContext) {
+        if self.asleep && self.arpeggiates() && self.modulation.moves_effects() {
+            self.modulation.follow(&self.params.values, self.instrument.sources(), context, true);
         }
     }
 
@@ -126,17 +143,23 @@ impl Part {
 
     /// The song has jumped to another place.
     pub fn follow_song(&mut self, context: ProcessContext) {
-        self.arpeggiator.restart(context.at, CLOCKS_GRACE, context.clock, &self.params.values);
+        self.restart_arpeggiator(CLOCKS_GRACE, context);
     }
 
     /// Plays the arpeggiator's steps that fall before the context's frame.
     pub fn catch_up(&mut self, context: ProcessContext) {
+        if !(self.arpeggiator.is_sounding() || (self.arpeggiates() && self.has_keys())) {
+            return;
+        }
         let values = &self.params.values;
-        while let Some((at, step)) = self.arpeggiator.poll(context.at, context.clock, values, context.tuning.period) {
+        let settings = ArpSettings::new(values, &self.modulation, context.tuning.period);
+        while let Some((at, step)) = self.arpeggiator.poll(context.at, context.clock, &settings) {
             let then = ProcessContext { at, ..context };
             match step {
-                Step::On(strike) => self.instrument.strike(strike, values, then),
-                Step::Off(key) => self.instrument.release(Keys::One(key), Release::Damp, values, then),
+                Step::On(notes) => {
+                    self.arpeggiator.strikes(notes).for_each(|strike| self.instrument.strike(strike, values, then));
+                }
+                Step::Off(keys) => self.instrument.release(keys, Release::Damp, values, then),
             }
         }
     }
@@ -156,16 +179,21 @@ impl Part {
         if arpeggiated != self.arpeggiates() {
             self.arpeggiator.forget_note();
             self.instrument.release(Keys::All, Release::Damp, values, context);
-            self.arpeggiator.restart(context.at, PLAYERS_GRACE, context.clock, values);
             for strike in self.arpeggiator.keys().filter(|_| arpeggiated) {
                 self.instrument.strike(strike, values, context);
             }
+            self.restart_arpeggiator(PLAYERS_GRACE, context);
         }
     }
 
-    /// Changes waves under the held notes. Returns tables that are done with, to be freed.
+    /// Changes waves and lists under the held notes. Returns tables that are done with, to be freed.
     pub fn swap_tables(&mut self, tables: Tables) -> Tables {
+        self.modulation.patterns = *tables.patterns;
         self.instrument.swap_tables(tables)
+    }
+
+    pub fn furnish(&mut self, memory: &mut Memory) {
+        self.instrument.furnish(memory);
     }
 
     /// Overwrites `out` with one tick and returns true, or returns false if it has none.
@@ -177,6 +205,10 @@ impl Part {
         if self.asleep {
             self.params.settle();
             (self.hush, self.hushing) = (Ramp::steady(1.0), false);
+            if self.has_keys() && self.arpeggiates() && self.modulation.moves_effects() {
+                self.modulation.advance(&self.params.values, context, |_| None);
+                self.follow_in_silence(context);
+            }
             return false;
         }
         self.params.tick();
@@ -184,7 +216,7 @@ impl Part {
         modulation.advance(values, context, |rate| self.instrument.modulated(rate));
         self.instrument.render(values, modulation, waking, scratch, out);
         if modulation.moves_effects() {
-            modulation.follow(values, self.instrument.sources(), context.channels, waking);
+            modulation.follow(values, self.instrument.sources(), context, waking);
         }
         self.effects.process(values, modulation, waking, out);
         self.apply_hush(out);

@@ -10,9 +10,16 @@ use crate::dsp::Frame;
 pub struct Score {
     /// Seconds from the start, in order.
     pub events: Vec<(f64, Event)>,
-    /// Program changes, each with the place of the event that follows it.
-    pub programs: Vec<(usize, usize)>,
+    pub programs: Vec<ProgramChange>,
     pub seconds: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ProgramChange {
+    pub seconds: f64,
+    /// The place of the event that follows it.
+    pub before: usize,
+    pub program: usize,
 }
 
 pub struct Player {
@@ -56,25 +63,27 @@ impl Player {
     ) {
         while !out.is_empty() {
             let mut count = out.len();
-            while let Some(&(seconds, event)) = self.score.events.get(self.next) {
+            loop {
+                let program = self.score.programs.get(self.next_program).filter(|change| change.before == self.next);
+                let event = self.score.events.get(self.next);
+                let Some(seconds) = program.map(|change| change.seconds).or(event.map(|event| event.0)) else { break };
                 let due = (seconds * self.rate + 0.5) as u64;
                 if due > self.frame {
                     count = count.min((due - self.frame) as usize);
                     break;
                 }
-                if let Some(&(_, program)) =
-                    self.score.programs.get(self.next_program).filter(|(at, _)| *at == self.next)
-                {
-                    if self.next >= self.first_heard && !change(synth, program) {
+                let is_heard = self.next >= self.first_heard;
+                if let Some(&ProgramChange { program, .. }) = program {
+                    if is_heard && !change(synth, program) {
                         break;
                     }
                     self.next_program += 1;
-                    continue;
+                } else if let Some(&(_, event)) = event {
+                    if is_heard || !matches!(event, Event::NoteOn { .. }) {
+                        synth.send(event);
+                    }
+                    self.next += 1;
                 }
-                if self.next >= self.first_heard || !matches!(event, Event::NoteOn { .. }) {
-                    synth.send(event);
-                }
-                self.next += 1;
             }
             let (now, later) = out.split_at_mut(count);
             synth.render(now);

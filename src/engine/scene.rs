@@ -17,7 +17,6 @@ use super::event::Port;
 use super::input::Strike;
 use super::instruments::Scratch;
 use super::part::Part;
-use super::sound::Tables;
 use crate::choice::Choice;
 use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
 use crate::patch::{Param, Second, SecondMode, Section, Tempo, ZoneDial};
@@ -69,8 +68,8 @@ impl Scene {
         &self.zones[self.members[self.focus].1.start].part
     }
 
-    pub(super) fn swap_tables(&mut self, tables: Tables) -> Tables {
-        self.zones[self.members[self.focus].1.start].part.swap_tables(tables)
+    pub(super) fn focused_mut(&mut self) -> &mut Part {
+        &mut self.zones[self.members[self.focus].1.start].part
     }
 
     pub(super) fn set(&mut self, param: Param, value: f32, context: ProcessContext) {

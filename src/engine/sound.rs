@@ -4,16 +4,26 @@ use std::sync::{Arc, LazyLock};
 
 use crate::dsp::builtin;
 use crate::dsp::wavetable::Wavetable;
-use crate::patch::{OSCILLATORS, Patch, SubWave};
+use crate::patch::{OSCILLATORS, Patch, Patterns, SubWave};
 
-/// The wave of each oscillator.
+/// What a patch's texts stand for.
 #[derive(Clone, Debug)]
-pub struct Tables(pub [Arc<Wavetable>; OSCILLATORS]);
+pub struct Tables {
+    /// Of each oscillator.
+    pub waves: [Arc<Wavetable>; OSCILLATORS],
+    pub patterns: Arc<Patterns>,
+}
 
-/// The very same tables, and not merely equal ones.
+impl Tables {
+    /// The very same, and not merely equal ones.
+    pub fn has_waves_of(&self, other: &Self) -> bool {
+        self.waves.iter().zip(&other.waves).all(|(a, b)| Arc::ptr_eq(a, b))
+    }
+}
+
 impl PartialEq for Tables {
     fn eq(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(a, b)| Arc::ptr_eq(a, b))
+        self.has_waves_of(other) && self.patterns == other.patterns
     }
 }
 

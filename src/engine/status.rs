@@ -1,6 +1,6 @@
 //! What the synth is doing, for the screen.
 
-use crate::patch::{ENVELOPES, LFOS, Param, ROUTES};
+use crate::patch::{ENVELOPES, FILTERS, LFOS, Param, ROUTES};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(clippy::struct_excessive_bools, reason = "independent lamps, not states")]
@@ -27,9 +27,12 @@ pub struct Status {
     /// The lowest frequency of the lowest held note, or else of the latest.
     pub fundamental_hz: Option<f32>,
     /// Those of the latest voice, while it sounds.
-    pub cutoff_hz: Option<f32>,
+    pub cutoffs_hz: [Option<f32>; FILTERS],
     pub envelopes: Option<[f32; ENVELOPES]>,
     pub lfos: Option<[f32; LFOS]>,
+    /// How far the compressor is turning down, and the level that the auto-wah follows.
+    pub reduction_db: f32,
+    pub wah_level: f32,
     /// Where modulation has each route's target now.
     pub modulated: [Option<(Param, f32)>; ROUTES],
 }

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use super::context::ProcessContext;
 use super::event::{Channel, Control, Event, Key, Port, within};
 use super::input::{Action, Channels, Clock, Keyboard, Keys, Release, Strike, Tuning};
-use super::instruments::Scratch;
+use super::instruments::{Memory, Scratch};
 use super::part::Part;
 use super::scene::{MasterSection, Placement, Scene, SceneSwitcher};
 use super::sound::Tables;
@@ -263,7 +263,12 @@ impl Synth {
 
     /// Changes the current preset's waves. Returns tables that are done with, to be freed.
     pub(crate) fn set_tables(&mut self, tables: Tables) -> Tables {
-        self.scenes.current.swap_tables(tables)
+        self.scenes.current.focused_mut().swap_tables(tables)
+    }
+
+    /// Gives the current preset what an edit is about to need.
+    pub(crate) fn furnish(&mut self, memory: &mut Memory) {
+        self.scenes.current.focused_mut().furnish(memory);
     }
 
     /// Applies to new notes.

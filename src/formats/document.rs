@@ -9,7 +9,7 @@ use crate::choice::Choice;
 use crate::patch::{Kind, parse_choice};
 use crate::text::{excerpt, suggestion};
 
-/// The version of presets, themes and settings that this build writes, and the newest it reads.
+/// The version of all files but presets that this build writes, and the newest it reads.
 pub const FORMAT: i64 = 1;
 
 pub struct Entry {
@@ -54,17 +54,19 @@ impl Entry {
     }
 
     /// The refusal, if this entry says that its file is from a later version.
-    pub fn newer_format(&self) -> Option<Problem> {
-        let format = self.format().filter(|&format| format > FORMAT as f64)?;
-        let message = format!("this is format {format}, from a newer keywave; this one reads format {FORMAT}");
+    pub fn newer_format(&self, newest: i64) -> Option<Problem> {
+        let format = self.format().filter(|&format| format > newest as f64)?;
+        let message = format!("this is format {format}, from a newer keywave; this one reads format {newest}");
         Some(Problem::at(self.line, message))
     }
 
     pub fn check_format(&self) -> Result<(), Problem> {
-        if self.format() == Some(FORMAT as f64) {
-            return Ok(());
-        }
-        Err(self.newer_format().unwrap_or_else(|| self.problem(format!("expected {FORMAT}"))))
+        self.known_format(FORMAT).map(drop)
+    }
+
+    fn known_format(&self, newest: i64) -> Result<i64, Problem> {
+        let refusal = || self.newer_format(newest).unwrap_or_else(|| self.problem(format!("expected {newest}")));
+        (1..=newest).find(|&known| self.format() == Some(known as f64)).ok_or_else(refusal)
     }
 
     fn format(&self) -> Option<f64> {
@@ -133,14 +135,19 @@ pub fn quote(text: &str) -> String {
 
 /// Every entry but `format`, which is checked. Any mistake refuses the whole file.
 pub fn entries(bytes: &[u8]) -> Result<Vec<Entry>, Problem> {
+    versioned_entries(bytes, FORMAT).map(|(_, entries)| entries)
+}
+
+/// The same, with the file's format. One that states none is of format 1.
+pub fn versioned_entries(bytes: &[u8], newest: i64) -> Result<(i64, Vec<Entry>), Problem> {
     let mut entries = flat(&parse(&decode(bytes))?, "")?;
-    entries.iter().find(|entry| entry.id == "format").map_or(Ok(()), Entry::check_format)?;
+    let format = entries.iter().find(|entry| entry.id == "format").map_or(Ok(1), |entry| entry.known_format(newest))?;
     let mut seen = HashSet::new();
     if let Some(twice) = entries.iter().find(|entry| !seen.insert(&entry.id)) {
         return Err(twice.problem("given twice"));
     }
     entries.retain(|entry| entry.id != "format");
-    Ok(entries)
+    Ok((format, entries))
 }
 
 /// In the order of their lines, with `prefix` before each id.

@@ -7,7 +7,7 @@ use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackE
 use track::{Ending, Item};
 
 use super::{Parsed, Problem, riff};
-use crate::engine::{Control, Decoded, Decoder, Event, Message, Port, Score, SystemMessage};
+use crate::engine::{Control, Decoded, Decoder, Event, Message, Port, ProgramChange, Score, SystemMessage};
 use crate::text::count;
 
 pub const FILE_LIMIT: u64 = 16 << 20;
@@ -164,7 +164,9 @@ fn arrange(
                 }
                 decoder.decode(message, &mut |decoded| match decoded {
                     Decoded::Event(event) => score.events.push((seconds, event)),
-                    Decoded::Program(number) => score.programs.push((score.events.len(), number)),
+                    Decoded::Program(program) => {
+                        score.programs.push(ProgramChange { seconds, before: score.events.len(), program });
+                    }
                 });
             }
         }

@@ -4,13 +4,15 @@ use std::fmt::Write;
 
 use toml_edit::Value;
 
-use super::document::{self, Entry, FORMAT, quote, scalar};
+use super::document::{self, Entry, quote, scalar};
 use super::statements::Statements;
 use super::{Parsed, Problem};
 use crate::choice::Choice;
-use crate::patch::{Harmonics, Kind, Osc, Param, Patch, Section, Text};
+use crate::patch::{Filter, FilterMode, Filters, Harmonics, Kind, Osc, Param, Patch, Section, Text};
 
-const HEADINGS: [&str; 3] = ["name", "category", "description"];
+/// The version that this build writes, and the newest it reads.
+const FORMAT: i64 = 2;
+const HEADINGS: [&str; 4] = ["name", "category", "description", "tags"];
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preset {
@@ -18,18 +20,20 @@ pub struct Preset {
     pub name: String,
     pub category: String,
     pub description: String,
+    /// More words that a search finds it by.
+    pub tags: String,
     pub patch: Patch,
 }
 
 impl Preset {
     fn headings(&self) -> [&str; HEADINGS.len()] {
-        [&self.name, &self.category, &self.description]
+        [&self.name, &self.category, &self.description, &self.tags]
     }
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Parsed<Preset>, Problem> {
     let (mut preset, mut warnings) = (Preset::default(), Vec::new());
-    let mut entries = document::entries(bytes)?;
+    let (format, mut entries) = document::versioned_entries(bytes, FORMAT)?;
     if entries.is_empty() && !super::decode(bytes).to_lowercase().contains("format") {
         return Err(Problem::new(format!("the file is empty; expected at least \"format = {FORMAT}\"")));
     }
@@ -40,20 +44,33 @@ pub fn parse(bytes: &[u8]) -> Result<Parsed<Preset>, Problem> {
             "name" => entry.text()?.trim().clone_into(&mut preset.name),
             "category" => preset.category = entry.text()?.trim().to_lowercase(),
             "description" => entry.text()?.trim().clone_into(&mut preset.description),
+            "tags" => entry.list()?.join(", ").trim().clone_into(&mut preset.tags),
             id => {
                 let known = || Param::all().map(Param::id).chain(HEADINGS.map(String::from));
                 let param = Param::from_id(id).ok_or_else(|| entry.unknown(known()))?;
-                let typed = if matches!(param.kind(), Kind::Text(Text::Harmonics)) {
-                    harmonics(entry)?
-                } else {
-                    entry.text()?
+                let typed = match param.kind() {
+                    Kind::Text(Text::Harmonics) => harmonics(entry)?,
+                    Kind::Text(Text::Points | Text::Order) => entry.list()?.join(" "),
+                    _ => entry.text()?,
                 };
                 let warning = preset.patch.set(param, &typed).map_err(|error| Problem::at(entry.line, error))?;
                 warnings.extend(warning.map(|warning| Problem::at(entry.line, warning)));
             }
         }
     }
+    if format == 1 && !entries.iter().any(|entry| Param::from_id(&entry.id) == Some(Filters::LadderDrive.into())) {
+        keep_drive_to_the_ladder(&mut preset.patch);
+    }
     Ok(Parsed { value: preset, warnings })
+}
+
+/// In format 1 only the ladder had drive, so one that was left on another mode must stay unheard.
+fn keep_drive_to_the_ladder(patch: &mut Patch) {
+    use FilterMode::{Bp, Hp12, Hp24, Lp12, Lp24, Notch};
+    let values = &mut patch.values;
+    if matches!(values.choice(Filter::Mode), Lp12 | Lp24 | Hp12 | Hp24 | Bp | Notch) && !values.is_zero(Filter::Drive) {
+        values[Filters::LadderDrive] = 1.0;
+    }
 }
 
 /// Takes a list of weights, a list of `[harmonic, weight]` pairs, or the typed form.
@@ -75,7 +92,7 @@ pub fn revise(bytes: &[u8], preset: &Preset) -> Result<String, Problem> {
     if write(&stored).as_bytes() == bytes {
         return Ok(write(preset));
     }
-    let mut file = Statements::read(bytes)?;
+    let mut file = Statements::read(bytes, FORMAT)?;
     // New harmonics choose their own wave, which a second pass may have to put back.
     for _ in 0..2 {
         for ((key, old), new) in HEADINGS.iter().zip(stored.headings()).zip(preset.headings()) {
@@ -136,6 +153,7 @@ fn value(patch: &Patch, param: Param) -> String {
                 harmonics.iter().map(|(harmonic, weight)| format!("[{harmonic}, {weight:?}]")).collect();
             format!("[{}]", pairs.join(", "))
         }
+        Kind::Text(Text::Points) => format!("[{}]", patch.text(param).replace(' ', ", ")),
         _ => quote(&patch.display(param)),
     }
 }
@@ -144,7 +162,6 @@ fn value(patch: &Patch, param: Param) -> String {
 mod tests {
     use super::*;
     use crate::dsp::random::Random;
-    use crate::patch::Filter;
 
     const PLAIN: &str = "format = 1\nname = \"Café\"\n\n[filter]\nmode = \"lp12\"\ncutoff = 1500.0\nresonance = 0.4\n";
 
@@ -162,8 +179,25 @@ mod tests {
             }
             preset.patch.assign("osc1.harmonics=1:1 7:-0.125 9:1e30").unwrap();
             preset.patch.assign(["osc1.wave=saw", "osc2.wave=..\\x.wav"][random.below(2)]).unwrap();
+            for list in ["lfo4.points=1 -0.125 0", "arp.pattern=X.x-x", "effects.order=reverb eq wah"] {
+                preset.patch.assign(list).unwrap();
+            }
+            preset.tags = "piano, felt".into();
             assert_eq!(read(write(&preset)), preset);
         }
+    }
+
+    #[test]
+    fn a_drive_that_format_1_left_unheard_stays_so_until_it_is_asked_for() {
+        let is_old = |text: &str| read(text).patch.values[Filters::LadderDrive] == 1.0;
+        let (driven, routed) =
+            (format!("{PLAIN}drive = 0.5\n"), "[mod1]\nsource = 'wheel'\ntarget = 'filter.drive'\namount = 1");
+        assert!(is_old(&driven) && is_old(&format!("{PLAIN}{routed}")) && is_old(&write(&read(&driven))));
+        assert_eq!(read(&driven).patch.values[Filter::Drive], 0.5);
+        assert!(
+            !is_old(PLAIN) && !is_old(&driven.replace("lp12", "ladder")) && !is_old(&driven.replace("t = 1", "t = 2"))
+        );
+        assert!(!is_old(&revised(PLAIN, &["filter.drive=0.5"])));
     }
 
     fn revised(text: &str, assignments: &[&str]) -> String {
@@ -245,7 +279,7 @@ mod tests {
             ("[filter]\ncutoff = [1]", "line 2: filter.cutoff: expected one value"),
             ("[filter]\ncutoff = 30\nCUTOFF = 40", "line 3: filter.cutoff: given twice"),
             ("name = 'a'\n[filter\n", "line 2: "),
-            ("format = 2\nwarp = 9", "line 1: this is format 2, from a newer keywave"),
+            ("format = 3\nwarp = 9", "line 1: this is format 3, from a newer keywave"),
             ("", "the file is empty"),
         ] {
             let error = parse(text.as_bytes()).unwrap_err().to_string();

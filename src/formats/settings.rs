@@ -115,7 +115,7 @@ const KEYS: [&str; 16] = [
 
 /// A mistake costs only its own entry, and is among the warnings.
 pub fn parse(bytes: &[u8]) -> Result<Parsed<Settings>, Problem> {
-    Ok(Statements::read(bytes)?.gather(Settings::default(), take))
+    Ok(Statements::read(bytes, FORMAT)?.gather(Settings::default(), take))
 }
 
 fn take(settings: &mut Settings, entry: &Entry, warnings: &mut Vec<Problem>) -> Result<(), Problem> {
@@ -217,7 +217,7 @@ fn stored(settings: &Settings) -> BTreeMap<String, Value> {
 /// Carries the change from `before` to `after` into a file, leaving all else there as it is:
 /// comments, mistakes, and whatever another running keywave has written meanwhile.
 pub fn update(bytes: &[u8], before: &Settings, after: &Settings) -> Result<String, Problem> {
-    let mut file = Statements::read(bytes)?;
+    let mut file = Statements::read(bytes, FORMAT)?;
     let on_disk = file.gather(Settings::default(), take).value;
     let merge = |set: fn(&Settings) -> &BTreeSet<String>| {
         &(set(&on_disk) - &(set(before) - set(after))) | &(set(after) - set(before))

@@ -53,7 +53,7 @@ impl Statement {
 
 impl Statements {
     /// Fails only for a file of a newer format, or one that is not TOML at all.
-    pub fn read(bytes: &[u8]) -> Result<Self, Problem> {
+    pub fn read(bytes: &[u8], newest_format: i64) -> Result<Self, Problem> {
         let text = decode(bytes);
         if text.contains('\0') {
             return Err(Problem::new("this is not a text file"));
@@ -88,7 +88,7 @@ impl Statements {
         }
         let line_end = if bytes.windows(2).any(|pair| pair == b"\r\n") { "\r\n" } else { "\n" };
         let file = Self { statements, line_end };
-        let newer = file.entries().find_map(Entry::newer_format);
+        let newer = file.entries().find_map(|entry| entry.newer_format(newest_format));
         newer.map_or(Ok(file), Err)
     }
 

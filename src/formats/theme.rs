@@ -33,20 +33,23 @@ pub struct Theme {
 
 /// A colour that the file leaves out or gets wrong is that of `base`. Mistakes are among the warnings.
 pub fn parse(bytes: &[u8], base: &Theme) -> Result<Parsed<Theme>, Problem> {
-    Ok(Statements::read(bytes)?.gather(Theme { name: String::new(), ..*base }, |theme, entry, _| {
-        let key = entry.id.strip_prefix("colors.").or(entry.id.strip_prefix("colours.")).unwrap_or(&entry.id);
-        match Role::from_name(&key.replace('-', "_")) {
-            _ if entry.id == "name" => entry.text()?.trim().clone_into(&mut theme.name),
-            None => return Err(entry.unknown(Role::NAMES.iter().map(|role| format!("colours.{role}")))),
-            Some(role) => {
-                let text = entry.text()?;
-                let expected = "expected a colour such as \"#ff8800\", \"bright-blue\" or \"default\"";
-                theme.colours[role.index()] =
-                    colour(&text).ok_or_else(|| entry.problem(format!("{expected}, found \"{}\"", excerpt(&text))))?;
+    Ok(Statements::read(bytes, super::document::FORMAT)?.gather(
+        Theme { name: String::new(), ..*base },
+        |theme, entry, _| {
+            let key = entry.id.strip_prefix("colors.").or(entry.id.strip_prefix("colours.")).unwrap_or(&entry.id);
+            match Role::from_name(&key.replace('-', "_")) {
+                _ if entry.id == "name" => entry.text()?.trim().clone_into(&mut theme.name),
+                None => return Err(entry.unknown(Role::NAMES.iter().map(|role| format!("colours.{role}")))),
+                Some(role) => {
+                    let text = entry.text()?;
+                    let expected = "expected a colour such as \"#ff8800\", \"bright-blue\" or \"default\"";
+                    theme.colours[role.index()] = colour(&text)
+                        .ok_or_else(|| entry.problem(format!("{expected}, found \"{}\"", excerpt(&text))))?;
+                }
             }
-        }
-        Ok(())
-    }))
+            Ok(())
+        },
+    ))
 }
 
 fn colour(text: &str) -> Option<Colour> {

@@ -43,12 +43,13 @@ impl Sounds {
         current: Option<&Tables>,
         failures: &mut Vec<String>,
     ) -> Tables {
-        Tables(std::array::from_fn(|osc| {
+        let waves = std::array::from_fn(|osc| {
             self.waves.load(&self.folder, patch, osc, base).unwrap_or_else(|error| {
                 failures.push(format!("{error:#}"));
-                current.map_or_else(|| self.waves.fallback(&self.folder), |tables| tables.0[osc].clone())
+                current.map_or_else(|| self.waves.fallback(&self.folder), |tables| tables.waves[osc].clone())
             })
-        }))
+        });
+        Tables { waves, patterns: patch.patterns().into() }
     }
 
     /// The files that a patch refers to, and those of its second preset.

@@ -3,8 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::options::Switch;
-use super::spec::{Kind, Spec};
-use super::table::{linear, whole};
+use super::spec::{Kind, Spec, linear, whole};
 use super::unit::Unit::{Count, Decibels, Fraction, Note, Octaves, Semitones};
 
 /// Declares some dials, and a value for each. Each row is: key, label, kind, default, help.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
+use super::patterns::items;
 use crate::dsp::wavetable::{MAX_HARMONICS, Wavetable, sines};
 use crate::text::excerpt;
 
@@ -51,7 +52,7 @@ impl FromStr for Harmonics {
     fn from_str(text: &str) -> Result<Self, String> {
         let mut weights = BTreeMap::new();
         let mut harmonic = 0;
-        for item in text.split(|c: char| c.is_whitespace() || c == ',').filter(|item| !item.is_empty()) {
+        for item in items(text) {
             let (number, weight) =
                 item.split_once(':').map_or((Some(harmonic + 1), item), |(n, w)| (n.parse().ok(), w));
             harmonic = number

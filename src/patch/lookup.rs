@@ -1,8 +1,9 @@
-//! What the table says of each parameter and section: ids, names, defaults and reach.
+//! What the table says of each parameter: ids, names, defaults and reach.
 
 use super::param::Param;
+use super::section::Section;
 use super::spec::{Kind, Spec, Text};
-use super::table::{self, Section};
+use super::table;
 use crate::choice::Choice;
 use crate::text::{excerpt, suggestion};
 
@@ -10,34 +11,8 @@ use crate::text::{excerpt, suggestion};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reach {
     Voice,
-    Effects,
-}
-
-impl Section {
-    pub fn params(self) -> impl Iterator<Item = Param> {
-        (self.start()..).take(self.kind().0.len()).map(Param::at)
-    }
-
-    /// Counts from zero among the sections of the same kind.
-    pub fn instance(self) -> usize {
-        self as usize - self.kind().1 as usize
-    }
-
-    pub fn title(self) -> String {
-        let number = self.instance() + 1;
-        match (self, self.kind().1) {
-            (_, Self::Osc1) => format!("Oscillator {number}"),
-            (_, Self::Lfo1) => format!("LFO {number}"),
-            (_, Self::Mod1) => format!("Route {number}"),
-            (_, Self::Macro1) => format!("Macro {number}"),
-            (Self::Amp, _) => "Amp envelope".into(),
-            (Self::FilterEnv, _) => "Filter envelope".into(),
-            (Self::ModEnv, _) => "Mod envelope".into(),
-            (Self::Arp, _) => "Arpeggiator".into(),
-            (Self::Second, _) => "Split and layer".into(),
-            _ => format!("{self:?}"),
-        }
-    }
+    /// In what all voices have in common: the effects and the arpeggiator.
+    Shared,
 }
 
 static INDEX: [(Section, &Spec); Param::COUNT] = {
@@ -51,7 +26,6 @@ static INDEX: [(Section, &Spec); Param::COUNT] = {
         }
         number += 1;
     }
-    assert!(Param::COUNT <= u8::MAX as usize);
     index
 };
 
@@ -126,18 +100,11 @@ impl Param {
 
     /// `None` for a parameter that cannot be modulated.
     pub fn reach(self) -> Option<Reach> {
-        let Kind::Number(_) = self.kind() else { return None };
-        match self.section().kind().1 {
-            Section::Osc1
-            | Section::Mix
-            | Section::Filter
-            | Section::Amp
-            | Section::Lfo1
-            | Section::Voice
-            | Section::Tone => Some(Reach::Voice),
-            Section::Drive | Section::Chorus | Section::Delay | Section::Reverb | Section::Output => {
-                Some(Reach::Effects)
-            }
+        use Section::*;
+        match (self.section().first(), self.kind()) {
+            (Mod1 | Macro1 | Tempo | Second, _) | (_, Kind::Text(_)) => None,
+            (Osc1 | Mix | Filter | Filters | Amp | Lfo1 | Voice | Tone, Kind::Number(_)) => Some(Reach::Voice),
+            (Arp, _) | (_, Kind::Number(_)) => Some(Reach::Shared),
             _ => None,
         }
     }

@@ -1,33 +1,49 @@
 //! The options of the parameters that are a choice.
 
 use crate::choice::choices;
+pub use crate::dsp::effects::drive::Character;
 pub use crate::dsp::filter::FilterMode;
 pub use crate::dsp::lfo::LfoShape;
+pub use crate::dsp::warp::Warp;
 
 choices! { Switch { Off = "off", On = "on" } }
 choices! { PhaseMode { Reset = "reset", Free = "free" } }
 choices! { Combine { Mix = "mix", Ring = "ring", Phase = "pm", Sync = "sync" } }
 choices! { SubWave { Sine = "sine", Triangle = "triangle", Square = "square" } }
+choices! { FilterRouting { Series = "series", Parallel = "parallel" } }
+choices! { Repeat { Loop = "loop", Once = "once" } }
 choices! { VoiceMode { Poly = "poly", Mono = "mono", Legato = "legato" } }
 choices! { Priority { Last = "last", Low = "low", High = "high" } }
 choices! { GlideMode { Always = "always", Legato = "legato", Off = "off" } }
 choices! { Polarity { Bipolar = "bipolar", Unipolar = "unipolar" } }
 choices! { LfoMode { Voice = "voice", Shared = "shared" } }
 choices! { SecondMode { Off = "off", Split = "split", Layer = "layer" } }
-choices! { ArpMode { Off = "off", Up = "up", Down = "down", UpDown = "up-down", Played = "played", Random = "random" } }
+choices! { ArpMode { Off = "off", Up = "up", Down = "down", UpDown = "up-down", Played = "played", Random = "random", Chord = "chord" } }
 
 choices! {
     /// What a route listens to.
     Source {
-        None = "none", AmpEnv = "amp-env", FilterEnv = "filter-env", ModEnv = "mod-env", Lfo1 = "lfo1", Lfo2 = "lfo2",
+        None = "none", AmpEnv = "amp-env", FilterEnv = "filter-env", ModEnv = "mod-env",
+        Lfo1 = "lfo1", Lfo2 = "lfo2", Lfo3 = "lfo3", Lfo4 = "lfo4",
         Velocity = "velocity", Key = "key", Wheel = "wheel", Pressure = "pressure", PolyPressure = "poly-pressure",
-        Brightness = "cc74", Random = "random", Macro1 = "macro1", Macro2 = "macro2", Macro3 = "macro3", Macro4 = "macro4",
+        Brightness = "cc74", Expression = "expression", Breath = "breath", Lift = "release-velocity", Random = "random",
+        Macro1 = "macro1", Macro2 = "macro2", Macro3 = "macro3", Macro4 = "macro4",
+        Macro5 = "macro5", Macro6 = "macro6", Macro7 = "macro7", Macro8 = "macro8",
     }
 }
 
 impl Source {
-    pub const LFOS: [Self; 2] = [Self::Lfo1, Self::Lfo2];
-    pub const MACROS: [Self; 4] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
+    pub const LFOS: [Self; 4] = [Self::Lfo1, Self::Lfo2, Self::Lfo3, Self::Lfo4];
+    pub const MACROS: [Self; 8] = [
+        Self::Macro1,
+        Self::Macro2,
+        Self::Macro3,
+        Self::Macro4,
+        Self::Macro5,
+        Self::Macro6,
+        Self::Macro7,
+        Self::Macro8,
+    ];
 
     pub fn help(self) -> &'static str {
         match self {
@@ -35,15 +51,18 @@ impl Source {
             Self::AmpEnv => "The envelope of each note's loudness",
             Self::FilterEnv => "The filter's envelope",
             Self::ModEnv => "The envelope that is free for routes",
-            Self::Lfo1 | Self::Lfo2 => "A slow wave",
+            Self::Lfo1 | Self::Lfo2 | Self::Lfo3 | Self::Lfo4 => "A slow wave",
             Self::Velocity => "How hard the key was struck",
             Self::Key => "How far the key is above middle C",
             Self::Wheel => "The modulation wheel, CC1",
             Self::Pressure => "Aftertouch, of the channel or of the note",
             Self::PolyPressure => "Aftertouch of the note alone",
             Self::Brightness => "The brightness controller, or MPE's slide",
+            Self::Expression => "The expression pedal, CC11; once routed, it leaves the loudness alone",
+            Self::Breath => "The breath controller, CC2",
+            Self::Lift => "How fast the key was let go, from -1 to 1",
             Self::Random => "A new value for each note",
-            Self::Macro1 | Self::Macro2 | Self::Macro3 | Self::Macro4 => "A slider on the Main page",
+            _ => "A slider on the Main page",
         }
     }
 }

@@ -2,12 +2,12 @@
 
 /// One parameter. Its index is never stored in a file; its id is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Param(u8);
+pub struct Param(u16);
 
 impl Param {
     #[inline(always)]
     pub const fn at(index: usize) -> Self {
-        Self(index as u8)
+        Self(index as u16)
     }
 
     #[inline(always)]

@@ -26,8 +26,21 @@ pub enum Kind {
 pub enum Text {
     Wave,
     Harmonics,
+    /// Of an LFO.
+    Points,
+    /// Of the arpeggiator.
+    Rhythm,
+    /// Of the effects.
+    Order,
     Preset,
     Name,
+}
+
+impl Text {
+    /// Whether it is typed, and not chosen from a list.
+    pub fn is_typed(self) -> bool {
+        !matches!(self, Self::Wave | Self::Preset)
+    }
 }
 
 /// How a slider's travel is spread over its range.
@@ -124,6 +137,25 @@ impl Scale {
         format!("{} to {}", self.display(self.min), self.display(self.max))
     }
 }
+
+pub(super) const fn linear(min: f32, max: f32, unit: Unit) -> Kind {
+    Kind::Number(Scale { min, max, taper: Taper::Linear, unit })
+}
+
+pub(super) const fn log(min: f32, max: f32, unit: Unit) -> Kind {
+    Kind::Number(Scale { min, max, taper: Taper::Log, unit })
+}
+
+pub(super) const fn time(max: f32) -> Kind {
+    Kind::Number(Scale { min: 0.0, max, taper: Taper::Quartic, unit: Unit::Seconds })
+}
+
+pub(super) const fn whole(min: i16, max: i16, unit: Unit) -> Kind {
+    Kind::Whole(Scale { min: min as f32, max: max as f32, taper: Taper::Linear, unit })
+}
+
+pub(super) const SHARE: Kind = linear(0.0, 1.0, Unit::Fraction);
+pub(super) const SIGNED_SHARE: Kind = linear(-1.0, 1.0, Unit::Fraction);
 
 impl Kind {
     pub(super) const fn choice<C: Choice>() -> Self {

@@ -4,127 +4,44 @@
 //! A preset leaves out whatever is at its default, and a route's amount is a share of its target's
 //! range. So no id, default, range or taper here may ever change.
 
+mod effects;
+
+pub use effects::*;
+
 use super::options::*;
 use super::param::Param;
-use super::spec::{Kind, Scale, Spec, Taper, Text};
-use super::unit::Unit::{self, Bpm, Cents, Count, Decibels, Fraction, Hertz, Note, Octaves, Seconds, Semitones};
-use crate::choice::{Choice, choices};
-use crate::dsp::effects::{delay, reverb};
+use super::section::{Section, section};
+use super::spec::*;
+use super::unit::Unit::{Bpm, Cents, Count, Decibels, Fraction, Hertz, Note, Octaves, Semitones};
+use crate::choice::Choice;
 use crate::dsp::oscillator::MAX_UNISON;
 
-pub const OSCILLATORS: usize = 2;
+pub const OSCILLATORS: usize = 3;
+pub const FILTERS: usize = 2;
 pub const ENVELOPES: usize = 3;
-pub const LFOS: usize = 2;
+pub const LFOS: usize = 4;
 pub const ROUTES: usize = 24;
-pub const MACROS: usize = 4;
+pub const MACROS: usize = 8;
 pub const MAX_VOICES: usize = 128;
 
-choices! {
-    /// The part of an id before the dot.
-    Section {
-        Osc1 = "osc1", Osc2 = "osc2", Mix = "mix", Filter = "filter",
-        Amp = "amp", FilterEnv = "filter_env", ModEnv = "mod_env", Lfo1 = "lfo1", Lfo2 = "lfo2", Voice = "voice",
-        Mod1 = "mod1", Mod2 = "mod2", Mod3 = "mod3", Mod4 = "mod4", Mod5 = "mod5", Mod6 = "mod6", Mod7 = "mod7", Mod8 = "mod8",
-        Mod9 = "mod9", Mod10 = "mod10", Mod11 = "mod11", Mod12 = "mod12", Mod13 = "mod13", Mod14 = "mod14",
-        Mod15 = "mod15", Mod16 = "mod16", Mod17 = "mod17", Mod18 = "mod18", Mod19 = "mod19",
-        Mod20 = "mod20", Mod21 = "mod21", Mod22 = "mod22", Mod23 = "mod23", Mod24 = "mod24",
-        Macro1 = "macro1", Macro2 = "macro2", Macro3 = "macro3", Macro4 = "macro4",
-        Drive = "drive", Chorus = "chorus", Delay = "delay", Reverb = "reverb", Output = "output",
-        Arp = "arp", Tempo = "tempo", Second = "second", Tone = "tone",
-    }
-}
-
-impl Section {
-    /// The parameters of this kind of section, and the first section of that kind.
-    pub(super) const fn kind(self) -> (&'static [Spec], Self) {
-        match self {
-            Self::Osc1 | Self::Osc2 => (Osc::SPECS, Self::Osc1),
-            Self::Amp | Self::FilterEnv | Self::ModEnv => (Env::SPECS, Self::Amp),
-            Self::Lfo1 | Self::Lfo2 => (Lfo::SPECS, Self::Lfo1),
-            Self::Macro1 | Self::Macro2 | Self::Macro3 | Self::Macro4 => (Macro::SPECS, Self::Macro1),
-            Self::Mix => (Mix::SPECS, self),
-            Self::Filter => (Filter::SPECS, self),
-            Self::Voice => (Voice::SPECS, self),
-            Self::Drive => (Drive::SPECS, self),
-            Self::Chorus => (Chorus::SPECS, self),
-            Self::Delay => (Delay::SPECS, self),
-            Self::Reverb => (Reverb::SPECS, self),
-            Self::Output => (Output::SPECS, self),
-            Self::Arp => (Arp::SPECS, self),
-            Self::Tempo => (Tempo::SPECS, self),
-            Self::Second => (Second::SPECS, self),
-            Self::Tone => (Tone::SPECS, self),
-            // From `Mod1` on, there is one for each route.
-            _ => (Route::SPECS, Self::Mod1),
-        }
-    }
-
-    /// The index of this section's first parameter.
-    pub(super) const fn start(self) -> usize {
-        let (mut start, mut section) = (0, 0);
-        while section < self as usize {
-            start += Self::ALL[section].kind().0.len();
-            section += 1;
-        }
-        start
-    }
-}
-
-/// Declares a kind of section. Each row is: key, label, kind, default, help.
-macro_rules! section {
-    ($name:ident from $first:ident { $($field:ident: $key:literal, $label:literal, $kind:expr, $default:expr, $help:literal;)+ }) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[allow(dead_code, reason = "some fields are only ever reached through the table")]
-        pub enum $name { $($field),+ }
-
-        impl $name {
-            pub(super) const SPECS: &[Spec] =
-                &[$(Spec { key: $key, label: $label, kind: $kind, default: $default, help: $help }),+];
-
-            /// This field in one of the sections of its kind, counting from zero.
-            #[inline(always)]
-            pub const fn of(self, instance: usize) -> Param {
-                Param::at(const { Section::$first.start() } + instance * Self::SPECS.len() + self as usize)
-            }
-        }
-
-        impl From<$name> for Param {
-            #[inline(always)]
-            fn from(field: $name) -> Self {
-                field.of(0)
-            }
-        }
-    };
-}
-
-pub(super) const fn linear(min: f32, max: f32, unit: Unit) -> Kind {
-    Kind::Number(Scale { min, max, taper: Taper::Linear, unit })
-}
-
-const fn log(min: f32, max: f32, unit: Unit) -> Kind {
-    Kind::Number(Scale { min, max, taper: Taper::Log, unit })
-}
-
-const fn time(max: f32) -> Kind {
-    Kind::Number(Scale { min: 0.0, max, taper: Taper::Quartic, unit: Seconds })
-}
-
-pub(super) const fn whole(min: i16, max: i16, unit: Unit) -> Kind {
-    Kind::Whole(Scale { min: min as f32, max: max as f32, taper: Taper::Linear, unit })
-}
-
-const SHARE: Kind = linear(0.0, 1.0, Fraction);
-const SIGNED_SHARE: Kind = linear(-1.0, 1.0, Fraction);
-
 /// Where one section differs from the others of its kind.
-pub(super) const OWN_DEFAULTS: [(Param, f32); 4] =
-    [(Osc::Level.of(1), 0.0), (Env::Sustain.of(1), 0.0), (Env::Sustain.of(2), 0.0), (Lfo::Rate.of(1), 0.5)];
+pub(super) const OWN_DEFAULTS: [(Param, f32); 7] = [
+    (Osc::Level.of(1), 0.0),
+    (Osc::Level.of(2), 0.0),
+    (Env::Sustain.of(1), 0.0),
+    (Env::Sustain.of(2), 0.0),
+    (Lfo::Rate.of(1), 0.5),
+    (Lfo::Rate.of(2), 1.0),
+    (Lfo::Rate.of(3), 0.2),
+];
 
 section! { Osc from Osc1 {
     Wave: "wave", "Wave", Kind::Text(Text::Wave), 0.0, "A built-in wave, one of your wavetables, or a file's path";
     Level: "level", "Level", SHARE, 1.0, "How loud this oscillator is";
     Position: "position", "Position", SHARE, 0.0, "Morphs through the frames of a wavetable";
     Width: "width", "Pulse width", linear(0.02, 0.98, Fraction), 0.5, "The square wave's duty cycle; modulate it for PWM";
+    Warp: "warp", "Warp", Kind::choice::<Warp>(), 0.0, "Bends the cycle, squeezes it, shifts its formants or folds it over";
+    WarpAmount: "warp_amount", "Warp amount", SHARE, 0.5, "How far the warp goes";
     Tune: "tune", "Tune", linear(-48.0, 48.0, Semitones), 0.0, "Pitch offset in semitones";
     Fine: "fine", "Fine", linear(-100.0, 100.0, Cents), 0.0, "Pitch offset in cents";
     Unison: "unison", "Unison", whole(1, MAX_UNISON as i16, Count), 1.0, "Number of detuned copies";
@@ -140,19 +57,27 @@ section! { Mix from Mix {
     Sub: "sub", "Sub", SHARE, 0.0, "Level of the sub oscillator";
     SubWave: "sub_wave", "Sub wave", Kind::choice::<SubWave>(), 0.0, "Wave of the sub oscillator";
     SubOctave: "sub_octave", "Sub octave", whole(-2, 0, Octaves), -1.0, "How far the sub oscillator is below the note";
-    Noise: "noise", "Noise", SHARE, 0.0, "Level of white noise";
+    Noise: "noise", "Noise", SHARE, 0.0, "Level of the noise";
+    NoiseColour: "noise_colour", "Colour", SIGNED_SHARE, 0.0, "The noise is brown at -100 %, pink at -50 %, white at 0 and hissing above";
+    NoiseStereo: "noise_stereo", "Wide noise", Kind::choice::<Switch>(), 0.0, "Gives each side its own noise, as unison does too";
     Drift: "drift", "Drift", SHARE, 0.0, "Each oscillator wanders slowly, by up to 20 cents";
     Raw: "raw", "Raw", Kind::choice::<Switch>(), 0.0, "Turns band-limiting off, so that high notes alias like a chip";
 }}
 
 section! { Filter from Filter {
-    Mode: "mode", "Mode", Kind::choice::<FilterMode>(), 0.0, "Low-pass, high-pass, band-pass, notch, or a four-pole ladder";
+    Mode: "mode", "Mode", Kind::choice::<FilterMode>(), 0.0, "Low-pass, high-pass, band-pass, notch, a four-pole ladder, a comb or a vowel";
     Cutoff: "cutoff", "Cutoff", log(20.0, 20_000.0, Hertz), 2000.0, "Where the filter turns, at middle C and full velocity";
     Resonance: "resonance", "Resonance", SHARE, 0.0, "Emphasis at the cutoff; the ladder sings by itself above 91 %";
-    Drive: "drive", "Drive", SHARE, 0.0, "Saturation on the way into the ladder";
+    Drive: "drive", "Drive", SHARE, 0.0, "Saturation on the way into the filter";
     Envelope: "envelope", "Envelope", linear(-108.0, 108.0, Semitones), 0.0, "How far the filter envelope moves the cutoff";
     Keytrack: "keytrack", "Key track", SHARE, 0.0, "How closely the cutoff follows the pitch";
     Velocity: "velocity", "Velocity", linear(-108.0, 108.0, Semitones), 0.0, "How much lower the cutoff is for the softest touch";
+}}
+
+section! { Filters from Filters {
+    Routing: "routing", "Routing", Kind::choice::<FilterRouting>(), 0.0, "The second filter after the first, or beside it";
+    Balance: "balance", "Balance", SIGNED_SHARE, 0.0, "Side by side: from the first filter alone to the second alone";
+    LadderDrive: "ladder_drive", "Old drive", Kind::choice::<Switch>(), 0.0, "The first filter has drive only as a ladder, as in format 1";
 }}
 
 section! { Env from Amp {
@@ -164,12 +89,14 @@ section! { Env from Amp {
 }}
 
 section! { Lfo from Lfo1 {
-    Shape: "shape", "Shape", Kind::choice::<LfoShape>(), 0.0, "sample-hold jumps at random; wander glides at random";
+    Shape: "shape", "Shape", Kind::choice::<LfoShape>(), 0.0, "sample-hold jumps and wander glides at random; drawn and steps are yours";
     Rate: "rate", "Rate", log(0.01, 50.0, Hertz), 5.5, "Speed while sync is off";
     Sync: "sync", "Sync", Kind::choice::<Division>(), 0.0, "One cycle as a note length; d is dotted and t a triplet";
     Polarity: "polarity", "Polarity", Kind::choice::<Polarity>(), 0.0, "Swing both ways, or only upwards";
     Mode: "mode", "Mode", Kind::choice::<LfoMode>(), 0.0, "Restart with each note, or run as one for all voices";
     Fade: "fade", "Fade in", time(20.0), 0.0, "Time for each note to reach the full depth";
+    Repeat: "repeat", "Repeat", Kind::choice::<Repeat>(), 0.0, "Go round and round, or once for each note and stay at the end";
+    Points: "points", "Points", Kind::Text(Text::Points), 0.0, "Up to 32 levels from -1 to 1, for the shapes drawn and steps";
 }}
 
 section! { Voice from Voice {
@@ -196,6 +123,7 @@ section! { Route from Mod1 {
     Target: "target", "Target", Kind::Target, 0.0, "The parameter that is moved";
     Amount: "amount", "Amount", SIGNED_SHARE, 0.0, "How far, as a share of the target's slider";
     Via: "via", "Via", Kind::choice::<Source>(), 0.0, "A second source that scales the amount";
+    Curve: "curve", "Curve", SIGNED_SHARE, 0.0, "Above 0 the source does most at the end of its way, and below 0 at the start";
 }}
 
 section! { Macro from Macro1 {
@@ -203,44 +131,14 @@ section! { Macro from Macro1 {
     Name: "name", "Name", Kind::Text(Text::Name), 0.0, "What the macro's slider is called";
 }}
 
-section! { Drive from Drive {
-    Amount: "amount", "Amount", SHARE, 0.0, "Soft clipping of all voices together";
-}}
-
-section! { Chorus from Chorus {
-    Mix: "mix", "Mix", SHARE, 0.0, "From dry to all chorus";
-    Rate: "rate", "Rate", log(0.05, 10.0, Hertz), 0.6, "How fast the copies sway";
-    Depth: "depth", "Depth", SHARE, 0.5, "How far the copies sway";
-}}
-
-section! { Delay from Delay {
-    Mix: "mix", "Mix", SHARE, 0.0, "From dry to all echoes";
-    Time: "time", "Time", log(0.01, delay::LONGEST_SECONDS, Seconds), 0.375, "Time between echoes while sync is off";
-    Sync: "sync", "Sync", Kind::choice::<Division>(), 0.0, "Time between echoes as a note length, halved until it fits 3 s";
-    Feedback: "feedback", "Feedback", linear(0.0, 0.95, Fraction), 0.35, "How much of each echo comes round again";
-    Tone: "tone", "Tone", log(200.0, 20_000.0, Hertz), 6000.0, "Each echo loses what is above this";
-    Bounce: "bounce", "Bounce", SHARE, 0.0, "From echoes in place to ping-pong";
-}}
-
-section! { Reverb from Reverb {
-    Mix: "mix", "Mix", SHARE, 0.0, "From dry to all reverb";
-    Decay: "decay", "Decay", log(0.2, 30.0, Seconds), 2.5, "Time for the tail to fall by 60 dB";
-    Size: "size", "Size", SHARE, 0.6, "From a small room to a hall";
-    Damping: "damping", "Damping", SHARE, 0.4, "How much sooner the treble dies";
-    Predelay: "predelay", "Pre-delay", time(reverb::LONGEST_PREDELAY_SECONDS), 0.01, "Gap before the reverb begins";
-}}
-
-section! { Output from Output {
-    Level: "level", "Level", linear(-60.0, 24.0, Decibels), 0.0, "Loudness of the preset, before the limiter";
-    Width: "width", "Width", linear(0.0, 2.0, Fraction), 1.0, "Stereo width: 0 is mono, and above 100 % is wider than life";
-}}
-
 section! { Arp from Arp {
-    Mode: "mode", "Mode", Kind::choice::<ArpMode>(), 0.0, "The order in which held keys are played";
+    Mode: "mode", "Mode", Kind::choice::<ArpMode>(), 0.0, "The order in which held keys are played; chord plays them together";
     Rate: "rate", "Rate", Kind::Choice(Division::NAMES.split_at(1).1), 11.0, "Length of a step; d is dotted and t a triplet";
     Octaves: "octaves", "Octaves", whole(1, 4, Count), 1.0, "How many octaves the pattern climbs through";
     Gate: "gate", "Gate", linear(0.04, 1.0, Fraction), 0.5, "How much of its step each note lasts";
     Swing: "swing", "Swing", SHARE, 0.0, "Delays every second step; 67 % is a triplet feel";
+    Pattern: "pattern", "Pattern", Kind::Text(Text::Rhythm), 0.0, "Up to 32 steps: x is a note, X an accent, . a rest and - a tie";
+    Accent: "accent", "Accent", SHARE, 0.5, "How far the pattern's accents stand out";
 }}
 
 section! { Tempo from Tempo {

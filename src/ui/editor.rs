@@ -5,7 +5,7 @@ use ratatui::layout::{Layout, Margin, Rect};
 
 use super::list::{self, LEAST_COLUMN, Line, list_and_picture};
 use super::pen::{Pen, below, edge};
-use super::{bars, panel, performance, pictures, routes, rows, scope, setup, spectrum, tabs};
+use super::{bars, order, panel, performance, pictures, routes, rows, scope, setup, spectrum, tabs};
 use crate::app::pages::{Card, Page};
 use crate::app::{App, Focus};
 
@@ -21,7 +21,8 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect, alone: bool) {
         Page::Setup => setup::draw(app, pen, inside),
         Page::Scenes | Page::Zones | Page::Master | Page::Midi => panel::draw(app, pen, inside),
         Page::Routes => routes::draw(app, pen, inside),
-        Page::Harmonics => bars::draw(app, pen, inside),
+        Page::Harmonics | Page::Shapes | Page::Pattern => bars::draw(app, pen, inside),
+        Page::Order => order::draw(app, pen, inside),
         _ => cards(app, pen, inside, alone),
     }
 }
@@ -47,7 +48,11 @@ fn cards(app: &App, pen: &mut Pen, area: Rect, alone: bool) {
     if alone {
         picture.height -= INSET_ROWS;
         let inset = Rect { y: picture.bottom(), height: INSET_ROWS, ..picture };
-        if app.page == Page::Fx { spectrum::draw(app, pen, inset) } else { scope::draw(app, pen, inset) }
+        if app.page.group() == Page::Space.group() {
+            spectrum::draw(app, pen, inset);
+        } else {
+            scope::draw(app, pen, inset);
+        }
     }
     let card = sliders(app, pen, list, &cards, 0);
     pictures::draw(app, pen, picture, card.picture);

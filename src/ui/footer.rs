@@ -3,14 +3,14 @@
 use ratatui::layout::Rect;
 
 use super::pen::{Bold, Pen, split, width, wrap};
-use crate::app::bars::Bar;
+use crate::app::bars::{Bar, Chart};
 use crate::app::bindings::{Action, Scope};
 use crate::app::dialog::Dialog;
 use crate::app::panel::PanelRow;
 use crate::app::{App, Row};
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
-use crate::patch::{Kind, Osc, Route, Step, Text};
+use crate::patch::{Effects, Kind, Param, Route, Step};
 
 /// A long message covers the hints, and then rises over the piano.
 const MOST_MESSAGE_LINES: usize = 5;
@@ -67,9 +67,9 @@ fn explain(app: &App, pen: &mut Pen, area: Rect) {
             };
             (app.describe_route(route).unwrap_or_else(how), Route::Amount.of(route).id())
         }
-        (_, Row::Bar(Bar { osc, harmonic })) => {
-            let weight = app.patch().harmonics(osc).weight(harmonic);
-            (format!("Harmonic {harmonic} has the weight {weight}"), Osc::Harmonics.of(osc).id())
+        (_, Row::Bar(bar)) => (bar.describe(app.patch()), bar.chart.param().id()),
+        (_, Row::Effect(_)) => {
+            ("The sound goes through the effects from the top down".into(), Param::from(Effects::Order).id())
         }
         (_, Row::Setting(setting)) => (setting.help().into(), String::new()),
         (_, Row::Panel(row)) => (app.panel_help(row), String::new()),
@@ -140,12 +140,18 @@ fn view_hints(app: &App) -> Hints {
         }
         (Scope::Editor, row) => {
             let own: Vec<(&[Action], _)> = match row {
-                Row::Bar(_) => vec![(&adjust, "choose"), (&select, "height"), (&[Type], "type")],
+                Row::Bar(Bar { chart: Chart::Harmonics(_), .. }) => {
+                    vec![(&adjust, "choose"), (&select, "height"), (&[Type], "type")]
+                }
+                Row::Bar(_) => {
+                    vec![(&adjust, "choose"), (&select, "height"), (&[Reset], "end here"), (&[Type], "type")]
+                }
+                Row::Effect(_) => vec![(&adjust, "earlier, later"), (&[Type], "open"), (&[Reset], "usual order")],
                 Row::Route(_) => vec![(&adjust, "amount"), (&[Type], "change"), (&[Reset], "remove")],
                 Row::Param(param) => match (param.reach(), param.kind()) {
                     (Some(_), _) => vec![(&adjust, "adjust"), (&[Route], "modulate")],
                     (_, Kind::Number(_) | Kind::Whole(_)) => vec![(&adjust, "adjust"), (&[Type], "type")],
-                    (_, Kind::Text(Text::Name | Text::Harmonics)) => vec![(&[Type], "type")],
+                    (_, Kind::Text(text)) if text.is_typed() => vec![(&[Type], "type")],
                     _ => vec![(&adjust, "adjust"), (&[Type], "list")],
                 },
                 Row::Panel(PanelRow::Scene(_)) => vec![(&select, "play"), (&adjust, "move"), (&[Stage], "stage")],

@@ -65,6 +65,11 @@ fn route(app: &App, pen: &mut Pen, row: Rect, place: Place) {
         (_, None) => Role::Text,
     };
     pen.text(cells.number, &(route + 1).to_string(), if place.selected { Role::Accent } else { Role::Dim });
+    // A little picture of the curve stands after the number.
+    match patch.values[Route::Curve.of(route)] {
+        0.0 => {}
+        curve => pen.put(cells.number.right() - 1, row.y, if curve > 0.0 { '⣠' } else { '⡞' }, Role::Modulation),
+    }
     for (field, cell) in [Route::Source, Route::Via, Route::Target].into_iter().zip(cells.choices) {
         let (param, words) = (field.of(route), split(cell, cell.width - 1).0);
         pen.hotspots.add(cell, Target::Cell(route, param));

@@ -8,7 +8,7 @@ use crate::app::App;
 use crate::app::pointer::Target;
 use crate::formats::mappings;
 use crate::formats::theme::Role;
-use crate::patch::{Kind, Param, Route, Scale, Text};
+use crate::patch::{Kind, Param, Route, Scale};
 
 const LABEL: u16 = 14;
 const VALUE: u16 = 10;
@@ -48,9 +48,14 @@ pub fn param(app: &App, pen: &mut Pen, row: Rect, place: Place, param: Param) {
     let (patch, idle) = (app.patch(), app.idle(param).is_some());
     let (name, value) = (app.page.label(patch, param), patch.display(param));
     match (param.kind(), app.routing().filter(|_| place.selected)) {
-        (Kind::Number(scale), Some(route)) => {
+        (Kind::Number(scale) | Kind::Whole(scale), Some(route)) => {
             let room = label(pen, row, place, &name, idle);
             routing(app, pen, room, (param, scale), route);
+        }
+        (_, Some(route)) => {
+            let room = label(pen, row, place, &name, idle);
+            let room = pen.right(room, &patch.display(Route::Amount.of(route)), Bold(Role::Modulation));
+            pen.text(room, &format!("{value} to {}", param.kind().display(app.reach_of(route, param))), Role::Dim);
         }
         (Kind::Number(_) | Kind::Whole(_), _) => {
             let room = label(pen, row, place, &name, idle);
@@ -59,7 +64,7 @@ pub fn param(app: &App, pen: &mut Pen, row: Rect, place: Place, param: Param) {
             }
             number(app, pen, room, place, param);
         }
-        (Kind::Text(Text::Name | Text::Harmonics), _) => {
+        (Kind::Text(text), _) if text.is_typed() => {
             let room = label(pen, row, place, &name, idle);
             pen.hotspots.add(room, Target::Cell(place.index, param));
             let role = if place.selected {

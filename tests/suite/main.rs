@@ -3,8 +3,11 @@
 mod common;
 
 mod sound {
+    mod aliases;
     mod arpeggiator;
     mod brightness;
+    mod colouring;
+    mod edits;
     mod effects;
     mod envelopes;
     mod factory;
@@ -17,6 +20,7 @@ mod sound {
     mod restrikes;
     mod stored;
     mod voices;
+    mod warps;
 }
 
 mod command {

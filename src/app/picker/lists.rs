@@ -88,7 +88,8 @@ impl App {
     fn presets(&self) -> impl Iterator<Item = Item> {
         self.browser.catalog.entries.iter().map(|entry| {
             let item = Item::new(&entry.name, Pick::Value(entry.address(&self.folder)));
-            item.detail(entry.category()).group(entry.category()).about(&entry.preset.description)
+            let item = item.detail(entry.category()).group(entry.category()).about(&entry.preset.description);
+            Item { tags: entry.preset.tags.clone(), ..item }
         })
     }
 

@@ -1,6 +1,7 @@
 //! Pages, routes, bars and text boxes.
 
 use super::*;
+use crate::app::bars::Chart;
 use crate::patch::{Macro, Output, ROUTES, Route, Tone};
 
 fn routes(app: &App) -> Vec<String> {
@@ -15,8 +16,10 @@ fn every_parameter_is_found_by_its_name_and_by_its_id() {
     for (param, name) in Param::all().flat_map(|param| [(param, param.title()), (param, param.id())]) {
         app.find(&name);
         let asked = app.picker().map(|picker| picker.subject.clone());
+        let is_typed =
+            app.dialog.as_ref().is_some_and(|open| matches!(open.purpose, Purpose::Value(own) if own == param));
         assert!(
-            app.row().param() == Some(param) || asked == Some(picker::Subject::Param(param)),
+            app.row().param() == Some(param) || is_typed || asked == Some(picker::Subject::Param(param)),
             "{name}: {:?}",
             app.row()
         );
@@ -108,10 +111,33 @@ fn bars_are_set_by_keys_and_by_mouse_and_keep_what_they_do_not_show() {
     assert_eq!((text(&app, 0), app.patch().text(Osc::Wave)), ("1:1 3:0.25".into(), "harmonics"));
     assert_eq!(text(app.type_text("\n1:2 3:-0.5 40:1\n").key(KeyCode::Down), 0), "1:2 3:-0.405 40:1");
 
-    app.point(pointer::Gesture::Draw(1, 0.05, 0.5));
-    app.point(pointer::Gesture::Draw(1, 0.0, 0.0));
+    app.point(pointer::Gesture::Draw(Chart::Harmonics(1), 0.05, 0.5));
+    app.point(pointer::Gesture::Draw(Chart::Harmonics(1), 0.0, 0.0));
     assert_eq!(text(&app, 1), "2:0.25");
     assert_eq!(text(app.key(KeyCode::Right).key(KeyCode::Delete), 1), "2:0.25", "a wave keeps its last harmonic");
+}
+
+#[test]
+fn points_and_steps_are_drawn_lengthened_and_cut_short() {
+    let (_root, mut app) = app();
+    let text = |app: &App, id| app.patch().display(crate::patch::find(id).unwrap());
+    app.find("shapes page").key(KeyCode::Down).key(KeyCode::Right).key(KeyCode::Right).key(KeyCode::Delete);
+    assert_eq!((text(&app, "lfo1.points"), text(&app, "lfo1.shape")), ("0.9 0.75".into(), "steps".into()));
+    app.point(pointer::Gesture::Draw(Chart::Points(0), 0.1, 0.0));
+    assert_eq!(text(&app, "lfo1.points"), "0.9 0.75 0 -1");
+
+    app.find("pattern page").key(KeyCode::Up).key(KeyCode::Right).key(KeyCode::Down).key(KeyCode::Right);
+    assert_eq!(text(app.key(KeyCode::Down).key(KeyCode::Down), "arp.pattern"), "X-.x xxxx");
+    assert!(app.take_effects().iter().any(|effect| matches!(effect, Effect::Sound(SoundChange::Waves(..)))));
+}
+
+#[test]
+fn an_effect_is_carried_up_and_down_the_order() {
+    let (_root, mut app) = app();
+    let order = |app: &App| app.patch().text(crate::patch::Effects::Order).to_owned();
+    assert_eq!(order(app.find("order page").key(KeyCode::Up).key(KeyCode::Right)), "");
+    assert_eq!(order(app.key(KeyCode::Left).key(KeyCode::Left)), "reverb tremolo delay");
+    assert_eq!(app.key(KeyCode::Enter).row().param().map(Param::id).as_deref(), Some("reverb.mix"));
 }
 
 #[test]

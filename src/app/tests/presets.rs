@@ -117,3 +117,11 @@ fn a_sound_made_from_init_gets_its_own_category_and_description() {
     assert!(stored.contains("\"Rounder\"") && stored.contains("\"bass\"") && !stored.contains("cutoff"), "{stored}");
     assert!(app.name() == "Low" && app.editor.is_modified());
 }
+
+#[test]
+fn a_preset_is_found_by_its_tags_and_a_copy_keeps_them() {
+    let (_root, mut app) = app();
+    assert_eq!(app.perform_action(Action::Search).type_text("violoncello\n").name(), "Lone Cello");
+    app.perform_action(Action::SaveAs).type_text("\n");
+    assert!(app.editor.entry.path.is_some() && app.editor.entry.preset.tags.starts_with("cello, "));
+}

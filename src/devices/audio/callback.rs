@@ -11,7 +11,7 @@ use super::metronome::Metronome;
 use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
-use crate::engine::{Event, Placement, Player, Scene, Status, Synth, Tables, Tuning};
+use crate::engine::{Event, Memory, Placement, Player, Scene, Status, Synth, Tables, Tuning};
 use crate::patch::{Master, Param};
 
 /// Frames rendered at a time, however long the device's buffer is.
@@ -32,6 +32,7 @@ pub enum Command {
     FollowPrograms(bool),
     Master(Master),
     Tables(Tables),
+    Furnish(Box<Memory>),
     Tune(Box<Tuning>),
     Record(Option<Producer<Frame>>),
 }
@@ -176,6 +177,10 @@ impl Callback {
             Command::Tune(tuning) => {
                 self.synth.set_tuning(&tuning);
                 return Some(Command::Tune(tuning));
+            }
+            Command::Furnish(mut memory) => {
+                self.synth.furnish(&mut memory);
+                return Some(Command::Furnish(memory));
             }
             Command::Switch(scene) => return self.synth.switch(scene).map(Command::Switch),
             Command::Tables(tables) => return Some(Command::Tables(self.synth.set_tables(tables))),

@@ -18,7 +18,7 @@ use super::meters::{Meters, Readings};
 use super::metronome::Metronome;
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Event, Player, Port, Scene, Score, Sound, Status, Synth, Tables, Tuning};
+use crate::engine::{Arrangement, Event, Memory, Player, Port, Scene, Score, Sound, Status, Synth, Tables, Tuning};
 use crate::patch::{Master, MasterDial, Param};
 
 const COMMANDS: usize = 2048;
@@ -120,8 +120,11 @@ impl Link {
     }
 
     pub fn set(&self, param: Param, value: f32) {
-        let mut sending = lock(&self.sending);
+        let (memory, mut sending) = (Memory::for_edit(param, value), lock(&self.sending));
         sending.sound().patch.values[param] = value;
+        if let Some(memory) = memory {
+            sending.send(Instant::now(), Command::Furnish(memory));
+        }
         sending.send(Instant::now(), Command::Set(param, value));
     }
 

@@ -177,7 +177,7 @@ fn a_new_engine_takes_over_the_edits_the_latch_and_the_place_in_the_file() {
     bench.callback = bench.link.attach(48_000);
     [on(60), off(60)].into_iter().for_each(|event| bench.play(event));
     let status = bench.status();
-    assert_eq!((status.keys_held, status.cutoff_hz), (1 << 60 | 1 << 90, Some(500.0)));
+    assert_eq!((status.keys_held, status.cutoffs_hz[0]), (1 << 60 | 1 << 90, Some(500.0)));
 }
 
 #[test]

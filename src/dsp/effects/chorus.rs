@@ -1,9 +1,10 @@
 //! Chorus: two slowly swaying copies on each side.
 
-use std::f32::consts::{FRAC_1_SQRT_2, TAU};
+use std::f32::consts::FRAC_1_SQRT_2;
 
-use super::Effect;
 use super::line::Line;
+use super::{Effect, Sway};
+use crate::dsp::spline::hermite;
 use crate::dsp::{Ramp, Stereo, TICK};
 
 /// Unequal delays keep the copies' comb patterns from lining up.
@@ -22,7 +23,7 @@ pub struct ChorusSettings {
 pub struct Chorus {
     rate: f32,
     lines: [Line; 2],
-    phase: f32,
+    phase: Sway,
     /// In samples; zero until the first tick.
     delays: [[Ramp; 2]; 2],
 }
@@ -30,21 +31,22 @@ pub struct Chorus {
 impl Chorus {
     pub fn new(rate: f32) -> Self {
         let lines = [(); 2].map(|()| Line::new((LONGEST_SECONDS * rate) as usize + WINDOW));
-        Self { rate, lines, phase: 0.0, delays: Default::default() }
+        Self { rate, lines, phase: Sway::default(), delays: Default::default() }
     }
 }
 
 impl Effect for Chorus {
     type Settings = ChorusSettings;
+    const IS_COPY: bool = true;
 
     fn process(&mut self, settings: &ChorusSettings, dry: &Stereo, wet: &mut Stereo) {
-        self.phase = (self.phase + settings.rate_hz * TICK as f32 / self.rate).fract();
+        self.phase.advance(settings.rate_hz, self.rate);
         // Fast rates sway less, or they would be far out of tune.
         let sway = settings.depth * DEEPEST_SECONDS / settings.rate_hz.max(1.0);
         for (side, line) in self.lines.iter_mut().enumerate() {
             line.write(&dry[side]);
             for (copy, delay) in self.delays[side].iter_mut().enumerate() {
-                let seconds = CENTRES_SECONDS[side][copy] + sway * (TAU * (self.phase + PHASES[side][copy])).sin();
+                let seconds = CENTRES_SECONDS[side][copy] + sway * self.phase.sine(PHASES[side][copy]);
                 if delay.is_zero() {
                     *delay = Ramp::steady(seconds * self.rate);
                 }
@@ -53,7 +55,7 @@ impl Effect for Chorus {
                 let mut window = [0.0; WINDOW];
                 line.read(oldest + TICK, &mut window);
                 for (i, wet) in wet[side].iter_mut().enumerate() {
-                    *wet += FRAC_1_SQRT_2 * hermite(&window, (oldest + i) as f32 - delay.at(i));
+                    *wet += FRAC_1_SQRT_2 * read(&window, (oldest + i) as f32 - delay.at(i));
                 }
             }
         }
@@ -65,17 +67,14 @@ impl Effect for Chorus {
 
     fn clear(&mut self) {
         self.lines.iter_mut().for_each(Line::clear);
-        self.phase = 0.0;
+        self.phase = Sway::default();
         self.delays = Default::default();
     }
 }
 
 #[inline]
-fn hermite(window: &[f32; WINDOW], position: f32) -> f32 {
+fn read(window: &[f32; WINDOW], position: f32) -> f32 {
     let index = (position as i32).clamp(1, WINDOW as i32 - 3);
-    let t = position - index as f32;
-    let [y0, y1, y2, y3] = [0, 1, 2, 3].map(|offset| window[index as usize + offset - 1]);
-    let cubic = 0.5 * (y3 - y0) + 1.5 * (y1 - y2);
-    let square = y0 - 2.5 * y1 + 2.0 * y2 - 0.5 * y3;
-    ((cubic * t + square) * t + 0.5 * (y2 - y0)) * t + y1
+    let at = |offset: usize| window[index as usize + offset - 1];
+    hermite([at(0), at(1), at(2), at(3)], position - index as f32)
 }

@@ -1,8 +1,8 @@
 //! A stereo delay whose echoes darken, and can bounce from side to side.
 
+use super::Effect;
 use super::line::{Line, Tap};
-use super::{Effect, one_pole};
-use crate::dsp::{Frame, QUIET, Ramp, Stereo, TICK};
+use crate::dsp::{Frame, QUIET, Ramp, Stereo, TICK, one_pole};
 
 pub const LONGEST_SECONDS: f32 = 3.0;
 
@@ -38,6 +38,7 @@ impl Delay {
 
 impl Effect for Delay {
     type Settings = DelaySettings;
+    const IS_COPY: bool = true;
 
     fn process(&mut self, settings: &DelaySettings, dry: &Stereo, wet: &mut Stereo) {
         if self.lines[0].is_empty() {

@@ -7,10 +7,10 @@ use std::f32::consts::TAU;
 
 use fearless_simd::{Level, dispatch};
 
+use super::Effect;
 use super::line::{Line, Tap};
-use super::{Effect, one_pole};
 use crate::dsp::lanes::*;
-use crate::dsp::{Block, Ramp, Stereo, TICK};
+use crate::dsp::{Block, Ramp, Stereo, TICK, one_pole};
 
 const LINES: usize = 16;
 /// At full size. Roughly geometric, with no simple ratios between them.
@@ -199,6 +199,7 @@ fn hadamard<S: Simd>(lines: &mut [V<S>; LINES]) {
 
 impl Effect for Reverb {
     type Settings = ReverbSettings;
+    const IS_COPY: bool = true;
 
     fn process(&mut self, settings: &ReverbSettings, dry: &Stereo, wet: &mut Stereo) {
         dispatch!(self.simd, simd => self.render(simd, settings, dry, wet));

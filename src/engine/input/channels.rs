@@ -14,6 +14,8 @@ pub struct Controllers {
     pub resonance: f32,
     pub volume: f32,
     pub expression: f32,
+    pub breath: f32,
+    pub lift: f32,
     pub pan: f32,
 }
 
@@ -27,6 +29,8 @@ impl Controllers {
         resonance: 0.0,
         volume: 1.0,
         expression: 1.0,
+        breath: 0.0,
+        lift: 0.0,
         pan: 0.0,
     };
 
@@ -41,6 +45,8 @@ impl Controllers {
             Control::Resonance(value) => self.resonance = within(value, -1.0, 1.0),
             Control::Volume(value) => self.volume = within(value, 0.0, 1.0),
             Control::Expression(value) => self.expression = within(value, 0.0, 1.0),
+            Control::Breath(value) => self.breath = within(value, 0.0, 1.0),
+            Control::ReleaseVelocity(value) => self.lift = within(value, -1.0, 1.0),
             Control::Pan(value) => self.pan = within(value, -1.0, 1.0),
             _ => return false,
         }

@@ -71,12 +71,12 @@ impl Decoder {
     /// Ends all notes, and puts everything as it was at the start.
     pub fn reset(&mut self, emit: &mut impl FnMut(Decoded)) {
         use Control::{
-            Bend, BendSemitones, Brightness, Detune, Expression, Pan, Pressure, ReleaseAll, Resonance, Volume,
+            Bend, BendSemitones, Breath, Brightness, Detune, Expression, Pan, Pressure, ReleaseAll, Resonance, Volume,
         };
         *self = Self::new(self.port, self.usual_zones != [0; 2]);
         for number in 0..16 {
             let centred =
-                [Bend, BendSemitones, Detune, Pressure, Brightness, Resonance, Pan].map(|control| control(0.0));
+                [Bend, BendSemitones, Detune, Pressure, Breath, Brightness, Resonance, Pan].map(|control| control(0.0));
             for control in [ReleaseAll, Volume(1.0), Expression(1.0)].into_iter().chain(centred) {
                 self.send(number, control, emit);
             }
@@ -86,7 +86,7 @@ impl Decoder {
     /// Puts a controller back at rest on every channel, as when it is given another job.
     pub fn let_go(&mut self, controller: u8, emit: &mut impl FnMut(Decoded)) {
         let rest = match controller {
-            1 | 64 | 66 | 67 => 0,
+            1 | 2 | 64 | 66 | 67 => 0,
             10 | 71 | 74 => 64,
             7 | 11 => 127,
             _ => return,
@@ -118,7 +118,12 @@ impl Decoder {
                     self.send_note_controls(number, emit);
                 }
             }
-            MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => {
+            MidiMessage::NoteOn { key, vel } | MidiMessage::NoteOff { key, vel } => {
+                // A keyboard that does not sense the release says 0 or 64.
+                if vel != 0 && vel != 64 {
+                    let control = Control::ReleaseVelocity(centred(vel.as_int()));
+                    emit(Decoded::Event(Event::NoteControl { channel, note: key.as_int(), control }));
+                }
                 state.keys &= !(1 << key.as_int());
                 emit(Decoded::Event(Event::NoteOff { channel, note: key.as_int() }));
             }
@@ -166,6 +171,7 @@ impl Decoder {
                 return self.send_note_controls(number, emit);
             }
             1 => Control::Wheel(unit(value)),
+            2 => Control::Breath(unit(value)),
             7 => Control::Volume(unit(value)),
             10 => Control::Pan(centred(value)),
             11 => Control::Expression(unit(value)),
@@ -188,7 +194,7 @@ impl Decoder {
 
     /// Leaves volume, pan, tuning and the sound controllers alone, as the standard asks.
     fn reset_controllers(&mut self, number: u8, emit: &mut impl FnMut(Decoded)) {
-        use Control::{Expression, Pressure, Soft, Sostenuto, Sustain, Wheel};
+        use Control::{Breath, Expression, Pressure, Soft, Sostenuto, Sustain, Wheel};
         let state = &mut self.channels[usize::from(number % 16)];
         state.registered.deselect();
         (state.bend, state.pressure) = (0.0, 0.0);
@@ -200,7 +206,9 @@ impl Decoder {
             }));
         }
         self.send_pitch(number, emit);
-        for control in [Wheel(0.0), Pressure(0.0), Expression(1.0), Sustain(false), Sostenuto(false), Soft(false)] {
+        for control in
+            [Wheel(0.0), Breath(0.0), Pressure(0.0), Expression(1.0), Sustain(false), Sostenuto(false), Soft(false)]
+        {
             self.send(number, control, emit);
         }
     }

@@ -1,16 +1,19 @@
 //! The wavetable synthesizer. Its voices run in groups of eight:
 //!
 //! ```text
-//! oscillators, sub, noise ─> filter ─> tilt ─> amplifier
+//! oscillators, sub, noise ─> filters ─> tilt ─> amplifier
 //! ```
 
 mod amplifier;
 mod crossfade;
+mod filters;
 mod glide;
 mod group;
 mod oscillators;
 mod voices;
 mod wiring;
+
+pub use filters::Memory;
 
 use self::crossfade::Crossfade;
 use self::group::VoiceGroup;
@@ -24,7 +27,7 @@ use crate::engine::event::Control;
 use crate::engine::input::{Keys, Release, Strike};
 use crate::engine::modulation::{SOURCES, SharedModulation};
 use crate::engine::sound::{Sound, Tables};
-use crate::patch::{FilterMode, Param, Values, Voice};
+use crate::patch::{FILTERS, Filter, FilterMode, Param, Values, Voice};
 
 pub struct Synthesizer {
     voices: Allocator<SynthVoices>,
@@ -36,7 +39,11 @@ impl Synthesizer {
     pub fn new(sound: &Sound, rate: f32, seed: u64) -> Self {
         let voices = || SynthVoices::new(&Wiring::new(&sound.patch.values), rate, seed);
         let crossfade = Crossfade::new(voices(), &sound.tables, rate);
-        Self { voices: Allocator::new(voices()), tables: sound.tables.clone(), crossfade }
+        let mut synth = Self { voices: Allocator::new(voices()), tables: sound.tables.clone(), crossfade };
+        for mode in (0..FILTERS).map(|filter| Filter::Mode.of(filter)) {
+            Memory::for_edit(mode, sound.patch.values[mode]).iter_mut().for_each(|memory| synth.furnish(memory));
+        }
+        synth
     }
 
     /// The group and the lane of the latest note, while it sounds.
@@ -94,12 +101,15 @@ impl Instrument for Synthesizer {
 
     fn readout(&self) -> Readout {
         let (pool, latest) = (&self.voices.pool, self.latest_voice());
-        let filtered = pool.wiring.filter != FilterMode::Off;
+        let cutoff_hz = |filter: usize| {
+            let (group, lane) = latest.filter(|_| pool.wiring.filters[filter] != FilterMode::Off)?;
+            Some(group.filters.cutoff_hz(filter, lane))
+        };
         Readout {
             voices: pool.playing().count(),
             lowest_hz: self.voices.lowest_held().map(|slot| pool.fundamental_hz(slot)),
             latest_hz: pool.fundamental_hz(self.voices.latest),
-            cutoff_hz: latest.filter(|_| filtered).map(|(group, lane)| group.cutoff_hz[lane]),
+            cutoffs_hz: std::array::from_fn(cutoff_hz),
             envelopes: latest.map(|(group, lane)| group.modulators.levels.map(|levels| levels[lane])),
             lfos: latest.map(|(group, lane)| group.modulators.lfo_levels.map(|levels| levels[lane])),
         }
@@ -107,5 +117,9 @@ impl Instrument for Synthesizer {
 
     fn swap_tables(&mut self, tables: Tables) -> Tables {
         self.crossfade.offer(tables, &self.tables)
+    }
+
+    fn furnish(&mut self, memory: &mut Memory) {
+        memory.give([&mut self.voices.pool.combs, &mut self.crossfade.ghost.combs]);
     }
 }

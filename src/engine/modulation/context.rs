@@ -4,6 +4,7 @@ use super::gates::Pass;
 use super::matrix::Routing;
 use super::shared::SharedModulation;
 use crate::dsp::lanes::*;
+use crate::dsp::noise::Bands;
 use crate::dsp::{TICK, smoothing};
 use crate::patch::{LFOS, Source, Values, Voice};
 
@@ -19,6 +20,7 @@ pub struct Timing {
     pub headroom: f32,
     /// Keeps the audible part of the noise equally loud at any rate.
     pub noise_gain: f32,
+    pub noise_bands: Bands,
     pub touch_smoothing: f32,
     /// For shapes that flow, and for those that jump.
     pub lfo_smoothing: [f32; 2],
@@ -36,6 +38,7 @@ impl Timing {
             bandwidth: (output_rate - audible_hz).min(if nonlinear { 23_600.0 } else { 27_500.0 }) / rate,
             headroom: 0.8 * (rate - audible_hz) / rate,
             noise_gain: (rate / 48_000.0).sqrt(),
+            noise_bands: Bands::new(rate),
             touch_smoothing: smoothing(0.008, rate),
             lfo_smoothing: [0.0008, 0.0022].map(|seconds| smoothing(seconds, rate)),
         }
@@ -66,7 +69,8 @@ impl<'a> VoiceContext<'a> {
         let matrix = &routing.matrix;
         let vibrato =
             values[Voice::Vibrato] > 0.0 || shared.wheel > 0.0 || matrix.slot(Voice::Vibrato.into()).is_some();
-        let lfos_heard = [vibrato || matrix.listens_to(Source::Lfo1), matrix.listens_to(Source::Lfo2)];
+        let mut lfos_heard = Source::LFOS.map(|source| routing.hears(source));
+        lfos_heard[0] |= vibrato;
         Self { values, routing, timing, shared, pass, routed: shared.has_routes() || !matrix.is_empty(), lfos_heard }
     }
 

@@ -3,7 +3,7 @@
 use crate::choice::Choice;
 use crate::dsp::lanes::*;
 use crate::patch::{
-    Kind, LFOS, Lfo, LfoMode, LfoShape, Param, Polarity, ROUTES, Reach, Route, Scale, Source, Taper, Values,
+    Kind, LFOS, Lfo, LfoMode, LfoShape, Param, Polarity, ROUTES, Reach, Repeat, Route, Scale, Source, Taper, Values,
 };
 
 pub const SOURCES: usize = Source::ALL.len();
@@ -13,23 +13,43 @@ pub const SOURCES: usize = Source::ALL.len();
 pub struct Routing {
     pub lfos: [LfoSwitches; LFOS],
     pub matrix: Matrix,
+    /// The sources that any route listens to, whatever it reaches.
+    heard: [bool; SOURCES],
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct LfoSwitches {
     pub shape: LfoShape,
     pub polarity: Polarity,
-    pub mode: LfoMode,
+    pub is_shared: bool,
+    pub once: bool,
 }
 
 impl Routing {
     pub fn new(values: &Values, reach: Reach) -> Self {
-        let lfos = std::array::from_fn(|lfo| LfoSwitches {
-            shape: values.choice(Lfo::Shape.of(lfo)),
-            polarity: values.choice(Lfo::Polarity.of(lfo)),
-            mode: values.choice(Lfo::Mode.of(lfo)),
+        let lfos = std::array::from_fn(|lfo| {
+            // Each note has its own single run.
+            let once = values.choice::<Repeat>(Lfo::Repeat.of(lfo)) == Repeat::Once;
+            let is_shared = !once && values.choice::<LfoMode>(Lfo::Mode.of(lfo)) == LfoMode::Shared;
+            LfoSwitches {
+                shape: values.choice(Lfo::Shape.of(lfo)),
+                polarity: values.choice(Lfo::Polarity.of(lfo)),
+                is_shared,
+                once,
+            }
         });
-        Self { lfos, matrix: Matrix::new(values, reach) }
+        let mut heard = [false; SOURCES];
+        for (route, _) in values.routes() {
+            for field in [Route::Source, Route::Via] {
+                heard[values.choice::<Source>(field.of(route)) as usize] = true;
+            }
+        }
+        Self { lfos, matrix: Matrix::new(values, reach), heard }
+    }
+
+    #[inline(always)]
+    pub fn hears(&self, source: Source) -> bool {
+        self.heard[source as usize]
     }
 }
 
@@ -38,11 +58,12 @@ pub struct Connection {
     pub source: Source,
     pub via: Source,
     pub amount: Param,
+    pub curve: Param,
     /// Its place among the matrix's targets.
     pub slot: usize,
 }
 
-/// The routes in use that reach either the voices or the effects.
+/// The routes in use that reach either the voices or what they share.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Matrix {
     connections: [Option<Connection>; ROUTES],
@@ -63,7 +84,7 @@ impl Matrix {
             let slot = usize::from(*matrix.slots[target.index()].get_or_insert(free));
             matrix.targets[slot] = Some(target);
             let (via, amount) = (values.choice(Route::Via.of(route)), Route::Amount.of(route));
-            matrix.connections[index] = Some(Connection { source, via, amount, slot });
+            matrix.connections[index] = Some(Connection { source, via, amount, curve: Route::Curve.of(route), slot });
         }
         matrix
     }
@@ -85,10 +106,16 @@ impl Matrix {
     pub fn slot(&self, param: Param) -> Option<usize> {
         self.slots[param.index()].map(|slot| usize::from(slot).min(ROUTES - 1))
     }
+}
 
-    pub fn listens_to(&self, source: Source) -> bool {
-        self.connections().any(|connection| connection.source == source || connection.via == source)
+/// A source as a route's curve has it. Zero and both ends stay where they are.
+#[inline(always)]
+pub fn curved<S: Simd>(source: V<S>, curve: f32) -> V<S> {
+    if curve == 0.0 {
+        return source;
     }
+    let (source, first_slope) = (source.max(-1.0).min(1.0), exp2(splat(source.simd, -4.0 * curve)));
+    source * first_slope / (first_slope - 1.0).mul_add(source.abs(), 1.0)
 }
 
 /// A parameter's value after its slider has moved by `travel`, a share of its length.

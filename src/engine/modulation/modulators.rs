@@ -2,7 +2,7 @@
 
 use super::context::VoiceContext;
 use super::gates::Gates;
-use super::matrix::{SOURCES, displace};
+use super::matrix::{SOURCES, curved, displace};
 use super::remnant::{Blend, Envelopes, Remnant};
 use super::touch::{Touch, Touches};
 use crate::dsp::TICK;
@@ -10,7 +10,7 @@ use crate::dsp::envelope::{Adsr, Curve};
 use crate::dsp::lanes::*;
 use crate::dsp::lfo;
 use crate::dsp::random::Random;
-use crate::patch::{Division, ENVELOPES, Env, LFOS, Lfo, LfoMode, Macro, Param, Polarity, ROUTES, Source, Voice};
+use crate::patch::{Division, ENVELOPES, Env, LFOS, Lfo, Macro, Param, Polarity, ROUTES, Source, Voice};
 
 /// Keeps the ratio of two strikes' gains finite.
 const LEAST_FORCE: f32 = 1e-3;
@@ -45,7 +45,11 @@ impl Modulators {
 
     pub fn strike(&mut self, lane: usize, frame: usize, random: &mut Random) {
         self.gates.start(lane, frame);
-        self.lfos.iter_mut().for_each(|lfo| lfo.restart(lane, random.bits()));
+        // Stored presets depend on how many numbers a note draws.
+        let seeds = [random.bits(), random.bits()];
+        for (index, lfo) in self.lfos.iter_mut().enumerate() {
+            lfo.restart(lane, seeds[index % 2] ^ ((index as u32 / 2) << 31));
+        }
         self.age[lane] = 0.0;
         self.sources[Source::Random as usize][lane] = random.bipolar();
     }
@@ -92,6 +96,13 @@ impl Modulators {
         let force = self.touch(simd, Touch::Force).max(LEAST_FORCE);
         let root = (force - 1.0).mul_add(self.get(simd, context, Voice::Velocity), 1.0);
         root * root
+    }
+
+    /// The gain that the volume and the expression pedal give each voice.
+    #[inline(always)]
+    pub fn channel_gain<S: Simd>(&self, simd: S, context: &VoiceContext) -> V<S> {
+        let (volume, expression) = (self.touch(simd, Touch::Gain), self.touch(simd, Touch::Expression));
+        if context.routing.hears(Source::Expression) { volume } else { volume * expression * expression }
     }
 
     #[inline(always)]
@@ -228,19 +239,22 @@ impl Modulators {
         let age = load(simd, &self.age) + context.timing.pass_seconds;
         self.age = age.into();
         for (index, switches) in context.routing.lfos.iter().enumerate() {
+            // The first keeps time unheard, since the wheel may bring it in at any moment.
+            if index > 0 && !context.lfos_heard[index] {
+                self.lfo_levels[index] = [0.0; LANES];
+                continue;
+            }
             let rate = match context.values.choice::<Division>(Lfo::Sync.of(index)).seconds(context.shared.bpm) {
                 Some(seconds) => splat(simd, seconds.recip()),
                 None => self.get(simd, context, Lfo::Rate.of(index)),
             };
-            self.lfos[index].advance(rate * context.timing.pass_seconds);
+            self.lfos[index].advance(rate * context.timing.pass_seconds, switches.once);
             if !context.lfos_heard[index] {
                 (self.lfo_halfway[index], self.lfo_levels[index]) = Default::default();
                 continue;
             }
-            let wave = match switches.mode {
-                LfoMode::Voice => self.lfos[index].value(simd, switches.shape),
-                LfoMode::Shared => context.shared.lfo(index).value(simd, switches.shape),
-            };
+            let lfo = if switches.is_shared { context.shared.lfo(index) } else { self.lfos[index] };
+            let wave = lfo.value(simd, context.shared.waveform(index, *switches));
             let wave = if switches.polarity == Polarity::Unipolar { wave.mul_add(0.5, 0.5) } else { wave };
             let depth = (age / self.get(simd, context, Lfo::Fade.of(index)).max(1e-6)).min(1.0);
             // Two smoothers in a row round off jumps, the shape's own and those of a restart.
@@ -281,12 +295,17 @@ impl Modulators {
             (Source::ModEnv, self.levels[2]),
             (Source::Lfo1, self.lfo_levels[0]),
             (Source::Lfo2, self.lfo_levels[1]),
+            (Source::Lfo3, self.lfo_levels[2]),
+            (Source::Lfo4, self.lfo_levels[3]),
             (Source::Velocity, *self.touches.lanes(Touch::Velocity)),
             (Source::Key, ((key - 60.0) * (1.0 / 60.0)).into()),
             (Source::Wheel, [context.shared.wheel; LANES]),
             (Source::Pressure, *self.touches.lanes(Touch::Pressure)),
             (Source::PolyPressure, *self.touches.lanes(Touch::PolyPressure)),
             (Source::Brightness, *self.touches.lanes(Touch::Brightness)),
+            (Source::Expression, *self.touches.lanes(Touch::Expression)),
+            (Source::Breath, *self.touches.lanes(Touch::Breath)),
+            (Source::Lift, *self.touches.lanes(Touch::Lift)),
         ] {
             self.sources[source as usize] = value;
         }
@@ -298,7 +317,8 @@ impl Modulators {
         // Each target's place holds its travel first, and then its value.
         matrix.targets().zip(&mut self.modulated).for_each(|(_, travel)| *travel = [0.0; LANES]);
         for connection in matrix.connections() {
-            let source = load(simd, &self.sources[connection.source as usize]);
+            let source =
+                curved(load(simd, &self.sources[connection.source as usize]), context.values[connection.curve]);
             let via = load(simd, &self.sources[connection.via as usize]);
             let travel = &mut self.modulated[connection.slot];
             *travel = (load(simd, travel) + source * via * context.values[connection.amount]).into();

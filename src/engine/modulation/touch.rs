@@ -16,6 +16,9 @@ pub enum Touch {
     Brightness,
     Resonance,
     Gain,
+    Expression,
+    Breath,
+    Lift,
     Pan,
 }
 
@@ -45,7 +48,10 @@ impl Touches {
             (Touch::PolyPressure, note.pressure),
             (Touch::Brightness, (channel.brightness + note.brightness).clamp(-1.0, 1.0)),
             (Touch::Resonance, channel.resonance),
-            (Touch::Gain, (channel.volume * channel.expression).powi(2)),
+            (Touch::Gain, channel.volume * channel.volume),
+            (Touch::Expression, channel.expression),
+            (Touch::Breath, channel.breath),
+            (Touch::Lift, note.lift),
             (Touch::Pan, channel.pan),
         ] {
             self.set_target(touch, lane, value);

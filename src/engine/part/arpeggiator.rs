@@ -1,4 +1,4 @@
-//! Plays the held keys one after another, each on its exact frame.
+//! Plays the held keys one after another or in rhythm together, each on its exact frame.
 
 use std::cmp::Ordering;
 
@@ -6,15 +6,65 @@ use crate::choice::Choice;
 use crate::dsp::random::Random;
 use crate::engine::event::{Control, Key};
 use crate::engine::input::{Clock, Keys, Strike};
-use crate::patch::{Arp, ArpMode, Division, Values};
+use crate::engine::modulation::SharedModulation;
+use crate::patch::{Arp, ArpMode, Beat, Division, Rhythm, Values};
 
 const MOST_KEYS: usize = 128;
 /// Keys that follow the first step this closely belong to the chord that it began.
 const CHORD_SECONDS: f64 = 0.03;
 
 pub enum Step {
-    On(Strike),
-    Off(Key),
+    On(Notes),
+    Off(Keys),
+}
+
+/// What one step plays.
+#[derive(Clone, Copy)]
+pub struct Notes {
+    keys: Keys,
+    semitones: f32,
+    /// Above zero for an accent, and below for the notes around one.
+    stress: f32,
+}
+
+/// The parameters, where modulation has them.
+pub struct ArpSettings<'a> {
+    mode: ArpMode,
+    step_beats: f64,
+    octaves: usize,
+    gate: f64,
+    swing: f64,
+    accent: f32,
+    rhythm: &'a Rhythm,
+    /// The tuning's octave, in semitones.
+    period: f32,
+}
+
+impl<'a> ArpSettings<'a> {
+    pub fn new(values: &Values, modulation: &'a SharedModulation, period: f32) -> Self {
+        let get = |field: Arp| modulation.get(values, field.into());
+        // No route turns it on or off, and the rate's options are the divisions without "off".
+        let mode = if values[Arp::Mode] == 0.0 { 0 } else { (get(Arp::Mode) as usize).max(1) };
+        let rate = Division::ALL.get(get(Arp::Rate) as usize + 1);
+        Self {
+            mode: ArpMode::ALL.get(mode).copied().unwrap_or_default(),
+            step_beats: rate.and_then(|division| division.beats()).unwrap_or(1.0),
+            octaves: (get(Arp::Octaves) as usize).max(1),
+            gate: get(Arp::Gate).into(),
+            swing: get(Arp::Swing).into(),
+            accent: get(Arp::Accent),
+            rhythm: &modulation.patterns.rhythm,
+            period,
+        }
+    }
+
+    fn stress(&self, beat: Beat) -> f32 {
+        match beat {
+            Beat::Accent => 0.5 * self.accent,
+            _ if self.rhythm.beats().contains(&Beat::Accent) => -0.6 * self.accent,
+            _ => 0.0,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +87,7 @@ struct Place {
 
 #[derive(Clone, Copy)]
 struct Sounding {
-    key: Key,
+    notes: Notes,
     /// In beats.
     start: f64,
     end: f64,
@@ -49,9 +99,9 @@ pub struct Arpeggiator {
     /// In the order played. Kept while the mode is off too, so it can be turned on over a chord.
     keys: Vec<Held>,
     serial: u32,
-    /// Where the next step falls before swing, in beats, and whether swing delays it.
+    /// Where the next step falls before swing, in beats, and its number. Swing delays the odd ones.
     next: f64,
-    offbeat: bool,
+    step: usize,
     last: Option<Place>,
     falling: bool,
     sounding: Option<Sounding>,
@@ -64,7 +114,7 @@ impl Arpeggiator {
             keys: Vec::with_capacity(MOST_KEYS),
             serial: 0,
             next: 0.0,
-            offbeat: false,
+            step: 0,
             last: None,
             falling: false,
             sounding: None,
@@ -74,6 +124,17 @@ impl Arpeggiator {
 
     pub fn keys(&self) -> impl Iterator<Item = Strike> {
         self.keys.iter().map(|held| held.strike)
+    }
+
+    pub fn strikes(&self, Notes { keys, semitones, stress }: Notes) -> impl Iterator<Item = Strike> {
+        self.keys().filter(move |strike| keys.contains(strike.key)).map(move |strike| {
+            let room = if stress > 0.0 { 1.0 - strike.velocity } else { strike.velocity };
+            Strike { pitch: strike.pitch + semitones, velocity: strike.velocity + stress * room, ..strike }
+        })
+    }
+
+    pub fn is_sounding(&self) -> bool {
+        self.sounding.is_some()
     }
 
     pub fn add(&mut self, strike: Strike) {
@@ -99,60 +160,76 @@ impl Arpeggiator {
 
     /// Begins the pattern at a frame. Under a MIDI clock it begins on its grid: at once, if a line
     /// passed less than `grace` steps ago.
-    pub fn restart(&mut self, at: usize, grace: f64, clock: &Clock, values: &Values) {
-        let (now, length) = (clock.beat_at(at), step_beats(values));
+    pub fn restart(&mut self, at: usize, grace: f64, clock: &Clock, settings: &ArpSettings) {
+        let (now, length) = (clock.beat_at(at), settings.step_beats);
         let line = (now / length - grace).ceil();
-        (self.next, self.offbeat) =
-            if clock.is_following() { (line * length, line % 2.0 == 1.0) } else { (now, false) };
+        (self.next, self.step) = if clock.is_following() { (line * length, line as usize) } else { (now, 0) };
         (self.last, self.falling) = (None, false);
         self.sounding.iter_mut().for_each(|sounding| sounding.opens = false);
     }
 
-    /// The first step plays at once, before the whole chord is down. If a key that has come since
-    /// should have had it, returns the key to cut and the note to play in its place.
-    pub fn amend_opening(&mut self, at: usize, clock: &Clock, values: &Values, period: f32) -> Option<(Key, Strike)> {
-        let (mode, now): (ArpMode, _) = (values.choice(Arp::Mode), clock.beat_at(at));
-        let is_recent = |sounding: &Sounding| (now - sounding.start) * 60.0 / f64::from(clock.bpm()) < CHORD_SECONDS;
+    /// The first step plays at once, before the whole chord is down. If the key that has just come
+    /// should have had a part in it, returns any keys to cut and the notes to play.
+    pub fn amend(
+        &mut self,
+        key: Key,
+        at: usize,
+        clock: &Clock,
+        settings: &ArpSettings,
+    ) -> Option<(Option<Keys>, Notes)> {
+        let now = clock.beat_at(at);
         let sounding =
-            self.sounding.filter(|sounding| sounding.opens && is_recent(sounding) && mode != ArpMode::Random)?;
+            self.sounding.filter(|sounding| (now - sounding.start) * 60.0 / f64::from(clock.bpm()) < CHORD_SECONDS)?;
+        if sounding.notes.keys == Keys::All {
+            return Some((None, Notes { keys: Keys::One(key), ..sounding.notes }));
+        }
+        if !sounding.opens || matches!(settings.mode, ArpMode::Random | ArpMode::Chord) {
+            return None;
+        }
         (self.last, self.falling) = (None, false);
-        let strike = self.pick(values, period).filter(|strike| strike.key != sounding.key)?;
-        self.sounding = Some(Sounding { key: strike.key, ..sounding });
-        Some((sounding.key, strike))
+        let notes = self.pick(settings, sounding.notes.stress).filter(|notes| notes.keys != sounding.notes.keys)?;
+        self.sounding = Some(Sounding { notes, ..sounding });
+        Some((Some(sounding.notes.keys), notes))
     }
 
     /// The next thing to do before frame `until` of the coming tick, and its frame.
-    #[inline]
-    pub fn poll(&mut self, until: usize, clock: &Clock, values: &Values, period: f32) -> Option<(usize, Step)> {
-        let running = values.choice::<ArpMode>(Arp::Mode) != ArpMode::Off && !self.keys.is_empty();
-        if !running && self.sounding.is_none() {
-            return None;
-        }
-        let length = step_beats(values);
-        let swing = f64::from(values[Arp::Swing]) * length / 2.0;
-        let (start, gap) = if self.offbeat { (self.next + swing, length - swing) } else { (self.next, length + swing) };
-
-        if let Some(Sounding { key, end, .. }) = self.sounding {
-            let frame = if running { clock.frame_at(end.min(start)) } else { 0 };
+    pub fn poll(&mut self, until: usize, clock: &Clock, settings: &ArpSettings) -> Option<(usize, Step)> {
+        let running = settings.mode != ArpMode::Off && !self.keys.is_empty();
+        if let Some(Sounding { notes, end, .. }) = self.sounding {
+            let frame = if running { clock.frame_at(end.min(self.beat(0, settings))) } else { 0 };
             return (frame < until).then(|| {
                 self.sounding = None;
-                (frame, Step::Off(key))
+                (frame, Step::Off(notes.keys))
             });
         }
-        let frame = clock.frame_at(start);
-        if frame >= until {
-            return None;
+        loop {
+            let (start, beat) = (self.beat(0, settings), settings.rhythm.at(self.step));
+            let frame = Some(clock.frame_at(start)).filter(|&frame| running && frame < until)?;
+            if matches!(beat, Beat::Rest | Beat::Tie) {
+                self.pass(1, settings);
+                continue;
+            }
+            let (opens, ties) = (self.last.is_none(), settings.rhythm.ties(self.step));
+            let notes = self.pick(settings, settings.stress(beat))?;
+            let (last, after) = (self.beat(ties, settings), self.beat(ties + 1, settings));
+            let (length, start) =
+                (last - start + (after - last) * settings.gate, start.max(clock.beat_at(frame) - 1e-3));
+            self.sounding = Some(Sounding { notes, start, end: start + length, opens });
+            self.pass(ties + 1, settings);
+            return Some((frame, Step::On(notes)));
         }
-        let (opens, strike) = (self.last.is_none(), self.pick(values, period)?);
-        let start = start.max(clock.beat_at(frame) - 1e-3);
-        self.sounding =
-            Some(Sounding { key: strike.key, start, end: start + gap * f64::from(values[Arp::Gate]), opens });
-        (self.next, self.offbeat) = (self.next + length, !self.offbeat);
-        Some((frame, Step::On(strike)))
     }
 
-    fn pick(&mut self, values: &Values, period: f32) -> Option<Strike> {
-        let (mode, octaves): (ArpMode, _) = (values.choice(Arp::Mode), (values[Arp::Octaves] as usize).max(1));
+    /// Where the step falls that is this many after the next.
+    fn beat(&self, steps: usize, settings: &ArpSettings) -> f64 {
+        self.next + (steps as f64 + ((self.step + steps) % 2) as f64 * settings.swing / 2.0) * settings.step_beats
+    }
+
+    fn pass(&mut self, steps: usize, settings: &ArpSettings) {
+        (self.next, self.step) = (self.next + steps as f64 * settings.step_beats, self.step + steps);
+    }
+
+    fn pick(&mut self, &ArpSettings { mode, octaves, period, .. }: &ArpSettings, stress: f32) -> Option<Notes> {
         let notes = (0..octaves).flat_map(|octave| {
             self.keys.iter().map(move |&Held { strike, serial }| {
                 let rank = if mode == ArpMode::Played { serial.into() } else { strike.pitch.into() };
@@ -177,10 +254,15 @@ impl Arpeggiator {
                 let lower = |place: Place| octave.clone().filter(|(other, _)| *other < place).count();
                 octave.clone().find(|(place, _)| lower(*place) == chosen % self.keys.len())
             }
+            ArpMode::Chord => {
+                let octave = self.last.map_or(0, |last| (last.octave + 1) % octaves);
+                notes.clone().find(|(place, _)| place.octave == octave)
+            }
             _ => above(self.last).or_else(|| above(None)),
         }?;
         self.last = Some(place);
-        Some(Strike { pitch: strike.pitch + period * place.octave as f32, ..strike })
+        let keys = if mode == ArpMode::Chord { Keys::All } else { Keys::One(strike.key) };
+        Some(Notes { keys, semitones: period * place.octave as f32, stress })
     }
 }
 
@@ -195,9 +277,4 @@ pub fn pattern(mode: ArpMode, step: usize, total: usize, random: &mut Random) ->
         ArpMode::Random => random.below(total),
         _ => step % total,
     }
-}
-
-fn step_beats(values: &Values) -> f64 {
-    // The rate's options are the divisions without "off".
-    Division::ALL.get(values[Arp::Rate] as usize + 1).and_then(|division| division.beats()).unwrap_or(1.0)
 }

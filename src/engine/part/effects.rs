@@ -1,19 +1,37 @@
 //! A part's chain of effects.
 
-use crate::dsp::effects::Insert;
-use crate::dsp::effects::chorus::{self, ChorusSettings};
-use crate::dsp::effects::delay::{self, DelaySettings};
-use crate::dsp::effects::drive;
-use crate::dsp::effects::reverb::{self, ReverbSettings};
-use crate::dsp::{Ramp, Stereo, TICK, db_to_gain};
+mod settings;
+
+pub use settings::EffectSettings;
+
+use crate::dsp::effects::{Insert, chorus, compressor, delay, drive, ensemble, flanger, phaser, reverb, tremolo, wah};
+use crate::dsp::equalizer::Equalizer;
+use crate::dsp::{Ramp, Stereo, TICK, db_to_gain, scale, smoothstep};
 use crate::engine::modulation::SharedModulation;
-use crate::patch::{Chorus, Delay, Division, Drive, Output, Param, Reverb, Values};
+use crate::patch::{
+    Chorus, Compressor, Delay, Drive, EffectKind, Ensemble, Eq, Flanger, Order, Output, Param, Phaser, Reverb, Tremolo,
+    Values, Wah,
+};
+
+const REORDER_SECONDS: f32 = 0.02;
 
 pub struct Effects {
+    wah: Insert<wah::Wah>,
+    compressor: Insert<compressor::Compressor>,
     drive: drive::Drive,
+    equalizer: Equalizer,
+    phaser: Insert<phaser::Phaser>,
+    flanger: Insert<flanger::Flanger>,
     chorus: Insert<chorus::Chorus>,
+    ensemble: Insert<ensemble::Ensemble>,
+    tremolo: Insert<tremolo::Tremolo>,
     delay: Insert<delay::Delay>,
     reverb: Insert<reverb::Reverb>,
+    order: Order,
+    /// The level between one effect and the next. The order changes while it has dipped to zero.
+    joints: Ramp,
+    joint_step: f32,
+    is_ringing: bool,
     level_db: f32,
     gain: Ramp,
     width: Ramp,
@@ -22,10 +40,21 @@ pub struct Effects {
 impl Effects {
     pub fn new(rate: f32) -> Self {
         Self {
+            wah: Insert::new(wah::Wah::new(rate), rate),
+            compressor: Insert::new(compressor::Compressor::new(rate), rate),
             drive: drive::Drive::new(rate),
+            equalizer: Equalizer::new(rate),
+            phaser: Insert::new(phaser::Phaser::new(rate), rate),
+            flanger: Insert::new(flanger::Flanger::new(rate), rate),
             chorus: Insert::new(chorus::Chorus::new(rate), rate),
+            ensemble: Insert::new(ensemble::Ensemble::new(rate), rate),
+            tremolo: Insert::new(tremolo::Tremolo::new(rate), rate),
             delay: Insert::new(delay::Delay::new(rate), rate),
             reverb: Insert::new(reverb::Reverb::new(rate), rate),
+            order: Order::default(),
+            joints: Ramp::steady(1.0),
+            joint_step: TICK as f32 / (REORDER_SECONDS * rate),
+            is_ringing: false,
             level_db: 0.0,
             gain: Ramp::steady(1.0),
             width: Ramp::steady(1.0),
@@ -33,64 +62,102 @@ impl Effects {
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.drive.is_ringing() || self.chorus.is_ringing() || self.delay.is_ringing() || self.reverb.is_ringing()
+        self.is_ringing
+    }
+
+    pub fn reduction_db(&self) -> f32 {
+        self.compressor.effect.reduction_db()
+    }
+
+    pub fn wah_level(&self) -> f32 {
+        self.wah.effect.level()
     }
 
     pub fn silence(&mut self) {
+        self.wah.silence();
+        self.compressor.silence();
         self.drive.silence();
+        self.equalizer.silence();
+        self.phaser.silence();
+        self.flanger.silence();
         self.chorus.silence();
+        self.ensemble.silence();
+        self.tremolo.silence();
         self.delay.silence();
         self.reverb.silence();
+        self.is_ringing = false;
     }
 
     /// `waking` says that nothing sounded before this tick, so no setting needs to glide.
     #[inline]
     pub fn process(&mut self, values: &Values, modulation: &SharedModulation, waking: bool, signal: &mut Stereo) {
         let get = |param: Param| modulation.get(values, param);
-        let drive = get(Drive::Amount.into());
-        let [chorus, delay, reverb] = [Chorus::Mix.into(), Delay::Mix.into(), Reverb::Mix.into()].map(get);
-        let (level_db, width) = (get(Output::Level.into()), get(Output::Width.into()));
+        let settings = EffectSettings { get, values, bpm: modulation.bpm, beat: modulation.beat };
+        if waking || self.joints.to == 0.0 {
+            self.order = modulation.patterns.order;
+        }
+        let step = if waking { 1.0 } else { self.joint_step };
+        let joints = self.joints.approach(f32::from(self.order == modulation.patterns.order), step).map(smoothstep);
+        self.is_ringing = false;
+        for effect in self.order.0 {
+            self.is_ringing |= self.apply(effect, &settings, waking, signal);
+            if joints != Ramp::steady(1.0) && !waking {
+                scale(signal, joints);
+            }
+        }
+        self.finish(get(Output::Level.into()), get(Output::Width.into()), waking, signal);
+    }
+
+    /// Returns whether the effect has more to say.
+    #[inline(always)]
+    fn apply(
+        &mut self,
+        effect: EffectKind,
+        with: &EffectSettings<impl Fn(Param) -> f32>,
+        waking: bool,
+        signal: &mut Stereo,
+    ) -> bool {
+        match effect {
+            EffectKind::Wah => self.wah.process(with.get(Wah::Mix), waking, || with.wah(), signal),
+            EffectKind::Compressor => {
+                self.compressor.process(with.get(Compressor::Mix), waking, || with.compressor(), signal)
+            }
+            EffectKind::Drive => self.drive.process(with.get(Drive::Amount), waking, || with.drive(), signal),
+            EffectKind::Eq => {
+                if self.equalizer.is_flat() && [Eq::Low, Eq::Mid, Eq::High].iter().all(|&band| with.get(band) == 0.0) {
+                    return false;
+                }
+                let bands = with.equalizer();
+                if waking {
+                    self.equalizer.settle(bands);
+                }
+                self.equalizer.process(bands, signal);
+                self.equalizer.is_ringing()
+            }
+            EffectKind::Phaser => self.phaser.process(with.get(Phaser::Mix), waking, || with.phaser(), signal),
+            EffectKind::Flanger => self.flanger.process(with.get(Flanger::Mix), waking, || with.flanger(), signal),
+            EffectKind::Chorus => self.chorus.process(with.get(Chorus::Mix), waking, || with.chorus(), signal),
+            EffectKind::Ensemble => self.ensemble.process(with.get(Ensemble::Mix), waking, || with.ensemble(), signal),
+            EffectKind::Tremolo => self.tremolo.process(with.get(Tremolo::Depth), waking, || with.tremolo(), signal),
+            EffectKind::Delay => self.delay.process(with.get(Delay::Mix), waking, || with.delay(), signal),
+            EffectKind::Reverb => self.reverb.process(with.get(Reverb::Mix), waking, || with.reverb(), signal),
+        }
+    }
+
+    /// Sets the level and the width.
+    #[inline]
+    fn finish(&mut self, level_db: f32, width: f32, waking: bool, [left, right]: &mut Stereo) {
         let gain = if level_db == self.level_db { self.gain.to } else { db_to_gain(level_db) };
         self.level_db = level_db;
         if waking {
-            self.drive.settle(drive);
-            self.chorus.settle(chorus);
-            self.delay.settle(delay);
-            self.reverb.settle(reverb);
-            (self.gain, self.width) = (Ramp::steady(gain), Ramp::steady(width));
+            (self.gain.to, self.width.to) = (gain, width);
         }
-
-        self.drive.process(drive, signal);
-        let settings = || ChorusSettings { rate_hz: get(Chorus::Rate.into()), depth: get(Chorus::Depth.into()) };
-        self.chorus.process(chorus, settings, signal);
-        let settings = || DelaySettings {
-            seconds: delay_seconds(values.choice(Delay::Sync), modulation.bpm, get(Delay::Time.into())),
-            feedback: get(Delay::Feedback.into()),
-            tone_hz: get(Delay::Tone.into()),
-            bounce: get(Delay::Bounce.into()),
-        };
-        self.delay.process(delay, settings, signal);
-        let settings = || ReverbSettings {
-            decay_seconds: get(Reverb::Decay.into()),
-            size: get(Reverb::Size.into()),
-            damping: get(Reverb::Damping.into()),
-            predelay_seconds: get(Reverb::Predelay.into()),
-        };
-        self.reverb.process(reverb, settings, signal);
-
         let (gain, width) = (self.gain.advance(gain), self.width.advance(width));
         if gain != Ramp::steady(1.0) || width != Ramp::steady(1.0) {
-            let [left, right] = signal;
             for i in 0..TICK {
                 let (mid, side) = (0.5 * (left[i] + right[i]), 0.5 * (left[i] - right[i]) * width.at(i));
                 (left[i], right[i]) = ((mid + side) * gain.at(i), (mid - side) * gain.at(i));
             }
         }
     }
-}
-
-/// The time between echoes. A synced time that is too long is halved until it fits.
-pub fn delay_seconds(sync: Division, bpm: f32, free_seconds: f32) -> f32 {
-    sync.seconds(bpm)
-        .map_or(free_seconds, |seconds| seconds / (seconds / delay::LONGEST_SECONDS).log2().ceil().max(0.0).exp2())
 }

@@ -3,7 +3,8 @@
 use crate::dsp::smoothing;
 use crate::patch::{Kind, Param, Values};
 
-const SECONDS: f32 = 0.012;
+/// Of each of two stages. With one, a move would begin with a corner.
+const SECONDS: f32 = 0.006;
 
 pub struct Smoother {
     pub values: Values,
@@ -15,6 +16,7 @@ pub struct Smoother {
 struct Move {
     param: Param,
     position: f32,
+    halfway: f32,
     target_position: f32,
     target: f32,
 }
@@ -25,11 +27,12 @@ impl Smoother {
     }
 
     pub fn set(&mut self, param: Param, target: f32) {
-        self.moving.retain(|other| other.param != param);
+        let last = self.moving.extract_if(.., |other| other.param == param).last();
         match param.kind() {
             Kind::Number(scale) if self.values[param] != target => {
                 let (position, target_position) = (scale.position(self.values[param]), scale.position(target));
-                self.moving.push(Move { param, position, target_position, target });
+                let halfway = last.map_or(position, |last| last.halfway);
+self.moving.push(Move { param, position, halfway, target_position, target });
             }
             _ => self.values[param] = target,
         }
@@ -50,8 +53,9 @@ impl Smoother {
     pub fn tick(&mut self) {
         self.moving.retain_mut(|moving| {
             let gap = moving.target_position - moving.position;
-            moving.position += gap * self.share;
-            let arrived = gap.abs() < 1e-5;
+            moving.halfway += (moving.target_position - moving.halfway) * self.share;
+            moving.position += (moving.halfway - moving.position) * self.share;
+            let arrived = gap.abs().max((moving.target_position - moving.halfway).abs()) < 1e-5;
             self.values[moving.param] = match moving.param.kind() {
                 Kind::Number(scale) if !arrived => scale.at(moving.position),
                 _ => moving.target,

@@ -1,6 +1,6 @@
 //! The master section: the player's own tone and volume, after every scene.
 
-use crate::dsp::equalizer::Equalizer;
+use crate::dsp::equalizer::{Bands, Equalizer};
 use crate::dsp::{Ramp, Stereo, db_to_gain, scale, smoothing};
 use crate::patch::{Master, MasterDial};
 
@@ -22,14 +22,14 @@ impl MasterSection {
     pub fn set(&mut self, settings: Master, silent: bool) {
         (self.settings, self.target_gain) = (settings, db_to_gain(settings[MasterDial::Volume]));
         if silent {
-            self.equalizer.settle(self.settings.bands_db());
+            self.equalizer.settle(Bands::broad(self.settings.bands_db()));
             self.gain = Ramp::steady(self.target_gain);
         }
     }
 
     #[inline]
     pub fn process(&mut self, signal: &mut Stereo) {
-        self.equalizer.process(self.settings.bands_db(), signal);
+        self.equalizer.process(Bands::broad(self.settings.bands_db()), signal);
         let gap = self.target_gain - self.gain.to;
         let gain =
             self.gain.advance(if gap.abs() < 1e-5 { self.target_gain } else { self.gain.to + gap * self.smoothing });

@@ -31,9 +31,11 @@ impl Synth {
             count: self.count(self.beats_heard()),
             follows_clock: self.clock.external_bpm().is_some(),
             fundamental_hz: lowest_hz.or(latest_hz),
-            cutoff_hz: latest.cutoff_hz,
+            cutoffs_hz: latest.cutoffs_hz,
             envelopes: latest.envelopes,
             lfos: latest.lfos,
+            reduction_db: main.effects().reduction_db(),
+            wah_level: main.effects().wah_level(),
             modulated: std::array::from_fn(|route| {
                 let target = main.values().target(route).filter(|_| main.is_sounding())?;
                 Some((target, main.modulated(target)?))

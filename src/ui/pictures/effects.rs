@@ -6,39 +6,136 @@ use ratatui::layout::Rect;
 
 use super::{bpm, lit, live};
 use crate::app::App;
-use crate::dsp::effects::{drive, reverb};
-use crate::dsp::peak;
-use crate::engine::delay_seconds;
+use crate::app::monitor::band_hz;
+use crate::dsp::effects::chorus::ChorusSettings;
+use crate::dsp::effects::compressor::CompressorSettings;
+use crate::dsp::effects::delay::DelaySettings;
+use crate::dsp::effects::reverb::{self, ReverbSettings};
+use crate::dsp::effects::tremolo::TremoloSettings;
+use crate::dsp::effects::{drive, ensemble};
+use crate::dsp::equalizer::{Bands, Equalizer};
+use crate::dsp::{gain_to_db, peak};
+use crate::engine::EffectSettings;
 use crate::formats::theme::Role;
-use crate::patch::{Chorus, Delay, Drive, Reverb, Unit};
+use crate::patch::{EffectKind, Param, Unit};
 use crate::ui::canvas::sketch;
 use crate::ui::pen::{Pen, centred};
 
-pub fn drive(app: &App, pen: &mut Pen, area: Rect) -> String {
-    let amount = live(app, Drive::Amount);
-    let through = |amount: f32| move |x: f32| 0.5 + 0.5 * drive::curve(amount, (TAU * x).sin());
-    sketch(pen, area, Role::Border, |canvas| canvas.plot(through(0.0)));
-    sketch(pen, area, lit(amount > 0.0), |canvas| canvas.plot(through(amount)));
-    "a sine, driven".into()
+pub fn draw(app: &App, pen: &mut Pen, area: Rect, effect: EffectKind) -> String {
+    let with =
+        EffectSettings { get: |param: Param| live(app, param), values: &app.patch().values, bpm: bpm(app), beat: 0.0 };
+    let role = lit(effect.levels().into_iter().any(|level| live(app, level) != 0.0));
+    let hertz = |hz: f32| Unit::Hertz.display(hz, false);
+    match effect {
+        EffectKind::Wah => {
+            let (wah, level) = (with.wah(), app.monitor.status.wah_level);
+            response(pen, area, Role::Dim, |hz| wah.response(hz / wah.centre_hz(1.0)));
+            response(pen, area, role, |hz| wah.response(hz / wah.centre_hz(level)));
+            format!("{} to {}", hertz(wah.centre_hz(0.0)), hertz(wah.centre_hz(1.0)))
+        }
+        EffectKind::Compressor => compressor(pen, area, &with.compressor(), app.monitor.status.reduction_db, role),
+        EffectKind::Drive => {
+            sketch(pen, area, Role::Border, |canvas| canvas.plot(|x| 0.5 + 0.5 * (TAU * x).sin()));
+            sketch(pen, area, role, |canvas| canvas.plot(|x| 0.5 + 0.5 * drive::curve(with.drive(), (TAU * x).sin())));
+            "a sine, driven".into()
+        }
+        EffectKind::Eq => {
+            equalizer(pen, area, with.equalizer(), role);
+            "20 Hz to 20 kHz".into()
+        }
+        EffectKind::Phaser => {
+            let phaser = with.phaser();
+            response(pen, area, Role::Dim, |hz| phaser.response(hz / phaser.notch_hz(1.0)));
+            response(pen, area, role, |hz| phaser.response(hz / phaser.notch_hz(-1.0)));
+            format!("{} to {}", hertz(phaser.notch_hz(-1.0)), hertz(phaser.notch_hz(1.0)))
+        }
+        EffectKind::Flanger => {
+            // On an even scale up to 2 kHz, where the teeth are few enough to draw.
+            let flanger = with.flanger();
+            for (sweep, role) in [(-1.0, Role::Dim), (0.0, role)] {
+                let gain = |x: f32| flanger.response(2000.0 * x * flanger.swept_seconds(sweep));
+                sketch(pen, area, role, |canvas| canvas.plot(|x| height(gain(x))));
+            }
+            "0 to 2 kHz".into()
+        }
+        EffectKind::Chorus => chorus(pen, area, &with.chorus(), role),
+        EffectKind::Ensemble => {
+            let depth = with.ensemble().depth;
+            sketch(pen, area, role, |canvas| {
+                (0..ensemble::COPIES).for_each(|copy| canvas.plot(|x| 0.5 + 0.5 * depth * ensemble::sway(copy, x)));
+            });
+            "three copies sway".into()
+        }
+        EffectKind::Tremolo => tremolo(pen, area, &with.tremolo(), live(app, effect.levels()[0]), role),
+        EffectKind::Delay => delay(pen, area, &with.delay(), role),
+        EffectKind::Reverb => reverb(pen, area, &with.reverb(), role),
+    }
 }
 
-pub fn chorus(app: &App, pen: &mut Pen, area: Rect) -> String {
-    let (cycles, depth) = (1.0 + live(app, Chorus::Rate).sqrt(), live(app, Chorus::Depth));
-    sketch(pen, area, lit(live(app, Chorus::Mix) > 0.0), |canvas| {
+fn height(gain: f32) -> f32 {
+    (gain_to_db(gain) + 30.0) / 48.0
+}
+
+/// A gain for each audible frequency.
+fn response(pen: &mut Pen, area: Rect, role: Role, gain: impl Fn(f32) -> f32) {
+    sketch(pen, area, role, |canvas| canvas.plot(|x| height(gain(band_hz(x)))));
+}
+
+pub fn equalizer(pen: &mut Pen, area: Rect, bands: Bands, role: Role) {
+    let mut equalizer = Equalizer::new(48_000.0);
+    equalizer.settle(bands);
+    sketch(pen, area, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
+    sketch(pen, area, role, |canvas| {
+        canvas.plot(|x| 0.5 + gain_to_db(equalizer.response(band_hz(x) / 48_000.0)) / 40.0);
+    });
+}
+
+/// The level that comes out for the level that goes in, and the present reduction hanging from the top.
+fn compressor(pen: &mut Pen, area: Rect, settings: &CompressorSettings, reduction_db: f32, role: Role) -> String {
+    const RANGE_DB: f32 = 60.0;
+    sketch(pen, area, Role::Border, |canvas| (0..=20).for_each(|dot| canvas.dot(dot as f32 / 20.0, dot as f32 / 20.0)));
+    sketch(pen, area, role, |canvas| {
+        canvas.plot(|x| x + (settings.makeup_db - settings.reduction_db(RANGE_DB * (x - 1.0))) / RANGE_DB);
+    });
+    if reduction_db < 0.05 {
+        return "level out by level in".into();
+    }
+    sketch(pen, area, Role::Modulation, |canvas| {
+        (0..2).for_each(|column| canvas.span(column, 1.0, 1.0 - reduction_db / RANGE_DB));
+    });
+    format!("{} down", Unit::Decibels.display(reduction_db, false))
+}
+
+fn chorus(pen: &mut Pen, area: Rect, &ChorusSettings { rate_hz, depth }: &ChorusSettings, role: Role) -> String {
+    sketch(pen, area, role, |canvas| {
         for side in [-0.5, 0.5] {
-            canvas.plot(|x| 0.5 + side * depth * (TAU * cycles * x).sin());
+            canvas.plot(|x| 0.5 + side * depth * (TAU * (1.0 + rate_hz.sqrt()) * x).sin());
         }
     });
     "left and right sway".into()
 }
 
+/// The left side's level points up, and the right's down.
+fn tremolo(pen: &mut Pen, area: Rect, settings: &TremoloSettings, depth: f32, role: Role) -> String {
+    sketch(pen, area, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
+    sketch(pen, area, role, |canvas| {
+        for (side, sign) in [0.5, -0.5].into_iter().enumerate() {
+            canvas.plot(|x| 0.5 + sign * (1.0 + depth * (settings.gain(side, 3.0 * x) - 1.0)));
+        }
+    });
+    format!("left and right, {}", Unit::Hertz.display(settings.rate_hz, false))
+}
+
 /// Left echoes point up, and right ones down.
-pub fn delay(app: &App, pen: &mut Pen, area: Rect) -> String {
-    let seconds = delay_seconds(app.patch().values.choice(Delay::Sync), bpm(app), live(app, Delay::Time));
-    let (feedback, bounce) = (live(app, Delay::Feedback), live(app, Delay::Bounce));
+fn delay(
+    pen: &mut Pen,
+    area: Rect,
+    &DelaySettings { seconds, feedback, bounce, .. }: &DelaySettings,
+    role: Role,
+) -> String {
     let spacing = (seconds / 2.5).clamp(0.04, 0.3);
     sketch(pen, area, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
-    sketch(pen, area, lit(live(app, Delay::Mix) > 0.0), |canvas| {
+    sketch(pen, area, role, |canvas| {
         let mut echo = [1.0, 1.0 - bounce];
         canvas.upright(0.0, 0.0, 1.0);
         for number in 1..=(1.0 / spacing) as usize {
@@ -50,16 +147,16 @@ pub fn delay(app: &App, pen: &mut Pen, area: Rect) -> String {
 }
 
 /// Level in dB against time: the whole tail, and inside it the treble.
-pub fn reverb(app: &App, pen: &mut Pen, area: Rect) -> String {
-    let (decay, gap) = (live(app, Reverb::Decay), live(app, Reverb::Predelay));
+fn reverb(pen: &mut Pen, area: Rect, settings: &ReverbSettings, role: Role) -> String {
+    let (decay, gap) = (settings.decay_seconds, settings.predelay_seconds);
     let span = 2.0 * decay.sqrt().max(0.5 * decay) + gap;
     let tail =
         |speed: f32| move |x: f32| if x * span < gap { 0.0 } else { (1.0 - (x * span - gap) * speed / decay).max(0.0) };
-    let treble = tail(reverb::treble_speed(live(app, Reverb::Damping)));
+    let treble = tail(reverb::treble_speed(settings.damping));
     sketch(pen, area, Role::Dim, |canvas| {
         (0..=30).for_each(|stroke| canvas.upright(stroke as f32 / 30.0, 0.0, treble(stroke as f32 / 30.0)));
     });
-    sketch(pen, area, lit(live(app, Reverb::Mix) > 0.0), |canvas| canvas.plot(tail(1.0)));
+    sketch(pen, area, role, |canvas| canvas.plot(tail(1.0)));
     format!("{} tail", Unit::Seconds.display(decay, false))
 }
 

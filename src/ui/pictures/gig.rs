@@ -4,10 +4,8 @@ use midly::MidiMessage;
 use ratatui::layout::Rect;
 
 use crate::app::App;
-use crate::app::monitor::band_hz;
 use crate::devices::midi::{Fate, Seen};
-use crate::dsp::equalizer::Equalizer;
-use crate::dsp::gain_to_db;
+use crate::dsp::equalizer::Bands;
 use crate::formats::theme::Role;
 use crate::patch::{DeviceDial, ZoneDial, note_name};
 use crate::ui::canvas::sketch;
@@ -61,13 +59,8 @@ pub fn scene(app: &App, pen: &mut Pen, area: Rect) {
 }
 
 pub fn equalizer(app: &App, pen: &mut Pen, area: Rect) {
-    let (mut equalizer, bands_db) = (Equalizer::new(48_000.0), app.settings.master.bands_db());
-    equalizer.settle(bands_db);
-    let art = Rect { height: area.height - 1, ..area };
-    sketch(pen, art, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
-    sketch(pen, art, super::lit(bands_db != [0.0; 3]), |canvas| {
-        canvas.plot(|x| 0.5 + gain_to_db(equalizer.response(band_hz(x) / 48_000.0)) / 32.0);
-    });
+    let (art, bands_db) = (Rect { height: area.height - 1, ..area }, app.settings.master.bands_db());
+    super::effects::equalizer(pen, art, Bands::broad(bands_db), super::lit(bands_db != [0.0; 3]));
     pen.centre(below(area, art.height), "20 Hz to 20 kHz", Role::Dim);
 }
 

@@ -6,7 +6,7 @@ use super::{bpm, live};
 use crate::app::App;
 use crate::dsp::{envelope, lfo};
 use crate::formats::theme::Role;
-use crate::patch::{Division, Env, Kind, Lfo, Polarity, Source, Unit};
+use crate::patch::{Division, Env, Kind, Lfo, Polarity, Repeat, Source, Unit};
 use crate::text::count;
 use crate::ui::canvas::sketch;
 use crate::ui::pen::{Pen, below};
@@ -35,10 +35,17 @@ pub fn lfo(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
     let values = &app.patch().values;
     let synced = values.choice::<Division>(Lfo::Sync.of(index)).seconds(bpm(app));
     let hz = synced.map_or(live(app, Lfo::Rate.of(index)), f32::recip);
-    let cycles = (2.0 * hz.sqrt()).clamp(1.0, f32::from(area.width) / 7.0).round().max(2.0);
+    let (points, once) =
+        (app.patch().patterns().points[index], values.choice::<Repeat>(Lfo::Repeat.of(index)) == Repeat::Once);
+    let waveform = lfo::Waveform { shape: values.choice(Lfo::Shape.of(index)), points: &points, once };
+    let cycles = match (once, waveform.shape.has_points()) {
+        (true, _) => 1.25,
+        (_, true) => 1.0,
+        _ => (2.0 * hz.sqrt()).clamp(1.0, f32::from(area.width) / 7.0).round().max(2.0),
+    };
     let (unipolar, fade) =
         (values.choice::<Polarity>(Lfo::Polarity.of(index)) == Polarity::Unipolar, live(app, Lfo::Fade.of(index)));
-    let mut wave = lfo::outline(values.choice(Lfo::Shape.of(index)), cycles, 2 * usize::from(area.width));
+    let mut wave = lfo::outline(waveform, cycles, 2 * usize::from(area.width));
     let step_seconds = cycles / hz / wave.len() as f32;
     for (point, y) in wave.iter_mut().enumerate() {
         // A fade that is longer than the picture is squeezed into it.

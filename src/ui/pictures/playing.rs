@@ -7,7 +7,7 @@ use crate::app::App;
 use crate::dsp::random::Random;
 use crate::engine::pattern;
 use crate::formats::theme::Role;
-use crate::patch::{Arp, ArpMode, GlideMode, Second, SecondMode, Voice};
+use crate::patch::{Arp, ArpMode, Beat, GlideMode, Second, SecondMode, Voice};
 use crate::ui::canvas::sketch;
 use crate::ui::pen::{Pen, below, centred, split};
 
@@ -48,18 +48,29 @@ pub fn arpeggio(app: &App, pen: &mut Pen, area: Rect) -> String {
         0 => 3,
         held => held as usize,
     };
-    let (total, steps) = (keys * values[Arp::Octaves] as usize, if area.width < 32 { 8 } else { 16 });
-    let start = |step: usize| (step as f32 + (step % 2) as f32 * values[Arp::Swing] / 2.0) / steps as f32;
+    let (rhythm, octaves) = (app.patch().patterns().rhythm, live(app, Arp::Octaves) as usize);
+    let (total, steps) = (keys * octaves, rhythm.beats().len().max(if area.width < 32 { 8 } else { 16 }));
+    let start = |step: usize| (step as f32 + (step % 2) as f32 * live(app, Arp::Swing) / 2.0) / steps as f32;
     let mut random = Random::new(5);
     sketch(pen, area, Role::Border, |canvas| {
         (0..steps).step_by(4).for_each(|step| (0..8).for_each(|dot| canvas.dot(start(step), dot as f32 / 7.0)));
     });
     sketch(pen, area, lit(mode != ArpMode::Off), |canvas| {
-        for step in 0..steps {
-            let y = (pattern(mode, step, total, &mut random) as f32 + 0.5) / total as f32;
-            let end = start(step) + (start(step + 1) - start(step)) * values[Arp::Gate];
-            let dot = 0.25 / f32::from(area.height);
-            [0.0, dot].into_iter().for_each(|thickness| canvas.level(y - thickness, start(step), end, 1));
+        for (count, step) in (0..steps).filter(|&step| matches!(rhythm.at(step), Beat::Note | Beat::Accent)).enumerate()
+        {
+            let (lowest, together) = match mode {
+                ArpMode::Chord => (count % octaves * keys, keys),
+                _ => (pattern(mode, count, total, &mut random), 1),
+            };
+            let last = step + rhythm.ties(step);
+            let end = start(last) + (start(last + 1) - start(last)) * live(app, Arp::Gate);
+            for note in lowest..lowest + together {
+                // An accent is twice as thick.
+                for dot in if rhythm.at(step) == Beat::Accent { -1..3i8 } else { 0..2 } {
+                    let y = (note as f32 + 0.5) / total as f32 - f32::from(dot) * 0.25 / f32::from(area.height);
+                    canvas.level(y, start(step), end, 1);
+                }
+            }
         }
     });
     format!("{} at {:.0} bpm", app.patch().display(Arp::Rate.into()), bpm(app))

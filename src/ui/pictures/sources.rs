@@ -6,21 +6,25 @@ use super::{lit, live};
 use crate::app::App;
 use crate::app::monitor::band_hz;
 use crate::dsp::wavetable::Wavetable;
-use crate::dsp::{filter, gain_to_db, peak, tilt};
+use crate::dsp::{filter, gain_to_db, peak, tilt, vowel};
 use crate::formats::theme::Role;
-use crate::patch::{Combine, Filter, FilterMode, Mix, Osc, Param, Tone, Unit};
+use crate::patch::{Combine, Filter, FilterMode, FilterRouting, Filters, Mix, Osc, Param, Tone, Unit, Warp};
 use crate::ui::canvas::{Canvas, sketch};
 use crate::ui::pen::Pen;
 
 const MIDDLE_C_HZ: f32 = 261.6;
 
 pub fn wave(app: &App, pen: &mut Pen, area: Rect, osc: usize) -> String {
-    let (table, position) = (&app.tables.0[osc], live(app, Osc::Position.of(osc)));
+    let (table, position) = (&app.tables.waves[osc], live(app, Osc::Position.of(osc)));
     let role = lit(app.idle(Osc::Wave.of(osc)).is_none());
-    if table.frames() > 1 {
+    let (warp, amount): (Warp, _) = (app.patch().values.choice(Osc::Warp.of(osc)), live(app, Osc::WarpAmount.of(osc)));
+    if table.frames() > 1 && warp == Warp::Off {
         stack(pen, area, table, position, role);
     } else {
-        let outline = table.outline(position, live(app, Osc::Width.of(osc)));
+        let plain = table.outline(position, live(app, Osc::Width.of(osc)));
+        let at = |phase: f32| plain[(phase * plain.len() as f32) as usize % plain.len()];
+        let outline =
+            Vec::from_iter((0..plain.len()).map(|point| warp.outline(amount, at, point as f32 / plain.len() as f32)));
         let scale = 0.5 / peak(&outline).max(0.5);
         sketch(pen, area, Role::Border, |canvas| canvas.level(0.5, 0.0, 1.0, 4));
         sketch(pen, area, role, |canvas| canvas.plot_values(&outline, |y| 0.5 + y * scale));
@@ -65,18 +69,19 @@ fn stack(pen: &mut Pen, area: Rect, table: &Wavetable, position: f32, role: Role
     sketch(pen, area, role, |canvas| trace(canvas, &mut horizon, position, &playing));
 }
 
-/// The four sources as faders.
+/// The five sources as faders.
 pub fn levels(app: &App, pen: &mut Pen, area: Rect) -> String {
-    let sources: [(&str, Param); 4] = [
+    let sources: [(&str, Param); 5] = [
         ("osc1", Osc::Level.of(0)),
         ("osc2", Osc::Level.of(1)),
+        ("osc3", Osc::Level.of(2)),
         ("sub", Mix::Sub.into()),
         ("noise", Mix::Noise.into()),
     ];
-    let slot = (area.width + 1) / 4;
+    let slot = (area.width + 1) / 5;
     for ((name, param), x) in sources.into_iter().zip((area.x..).step_by(slot.into())) {
-        let (level, width) = (live(app, param), (slot - 2).min(5));
-        let bar = Rect::new(x + (slot - 1 - width) / 2, area.y, width, area.height - 1);
+        let (level, width) = (live(app, param), slot.saturating_sub(2).clamp(1, 5));
+        let bar = Rect::new(x + slot.saturating_sub(1 + width) / 2, area.y, width, area.height - 1);
         sketch(pen, bar, Role::Border, |canvas| {
             (0..canvas.width()).step_by(2).for_each(|column| canvas.span(column, 1.0, 1.0));
         });
@@ -86,7 +91,7 @@ pub fn levels(app: &App, pen: &mut Pen, area: Rect) -> String {
         pen.centre(Rect::new(x, bar.bottom(), slot, 1), name, Role::Text);
     }
     match app.patch().values.choice(Mix::Combine) {
-        Combine::Mix => "osc 1 + osc 2",
+        Combine::Mix => "all add up",
         Combine::Ring => "osc 1 × osc 2",
         Combine::Phase => "osc 2 bends osc 1",
         Combine::Sync => "osc 1 resets osc 2",
@@ -95,25 +100,47 @@ pub fn levels(app: &App, pen: &mut Pen, area: Rect) -> String {
 }
 
 /// The curve as it is set, and behind it where the playing note has it.
-pub fn filter(app: &App, pen: &mut Pen, area: Rect) -> String {
-    let mode = app.patch().values.choice(Filter::Mode);
-    let height = |db: f32| (db + 42.0) / 66.0;
-    let brightness = live(app, Tone::Brightness);
-    let tilt = move |x| tilt::response(brightness, band_hz(x) / MIDDLE_C_HZ);
-    let curve = |cutoff_hz: f32, resonance: f32| {
-        move |x| height(gain_to_db(tilt(x) * filter::response(mode, resonance, band_hz(x) / cutoff_hz)))
+pub fn filter(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
+    let (values, brightness) = (&app.patch().values, live(app, Tone::Brightness));
+    let modes: [FilterMode; 2] = [0, 1].map(|filter| values.choice(Filter::Mode.of(filter)));
+    let parallel = values.choice::<FilterRouting>(Filters::Routing) == FilterRouting::Parallel
+        && !modes.contains(&FilterMode::Off);
+    let (height, balance) = (|db: f32| (db + 42.0) / 66.0, live(app, Filters::Balance));
+    let curve = |cutoffs_hz: [f32; 2], resonances: [f32; 2]| {
+        move |x| {
+            let [first, second] = [0, 1].map(|i| filter::response(modes[i], cutoffs_hz[i], resonances[i], band_hz(x)));
+            let both = if parallel {
+                first * (1.0 - balance).min(1.0) + second * (1.0 + balance).min(1.0)
+            } else {
+                first * second
+            };
+            height(gain_to_db(both.norm() * tilt::response(brightness, band_hz(x) / MIDDLE_C_HZ)))
+        }
     };
+    let [cutoffs_hz, resonances] =
+        [Filter::Cutoff, Filter::Resonance].map(|field| [0, 1].map(|filter| values[field.of(filter)]));
     sketch(pen, area, Role::Border, |canvas| canvas.level(height(0.0), 0.0, 1.0, 4));
-    if let Some(cutoff_hz) = app.monitor.status.cutoff_hz {
-        sketch(pen, area, Role::Modulation, |canvas| canvas.plot(curve(cutoff_hz, live(app, Filter::Resonance))));
+    let playing = app.monitor.status.cutoffs_hz;
+    if playing != [None; 2] {
+        let now = curve(
+            [0, 1].map(|i| playing[i].unwrap_or(cutoffs_hz[i])),
+            [0, 1].map(|i| live(app, Filter::Resonance.of(i))),
+        );
+        sketch(pen, area, Role::Modulation, |canvas| canvas.plot(now));
     }
-    let (cutoff_hz, resonance) = (app.patch().values[Filter::Cutoff], app.patch().values[Filter::Resonance]);
-    sketch(pen, area, lit(mode != FilterMode::Off || brightness != 0.0), |canvas| {
-        canvas.plot(curve(cutoff_hz, resonance));
-    });
-    match mode {
-        FilterMode::Off if brightness != 0.0 => "tone of middle C".into(),
-        FilterMode::Off => "filter off".into(),
-        _ => format!("{} at {}", app.patch().display(Filter::Mode.into()), Unit::Hertz.display(cutoff_hz, false)),
+    let is_heard = modes[index] != FilterMode::Off || (index == 0 && brightness != 0.0);
+    sketch(pen, area, lit(is_heard), |canvas| canvas.plot(curve(cutoffs_hz, resonances)));
+    match modes[index] {
+        FilterMode::Off if is_heard => "tone of middle C".into(),
+        FilterMode::Off => ["filter off", "filter 2 off"][index].into(),
+        FilterMode::Vowel => format!(
+            "the vowel \"{}\"",
+            vowel::NAMES[vowel::place(playing[index].unwrap_or(cutoffs_hz[index])).round() as usize]
+        ),
+        _ => format!(
+            "{} at {}",
+            app.patch().display(Filter::Mode.of(index)),
+            Unit::Hertz.display(cutoffs_hz[index], false)
+        ),
     }
 }

@@ -93,7 +93,17 @@ impl Pulse {
             let off = "if alsa_monitor then alsa_monitor.enable = function() end end";
             fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, off)).unwrap();
         }
-        vec![server, start("wireplumber", "-c wireplumber.conf"), start("pipewire", "-c pipewire-pulse.conf"), bus]
+        // The usual file comes in a package that would displace PulseAudio.
+        let modules = ["protocol-native", "client-node", "adapter", "metadata", "protocol-pulse"]
+            .map(|module| format!("{{ name = libpipewire-module-{module} }}"));
+        let libraries = "audio.convert.* = audioconvert/libspa-audioconvert support.* = support/libspa-support";
+        let settings = format!(
+            "context.spa-libs = {{ {libraries} }} context.modules = [ {} ] pulse.properties = {{ server.address = [ \"unix:native\" ] }}",
+            modules.join(" ")
+        );
+        fs::write(folder.join("pulse.conf"), settings).unwrap();
+        let pulse = start("pipewire", &format!("-c {}/pulse.conf", folder.display()));
+        vec![server, start("wireplumber", "-c wireplumber.conf"), pulse, bus]
     }
 
     pub fn add_sink(&self, name: &str) {

@@ -9,17 +9,31 @@ use std::time::{Duration, Instant};
 
 pub use super::pulse::{PIPEWIRE_TOOLS, PULSE_TOOLS, Pulse};
 
+pub struct Stage {
+    _spinners: Vec<Process>,
+    _turn: MutexGuard<'static, ()>,
+}
+
+/// A virtual processor that has gone idle can take longer to wake than a buffer lasts. These use only idle time.
+fn keep_awake() -> Vec<Process> {
+    let is_virtual = fs::read_to_string("/proc/cpuinfo").is_ok_and(|info| info.contains(" hypervisor"));
+    let count = if is_virtual { thread::available_parallelism().map_or(0, usize::from) } else { 0 };
+    let spin = format!("while kill -0 {}; do :; done", std::process::id());
+    let start = |_| Command::new("chrt").args(["--idle", "0", "sh", "-c", &spin]).spawn().ok().map(Process);
+    (0..count).filter_map(start).collect()
+}
+
 /// Live tests take turns, so that none starves another's audio.
 ///
 /// With a tool missing this says that the test is skipped and returns `None`; in CI it fails.
 #[track_caller]
-pub fn stage(tools: &[&str]) -> Option<MutexGuard<'static, ()>> {
+pub fn stage(tools: &[&str]) -> Option<Stage> {
     static STAGE: Mutex<()> = Mutex::new(());
     let on_path = |tool: &&str| {
         std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(tool).exists())
     };
     match tools.iter().find(|tool| !on_path(tool)) {
-        None => Some(STAGE.lock().unwrap_or_else(PoisonError::into_inner)),
+        None => Some(Stage { _turn: STAGE.lock().unwrap_or_else(PoisonError::into_inner), _spinners: keep_awake() }),
         Some(tool) => {
             skip(&format!("{tool} is not installed"));
             None

@@ -61,7 +61,7 @@ fn sound_comes_back_with_the_server_and_keeps_its_edits() {
     let Some(_stage) = stage(&PULSE_TOOLS) else { return };
     let (desk, mut pulse) = (Desk::new(), Pulse::start());
     let mut terminal = play(&desk, &pulse, "", Kind::Kitty);
-    terminal.send("\t\t\x1b[B\x1b[B\x1b[B\x1b[B\r12\r").expect("+12 st").press("y");
+    terminal.send("\t\t\x1b[B\x1b[B\x1b[B\x1b[B\x1b[B\x1b[B\r12\r").expect("+12 st").press("y");
     pulse.expect(&[81]);
     pulse.stop();
     terminal.expect("No sound: lost the output");

@@ -144,3 +144,47 @@ fn it_resumes_on_the_beat_and_the_swing_of_a_song_that_goes_on_after_a_pause() {
         heard.iter().zip(due.filter(|&due| due > 4000.0)).for_each(|(&heard, due)| assert_near(heard, due, 250.0));
     }
 }
+
+#[test]
+fn chord_mode_plays_all_keys_on_every_step_even_those_that_come_a_little_late() {
+    let mut take = arp("arp.mode=chord arp.octaves=2");
+    take.on(&[72]).wait(0.002).on(&[79]);
+    assert_eq!(steps(&mut take, 3), [72, 79, 84, 91, 72, 79]);
+    assert_eq!(steps(take.off(&[72]).wait(0.125), 1), [79]);
+    assert!(take.off(&[79]).wait(0.1).synth.is_silent());
+}
+
+#[test]
+fn a_pattern_has_rests_ties_and_accents() {
+    let signal = arp("arp.pattern=X.x--x arp.accent=1 voice.velocity=1").strike(96, 0.5).listen(1.0);
+    let bursts = signal.bursts(1e-4, 200);
+    let in_steps = |frames: usize| (frames as f64 / 600.0).round() / 10.0;
+    let notes = bursts.iter().map(|&(start, end)| {
+        let velocity = (signal.between(start as f64 / 48e3, end as f64 / 48e3).peak() / 0.15).sqrt();
+        (in_steps(start - bursts[0].0), in_steps(end - start), (100.0 * velocity).round())
+    });
+    assert_eq!(Vec::from_iter(notes), [(0.0, 0.5, 75.0), (2.0, 2.5, 20.0), (5.0, 0.5, 20.0), (6.0, 0.5, 75.0)]);
+    assert_eq!(steps(arp("arp.pattern=x.").on(&[72, 76, 79]), 6), [72, 76, 79]);
+    assert!(arp("arp.pattern=.-").on(&[72]).wait(0.5).off(&[72]).wait(0.01).synth.is_silent());
+}
+
+#[test]
+fn routes_reach_its_settings_from_the_first_step_and_between_notes() {
+    let routed = |target: &str, amount: f64| {
+        arp(&format!("voice.wheel_vibrato=0 mod1.source=wheel mod1.target=arp.{target} mod1.amount={amount}"))
+    };
+    let wheel_up = |mut take: Take| {
+        take.control(Control::Wheel(1.0)).wait(0.2).on(&[72, 76]);
+        take
+    };
+    assert_eq!(steps(&mut wheel_up(routed("octaves", 0.34)), 4), [72, 76, 84, 88]);
+    assert_eq!(steps(&mut wheel_up(routed("mode", 0.17)), 2), [76, 72]);
+    assert_eq!(steps(&mut wheel_up(routed("mode", -1.0)), 2), [72, 76]);
+    let (start, end) = wheel_up(routed("gate", -0.26)).listen(0.1).bursts(1e-4, 200)[0];
+    assert_near((end - start) as f64, 1500.0, 60.0);
+
+    let mut take = routed("rate", -0.23);
+    take.on(&[96]).wait(0.07).control(Control::Wheel(1.0));
+    let onsets = onsets(&take.listen(0.6));
+    assert!((onsets[1] - onsets[0]).abs_diff(12_000) <= 1, "{onsets:?}");
+}

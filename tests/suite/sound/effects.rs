@@ -151,6 +151,10 @@ fn every_tail_ends_in_exact_zeros() {
         "chorus.mix=0.5",
         "delay.mix=0.5 delay.time=1 delay.feedback=0.1",
         "reverb.mix=0.5",
+        "filter.mode=comb filter.resonance=1",
+        "drive.amount=1 drive.character=tube",
+        "wah.mix=1 compressor.mix=1 eq.low=18 tremolo.depth=1",
+        "phaser.mix=1 phaser.feedback=0.9 flanger.mix=1 flanger.feedback=0.95 ensemble.mix=1",
     ] {
         let mut take = Take::new(settings);
         assert!(take.on(&[48, 60]).wait(0.5).off(&[48, 60]).wait(7.0).synth.is_silent(), "{settings}");

@@ -64,12 +64,13 @@ impl Preset {
 #[test]
 fn the_bank_is_large_varied_and_described() {
     let bank = bank();
-    assert!(bank.len() >= 64 && bank.len() + 1 == Sound::factory_names().count());
+    assert!(bank.len() >= 120 && bank.len() + 1 == Sound::factory_names().count());
     assert_eq!(bank.iter().map(|preset| preset.name.to_lowercase()).collect::<HashSet<_>>().len(), bank.len());
     for category in CATEGORIES {
         assert!(bank.iter().filter(|preset| preset.category == category).count() >= 4, "{category}");
     }
     for preset in bank {
+        assert!(preset.file["tags"].as_str().unwrap().contains(", "), "{} lacks search words", preset.name);
         assert!(
             (20..=78).contains(&preset.file["description"].as_str().unwrap().len()) && preset.name.len() <= 14,
             "{}",
@@ -132,7 +133,7 @@ fn all_answer_the_touch_the_wheel_and_their_macros() {
         );
 
         let named: Vec<_> =
-            (1..=4).filter_map(|number| Some((number, preset.file.get(&format!("macro{number}"))?))).collect();
+            (1..=8).filter_map(|number| Some((number, preset.file.get(&format!("macro{number}"))?))).collect();
         assert!(
             named.len() >= 2 && named.iter().all(|(_, table)| table.get("name").is_some()),
             "{} lacks named macros",

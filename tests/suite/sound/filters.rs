@@ -124,3 +124,70 @@ fn no_modulation_makes_a_filter_unstable_at_any_rate() {
         }
     }
 }
+
+#[test]
+fn the_second_filter_follows_the_first_or_stands_beside_it() {
+    let play =
+        |settings: &str| Take::new(&format!("osc1.level=0.05 {settings}")).on(&[45]).wait(0.4).listen(0.3).spectrum();
+    let (dry, both) = (play(""), "filter.mode=lp24 filter.cutoff=400 filter2.mode=hp24 filter2.cutoff=4000");
+    let [low, high] =
+        [("lp24", 400.0), ("hp24", 4000.0)].map(|(mode, cutoff)| move |hz| formula(mode, 0.0, hz, cutoff, 48e3));
+    let series = play(&both.replace("=400 ", "=8000 "));
+    let beside = play(&format!("{both} filters.routing=parallel filters.balance=0.5"));
+    for hz in [110.0, 330.0, 550.0, 3300.0, 5500.0, 9900.0] {
+        let expected = high(hz) + formula("lp24", 0.0, hz, 8000.0, 48e3);
+        assert!(expected < -70.0 || (series.level(hz) - dry.level(hz) - expected).abs() < 0.1, "{hz}");
+        assert_near(beside.level(hz) - dry.level(hz), (low(hz) - 6.02).max(high(hz)), 0.1);
+    }
+}
+
+#[test]
+fn drive_on_one_of_two_parallel_filters_keeps_them_in_step() {
+    let both = "osc1.level=0.02 filter.mode=lp12 filter.cutoff=20k filter2.mode=lp12 filter2.cutoff=20k filters.routing=parallel";
+    let [clean, driven] = [0.0, 0.01]
+        .map(|drive| Take::new(&format!("{both} filter2.drive={drive}")).on(&[57]).wait(0.2).listen(0.2).spectrum());
+    for hz in (1..40).map(|harmonic| 220.0 * f64::from(harmonic)) {
+        assert_near(driven.level(hz), clean.level(hz), 0.3);
+    }
+}
+
+#[test]
+fn the_comb_rings_at_its_cutoff_and_the_vowel_filter_has_three_formants() {
+    let play =
+        |settings: &str| Take::new(&format!("osc1.level=0.05 {settings}")).on(&[33]).wait(0.5).listen(0.5).spectrum();
+    let dry = play("");
+    let (comb, vowel) =
+        (play("filter.mode=comb filter.cutoff=437 filter.resonance=0.4"), play("filter2.mode=vowel filter2.cutoff=1k"));
+    let feedback = 1.0 - 0.6 / 60f64.powf(0.4);
+    for hz in (2..70).map(|harmonic| 55.0 * f64::from(harmonic)) {
+        let ringing = (1.0 - feedback).sqrt() / (1.0 - Complex64::from_polar(feedback, 2.0 * PI * hz / 437.0));
+        assert_near(comb.level(hz) - dry.level(hz), db(ringing.norm()), 0.2);
+        let formants = [(720.0, 0.3, 2.0), (1120.0, 0.2, -2.0), (2500.0, 0.14, 1.4)].map(|(centre, damping, gain)| {
+            let s = Complex64::new(0.0, (PI * hz / 48e3).tan() / (PI * centre / 48e3).tan());
+            gain * s * damping / (s * s + s * damping + 1.0)
+        });
+        assert_near(vowel.level(hz) - dry.level(hz), db(formants.iter().sum::<Complex64>().norm()), 0.2);
+    }
+}
+
+#[test]
+fn a_comb_forgets_the_note_that_had_its_voice_before() {
+    let mut take = Take::new("filter.mode=comb filter.cutoff=100 filter.resonance=1 amp.release=0");
+    let first = take.on(&[60]).listen(0.1);
+    let second = take.off(&[60]).wait(0.9).on(&[60]).listen(0.1);
+    assert!(first.minus(&second).peak() < 1e-5 && first.peak() > 0.01);
+}
+
+#[test]
+fn drive_acts_on_every_mode_unless_a_stored_preset_says_otherwise() {
+    let third = |sound| {
+        let spectrum = Take::of(sound, 48_000).on(&[57]).wait(0.2).listen(0.2).spectrum();
+        spectrum.level(660.0) - spectrum.level(220.0)
+    };
+    for mode in MODES.into_iter().chain(["comb", "vowel"]) {
+        assert!(third(sound(&format!("osc1.wave=sine filter.mode={mode} filter.drive=0.7"))) > -25.0, "{mode}");
+    }
+    let stored = |format| format!("format = {format}\nosc1.wave = 'sine'\nfilter = {{ mode = 'lp12', drive = 0.7 }}");
+    let [old, new] = [1, 2].map(|format| third(keywave::Sound::from_toml(&stored(format)).unwrap()));
+    assert!(old < -100.0 && new > -25.0);
+}

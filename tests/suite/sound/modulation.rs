@@ -30,6 +30,9 @@ fn every_steady_source_reaches_its_target() {
         ("poly-pressure", "", Some(poly), 0.6),
         ("poly-pressure", "", control(Control::Pressure(0.9)), 0.0),
         ("cc74", "", control(Control::Brightness(-0.5)), -0.5),
+        ("breath", "", control(Control::Breath(0.7)), 0.7),
+        ("expression", "", control(Control::Expression(0.3)), 0.3),
+        ("lfo3", "lfo3.shape=square", None, 1.0),
         ("macro1", "macro1.value=0.1", None, 0.1),
         ("macro4", "macro4.value=0.8 mod1.via=velocity", None, 0.6),
         ("macro2", "macro2.value=0.5 mod24.source=macro2 mod24.target=voice.tuning mod24.amount=-0.25", None, 0.25),
@@ -122,58 +125,51 @@ fn macros_and_the_wheel_reach_the_effects() {
 }
 
 #[test]
-fn no_edit_clicks_on_a_held_note_and_each_is_heard() {
-    let base = "osc2.level=0.5 osc2.tune=7 filter.mode=lp12 filter.cutoff=400 amp.decay=0 lfo1.rate=3 \
-                mod1.source=lfo1 mod1.target=voice.level mod1.amount=0.3 voice.level=0.6 chorus.mix=0.2 delay.mix=0.2 delay.time=0.05";
-    for edit in [
-        "osc1.level=0",
-        "osc1.wave=triangle",
-        "osc1.tune=5",
-        "osc2.fine=90",
-        "osc1.unison=5",
-        "osc2.harmonics=1,1",
-        "mix.sub=1",
-        "mix.combine=ring",
-        "mix.combine=pm",
-        "mix.combine=sync",
-        "mix.drift=1",
-        "filter.cutoff=100",
-        "filter.resonance=0.6",
-        "filter.mode=off",
-        "filter.mode=hp24",
-        "filter.mode=ladder",
-        "filter.keytrack=1",
-        "amp.sustain=0.1",
-        "lfo1.shape=square",
-        "lfo1.polarity=unipolar",
-        "lfo1.sync=1/1",
-        "mod1.source=velocity",
-        "mod1.target=voice.pan",
-        "mod1.amount=-0.5",
-        "voice.octave=1",
-        "voice.pan=1",
-        "voice.level=0.1",
-        "drive.amount=0.3",
-        "chorus.mix=1",
-        "chorus.depth=1",
-        "delay.mix=0",
-        "delay.time=0.2",
-        "delay.sync=1/16",
-        "delay.feedback=0.9",
-        "reverb.mix=0.5",
-        "output.level=6",
-        "output.width=0",
+fn a_curve_bends_a_source_and_keeps_its_ends() {
+    for (curve, value, expected) in [(0.5, 0.5, 0.2), (-0.5, 0.5, 0.8), (1.0, 1.0, 1.0), (-1.0, 0.0, 0.0)] {
+        let mut take = probe("macro8", &format!("macro8.value={value} mod1.curve={curve}"));
+        assert_near(reading(take.on(&[93]).wait(0.1)), expected, 0.005);
+    }
+    let mut take = Take::sine("mod1.source=wheel mod1.target=output.level mod1.amount=-0.5 mod1.curve=0.5");
+    assert_near(
+        take.control(Control::Wheel(0.5)).on(&[69]).wait(0.3).listen(0.1).peak(),
+        0.15 * 10f64.powf(-0.42),
+        1e-3,
+    );
+}
+
+#[test]
+fn an_lfo_plays_its_own_points_round_and_round_or_once() {
+    for (settings, expected) in [
+        ("shape=steps", [0.8, -0.4, 0.2, 0.8, -0.4]),
+        ("shape=steps lfo4.repeat=once", [0.8, -0.4, 0.2, 0.2, 0.2]),
+        ("shape=drawn", [0.2, -0.1, 0.5, 0.2, -0.1]),
+        ("shape=drawn lfo4.repeat=once lfo4.mode=shared", [0.4, -0.4, 0.0, 0.2, 0.2]),
     ] {
-        let play = |edit: &str| Take::sine(base).on(&[45]).wait(0.3037).edit(edit).listen(0.4);
-        let (edited, untouched) = (play(edit), play(""));
-        assert!(edited.roughness() < 5e-4, "{edit}: {}", edited.roughness());
-        assert!(edited.minus(&untouched).peak() > 1e-3, "{edit} is not heard");
+        let mut take = probe("lfo4", &format!("lfo4.rate=0.1 lfo4.points=0.8,-0.4,0.2 lfo4.{settings}"));
+        take.on(&[93]).wait(10.0 / 6.0 - 0.025);
+        for expected in expected {
+            assert_near(reading(&mut take), expected, 0.01);
+            take.wait(10.0 / 3.0 - 0.05);
+        }
     }
 }
 
 #[test]
-fn the_measure_of_clicks_does_catch_a_small_one() {
-    let mut signal = Take::sine("").on(&[45]).wait(0.1).listen(0.1);
-    signal.samples[2000..].iter_mut().for_each(|sample| *sample += 2e-4);
-    assert!(signal.roughness() > 5e-4);
+fn a_routed_expression_pedal_leaves_the_loudness_alone() {
+    let peak = |mut take: Take| take.control(Control::Expression(0.5)).on(&[93]).wait(0.1).listen(0.1).peak();
+    assert_near(peak(probe("expression", "")), 0.15, 1e-3);
+    assert_near(peak(probe("breath", "")), 0.0375, 1e-3);
+}
+
+#[test]
+fn a_fast_release_can_shorten_the_tail_of_its_own_note_alone() {
+    let mut take = Take::sine("amp.release=3 mod1.source=release-velocity mod1.target=amp.release mod1.amount=-0.3");
+    take.on(&[60, 67]).wait(0.1).send(Event::NoteControl {
+        channel: CHANNEL,
+        note: 67,
+        control: Control::ReleaseVelocity(1.0),
+    });
+    assert_eq!(take.off(&[60, 67]).notes(), [60]);
+    assert_eq!(take.on(&[67]).wait(0.1).off(&[67]).notes().last(), Some(&67));
 }

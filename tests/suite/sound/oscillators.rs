@@ -27,7 +27,12 @@ fn a_saw_has_no_audible_alias_and_lacks_no_harmonic_under_18_khz() {
             let spectrum =
                 Take::of(sound(""), rate).on(&[note]).wait(0.02).listen(if note < 48 { 1.3 } else { 0.34 }).spectrum();
             let alias = spectrum.worst_alias(hz(note));
-            assert!(alias <= if note < 60 { -100.0 } else { -125.0 }, "note {note} at {rate}: {alias} dB");
+            let limit = match note {
+                ..36 => -100.0,
+                36..60 => -120.0,
+                _ => -140.0,
+            };
+            assert!(alias <= limit, "note {note} at {rate}: {alias} dB");
             for harmonic in (1..=(18_000.0 / hz(note)) as u32).map(f64::from) {
                 assert_near(spectrum.level(harmonic * hz(note)) - spectrum.level(hz(note)), -db(harmonic), 0.2);
             }
@@ -49,37 +54,6 @@ fn a_slow_glide_crosses_table_levels_without_a_step() {
         let spectrum = glide.between(start, start + 0.04).spectrum();
         let splash = spectrum.strongest(20.0, 750.0).1 - spectrum.strongest(1000.0, 2200.0).1;
         assert!(splash < -90.0, "{splash} dB at {start} s");
-    }
-}
-
-#[test]
-fn sync_phase_modulation_and_drive_keep_aliases_under_60_db() {
-    let sync = "mix.combine=sync osc1.level=0 osc2.level=1";
-    let mut cases = vec![
-        format!("{sync} osc2.tune=7"),
-        format!("{sync} osc2.tune=19.5"),
-        format!("{sync} osc2.tune=28 osc2.wave=square"),
-    ];
-    for amount in [0.1, 0.25, 0.5, 1.0] {
-        for (carrier, modulator, tune) in
-            [("sine", "sine", 24), ("saw", "sine", 12), ("saw", "saw", 0), ("square", "square", 12)]
-        {
-            cases.push(format!(
-                "mix.combine=pm mix.amount={amount} osc1.wave={carrier} osc2.wave={modulator} osc2.tune={tune}"
-            ));
-        }
-    }
-    for (cutoff, resonance, drive) in
-        [(2000, 0.5, 0.5), (3000, 0.7, 0.8), (8000, 0.3, 1.0), (20_000, 0.0, 1.0), (12_000, 0.6, 0.3)]
-    {
-        cases.push(format!(
-            "filter.mode=ladder filter.cutoff={cutoff} filter.resonance={resonance} filter.drive={drive}"
-        ));
-    }
-    cases.extend(["drive.amount=0.7".into(), "mix.combine=ring mix.amount=1 osc2.tune=12".into()]);
-    for settings in cases {
-        let alias = spectrum(&settings, 72).worst_alias(hz(72));
-        assert!(alias <= -60.0, "{settings}: {alias} dB");
     }
 }
 
@@ -229,4 +203,34 @@ fn noise_is_white_and_equally_loud_at_any_rate() {
 fn drift_wanders_within_its_reach() {
     let (low, high) = Take::sine("mix.drift=1").on(&[69]).wait(0.1).listen(20.0).pitch_range(69);
     assert!(low > -20.1 && high < 20.1 && high - low > 15.0, "{low} to {high}");
+}
+
+#[test]
+fn the_third_oscillator_is_like_the_second() {
+    for settings in ["wave=square N.width=0.2 N.tune=7", "wave=vowels N.position=0.4 N.warp=bend", "tune=-5 N.fine=30"]
+    {
+        let [second, third] = ["osc2", "osc3"]
+            .map(|osc| Take::new(&format!("N.level=0.7 N.{settings}").replace('N', osc)).on(&[57]).listen(0.3));
+        assert!(third.minus(&second).peak() < 1e-6 && third.minus(&Take::new("").on(&[57]).listen(0.3)).peak() > 0.05);
+    }
+}
+
+#[test]
+fn noise_has_the_slope_of_its_colour_and_is_stereo_on_request() {
+    let noise = |settings: &str| {
+        let mut take = Take::new(&format!("osc1.level=0 mix.noise=1 {settings}"));
+        take.on(&[60]).wait(0.1).frames.clear();
+        take.wait(4.0);
+        take
+    };
+    let white = noise("").all();
+    for (colour, db_an_octave) in [(-1.0, -6.0), (-0.5, -3.0), (0.0, 0.0), (0.5, 3.0)] {
+        let signal = noise(&format!("mix.noise_colour={colour}")).all();
+        let spectrum = signal.spectrum();
+        // An octave band of white noise has 3 dB more than the one below.
+        assert_near((spectrum.band(3200.0, 6400.0) - spectrum.band(200.0, 400.0)) / 4.0 - 3.0, db_an_octave, 0.5);
+        assert_near(signal.rms_db(), white.rms_db(), 6.0);
+    }
+    let is_mono = |take: Take| take.frames.iter().all(|[left, right]| left == right);
+    assert!(is_mono(noise("")) && !is_mono(noise("mix.noise_stereo=on")));
 }

@@ -29,6 +29,9 @@ fn setting() -> impl Strategy<Value = (String, String)> + Clone {
             _ if id.ends_with(".target") => targets.clone(),
             _ if range.contains("a table's name") => builtin_waves(),
             _ if id == "second.preset" => vec!["init".into()],
+            _ if range == "a list of levels" => vec!["1".into(), "-1 0.5 1 0".into()],
+            _ if range == "a row of steps" => vec!["X-.x".into(), ".".into(), "x--".into()],
+            _ if range == "a list of effects" => vec!["reverb drive wah".into(), "delay eq".into()],
             _ if range == "text" => vec!["1 0.5".into()],
             Some((min, max)) => [min, max, "0", "1", "3"]
                 .map(String::from)
@@ -45,7 +48,7 @@ fn setting() -> impl Strategy<Value = (String, String)> + Clone {
 fn event() -> impl Strategy<Value = Event> {
     use Control::*;
     let (channel, note) = ((0..3u8).prop_map(Channel::new), prop_oneof![58..64u8, 0..128u8]);
-    let control = (0..15usize, -1.0..=1.0f32).prop_map(|(kind, x)| {
+    let control = (0..17usize, -1.0..=1.0f32).prop_map(|(kind, x)| {
         let on = x > 0.0;
         [
             Sustain(on),
@@ -59,6 +62,8 @@ fn event() -> impl Strategy<Value = Event> {
             Brightness(x),
             Resonance(x),
             Pan(x),
+            Breath(x),
+            ReleaseVelocity(x),
             Mono(on),
             LiftKeys,
             ReleaseAll,
@@ -90,7 +95,7 @@ fn any_patch_under_any_events_stays_finite_allocates_nothing_and_falls_silent() 
         6 => (1..600usize).prop_map(Act::Render),
     ];
     let case = (
-        prop::collection::vec(setting, 0..120),
+        prop::collection::vec(setting, 0..240),
         prop::collection::vec(act, 0..200),
         select(vec![8000, 8000, 44_100, 96_000]),
     );

@@ -128,8 +128,8 @@ fn mpe_bends_and_brightens_each_note_and_the_master_channel_all() {
         studio.send(setup);
         assert_eq!(studio.pitch("e1 00 30, 91 45 64, 92 51 64, e2 00 60"), -12.0);
         assert_eq!(studio.pitch("e0 7f 7f"), -10.0);
-        assert_eq!(studio.send("b1 4a 7f").cutoff_hz, Some(2000.0));
-        assert_eq!(studio.send("b2 4a 00").cutoff_hz.map(f32::round), Some(250.0));
+        assert_eq!(studio.send("b1 4a 7f").cutoffs_hz[0], Some(2000.0));
+        assert_eq!(studio.send("b2 4a 00").cutoffs_hz[0].map(f32::round), Some(250.0));
         // The pedal holds a member's note, which no longer follows its channel.
         assert_eq!(studio.pitch("b0 40 7f, 81 45 00, e1 00 40"), -10.0);
     }
@@ -155,7 +155,7 @@ fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
     let approaching = MidiNews::Approaching { target, current: 2000.0, from_below: true };
     assert_eq!(news, [MidiNews::Learned { controller, mapping: target.into() }, approaching]);
 
-    assert_eq!(studio.send("90 3c 64, b0 15 7f").cutoff_hz, Some(20_000.0));
+    assert_eq!(studio.send("90 3c 64, b0 15 7f").cutoffs_hz[0], Some(20_000.0));
     studio.send("b0 15 00");
     assert_eq!(studio.cutoff(), 20.0);
     // The slider is moved from elsewhere, so the knob has to find it again.
@@ -288,4 +288,21 @@ fn the_clock_of_the_instrument_that_gets_ours_is_not_followed() {
     };
     assert_eq!(bpm_after_pulses(0), 120.0);
     assert_eq!(bpm_after_pulses(1), 125.0);
+}
+
+#[test]
+fn breath_and_release_velocity_arrive_as_sources() {
+    for (source, messages, moved) in
+        [("breath", "b0 02 7f", true), ("release-velocity", "80 3c 7f", true), ("release-velocity", "80 3c 00", false)]
+    {
+        let mut studio = studio();
+        for (id, typed) in
+            [("mod1.source", source), ("mod1.target", "filter.cutoff"), ("mod1.amount", "1"), ("amp.release", "9")]
+        {
+            let param = crate::patch::find(id).unwrap();
+            studio.bench.link.set(param, param.kind().parse(typed).unwrap().0);
+        }
+        studio.send("90 3c 64");
+        assert_eq!(studio.send(messages).cutoffs_hz[0], Some(if moved { 20_000.0 } else { 2000.0 }), "{messages}");
+    }
 }

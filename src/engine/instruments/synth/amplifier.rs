@@ -54,8 +54,9 @@ impl Amplifier {
         let fade = mask(simd, self.stolen).select((fade - context.timing.pass_seconds / STEAL_SECONDS).max(0.0), fade);
         self.fade = fade.into();
 
-        let level =
-            from.get(simd, context, Voice::Level) * from.touch(simd, Touch::Gain) * from.velocity_gain(simd, context);
+        let level = from.get(simd, context, Voice::Level)
+            * from.channel_gain(simd, context)
+            * from.velocity_gain(simd, context);
         let gain = level * fade * fade * fade.mul_add(-2.0, 3.0) * (VOICE_GAIN * SQRT_2);
         let gain = mask(simd, alive).select(gain, splat(simd, 0.0));
 

@@ -7,17 +7,19 @@ use crate::dsp::{QUIET, Ramp, Stereo, TICK, add, scale, smoothstep};
 use crate::engine::instruments::Scratch;
 use crate::engine::modulation::SharedModulation;
 use crate::engine::sound::Tables;
-use crate::patch::Values;
+use crate::patch::{FILTERS, Filter, Values};
 
 const SECONDS: f32 = 0.02;
 
 pub struct Crossfade {
-    ghost: SynthVoices,
+    pub ghost: SynthVoices,
     /// The share of the real voices.
     share: Ramp,
     step: f32,
     /// A change that waits for the running fade to end.
     pending: bool,
+    /// Whether each filter's drive is above zero: the one slider that the wiring depends on.
+    drives: [bool; FILTERS],
     /// The ghost's, if they are not the voices' own.
     ghost_tables: Held,
     /// The next ones for the voices.
@@ -34,7 +36,15 @@ impl Crossfade {
     pub fn new(ghost: SynthVoices, tables: &Tables, rate: f32) -> Self {
         let [ghost_tables, new_tables] = [(); 2].map(|()| Held { tables: tables.clone(), in_use: false });
         let step = TICK as f32 / (SECONDS * rate);
-        Self { ghost, share: Ramp::steady(1.0), step, pending: false, ghost_tables, new_tables }
+        Self {
+            ghost,
+            share: Ramp::steady(1.0),
+            step,
+            pending: false,
+            drives: [false; FILTERS],
+            ghost_tables,
+            new_tables,
+        }
     }
 
     /// Has the wiring looked at again.
@@ -45,7 +55,7 @@ impl Crossfade {
     /// Returns tables that are done with, to be freed.
     pub fn offer(&mut self, tables: Tables, current: &Tables) -> Tables {
         self.pending = true;
-        self.new_tables.in_use = tables != *current;
+        self.new_tables.in_use = !tables.has_waves_of(current);
         std::mem::replace(&mut self.new_tables.tables, tables)
     }
 
@@ -55,6 +65,8 @@ impl Crossfade {
         if waking {
             self.share = Ramp::steady(1.0);
         }
+        let drives = std::array::from_fn(|filter| values[Filter::Drive.of(filter)] > 0.0);
+        self.pending |= std::mem::replace(&mut self.drives, drives) != drives;
         if self.share.to < 1.0 || !std::mem::take(&mut self.pending) {
             return;
         }

@@ -1,11 +1,11 @@
 //! Eight voices, rendered side by side.
 
 use super::amplifier::Amplifier;
+use super::filters::{Filters, GroupCombs};
 use super::glide::Glide;
 use super::oscillators::Oscillators;
 use super::wiring::Wiring;
 use crate::dsp::TICK;
-use crate::dsp::filter::{self, Coefficients};
 use crate::dsp::lanes::*;
 use crate::dsp::random::Random;
 use crate::dsp::tilt::{self, Tilt};
@@ -14,11 +14,7 @@ use crate::engine::instruments::allocator::{Attack, Onset};
 use crate::engine::instruments::scratch::VoiceBuffers;
 use crate::engine::modulation::{Modulators, Pass, Schedule, Touch, VoiceContext};
 use crate::engine::sound::Tables;
-use crate::patch::{Filter, FilterMode, Tone, Values};
-
-/// How far CC74 moves the cutoff each way.
-const BRIGHTNESS_SEMITONES: f32 = 36.0;
-const LOWEST_CUTOFF_HZ: f32 = 10.0;
+use crate::patch::{Tone, Values};
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
@@ -26,9 +22,7 @@ pub struct VoiceGroup {
     pub modulators: Modulators,
     pub glide: Glide,
     pub oscillators: Oscillators,
-    pub cutoff_hz: Lanes,
-    coefficients: Coefficients,
-    filters: [filter::Filter; 2],
+    pub filters: Filters,
     tilt: Tilt,
     pub amplifier: Amplifier,
     pub alive: LaneSet,
@@ -75,7 +69,7 @@ impl VoiceGroup {
     fn reset(&mut self, lane: usize, values: &Values, random: &mut Random) {
         self.modulators.reset(lane);
         self.oscillators.reset(lane, values, random);
-        self.filters.iter_mut().for_each(|filter| filter.clear(lane));
+        self.filters.reset(lane);
         self.tilt.clear(lane);
         self.amplifier.reset(lane);
         self.restruck &= !(1 << lane);
@@ -96,12 +90,9 @@ impl VoiceGroup {
 
     pub fn rewire(&mut self, old: &Wiring, new: &Wiring) {
         self.rewired = self.alive;
-        if old.filter != new.filter {
-            self.filters = Default::default();
-        } else if !old.is_stereo() {
-            self.filters[1] = self.filters[0];
-        }
-        if !old.is_stereo() {
+        self.oscillators.rewire(old);
+        self.filters.rewire(old, new);
+        if !old.is_stereo {
             self.tilt.widen();
         }
     }
@@ -112,8 +103,8 @@ impl VoiceGroup {
         &mut self,
         simd: S,
         context: &VoiceContext,
-        wiring: &Wiring,
-        tables: &Tables,
+        (wiring, tables): (&Wiring, &Tables),
+        mut combs: GroupCombs,
         scratch: &mut Scratch,
         first: bool,
     ) {
@@ -129,7 +120,7 @@ impl VoiceGroup {
 
         self.prime(wiring, entries);
         self.generate(simd, wiring, tables, audible, entries, &mut scratch.buffers);
-        self.shape(simd, wiring, tilted, scratch);
+        self.shape(simd, context, wiring, tilted, &mut combs, scratch);
         self.amplifier.mix(simd, curve, wiring.sides(), scratch, first);
         self.end_pass(simd, waiting, pass);
     }
@@ -161,28 +152,11 @@ impl VoiceGroup {
         let pitch = self.glide.advance(simd, context, &self.modulators, self.alive);
         let with_vibrato = self.modulators.vibrato(simd, context).mul_add(0.01, pitch);
         self.oscillators.advance(context, wiring, tables, &self.modulators, with_vibrato, jump);
-        self.advance_filter(context, wiring, pitch, jump);
+        let edges = if wiring.distorts { self.oscillators.edges(simd, wiring) } else { splat(simd, 0.0) };
+        self.filters.advance(context, wiring, &self.modulators, [pitch, edges], jump);
         let tilted = self.advance_tilt(context, wiring, pitch, jump);
         self.amplifier.advance(context, &self.modulators, load(simd, &self.glide.pitch), self.alive, jump);
         tilted
-    }
-
-    #[inline(always)]
-    fn advance_filter<S: Simd>(&mut self, context: &VoiceContext, wiring: &Wiring, pitch: V<S>, jump: Mask<S>) {
-        if wiring.filter == FilterMode::Off {
-            return;
-        }
-        let (simd, from) = (pitch.simd, &self.modulators);
-        let semitones = from.get(simd, context, Filter::Envelope) * load(simd, &from.levels[1])
-            + from.get(simd, context, Filter::Keytrack) * (pitch - 60.0)
-            + from.get(simd, context, Filter::Velocity) * (from.touch(simd, Touch::Velocity) - 1.0)
-            + from.touch(simd, Touch::Brightness) * BRIGHTNESS_SEMITONES;
-        let hz = (from.get(simd, context, Filter::Cutoff) * exp2(semitones * (1.0 / 12.0))).max(LOWEST_CUTOFF_HZ);
-        let resonance =
-            (from.get(simd, context, Filter::Resonance) + from.touch(simd, Touch::Resonance)).max(0.0).min(1.0);
-        let settings = [hz * context.timing.sample_seconds, resonance, from.get(simd, context, Filter::Drive)];
-        self.cutoff_hz = hz.into();
-        self.coefficients.advance(wiring.filter, settings, jump);
     }
 
     /// Returns whether any voice is brighter or darker than neutral.
@@ -208,11 +182,7 @@ impl VoiceGroup {
         for (lane, sample) in entries.each() {
             self.oscillators.delay_start(lane, sample, wiring);
         }
-        if wiring.filter == FilterMode::Ladder {
-            for lane in members(entries.lanes | self.rewired) {
-                self.filters.iter_mut().for_each(|filter| filter.excite(lane, &self.coefficients));
-            }
-        }
+        self.filters.excite(wiring, entries.lanes | self.rewired);
     }
 
     /// Renders each voice's oscillators into a block of its own.
@@ -233,14 +203,22 @@ impl VoiceGroup {
         }
     }
 
-    /// Puts those blocks into lanes, and takes them through noise, filter and tilt.
+    /// Puts those blocks into lanes, and takes them through noise, filters and tilt.
     #[inline(always)]
-    fn shape<S: Simd>(&mut self, simd: S, wiring: &Wiring, tilted: bool, scratch: &mut Scratch) {
+    fn shape<S: Simd>(
+        &mut self,
+        simd: S,
+        context: &VoiceContext,
+        wiring: &Wiring,
+        tilted: bool,
+        combs: &mut GroupCombs,
+        scratch: &mut Scratch,
+    ) {
         for side in 0..wiring.sides() {
             let signal = &mut scratch.signal[side];
             to_lanes(simd, &scratch.buffers.voices[side], signal);
-            self.oscillators.add_noise(simd, side, signal);
-            self.filters[side].process(simd, wiring.filter, &self.coefficients, signal);
+            self.oscillators.add_noise(simd, context, side, signal);
+            self.filters.process(simd, wiring, (side, self.alive), combs, signal);
             if tilted {
                 self.tilt.process(simd, side, signal);
             }

@@ -2,11 +2,13 @@
 
 use fearless_simd::{Level, dispatch};
 
+use super::filters::Combs;
 use super::group::VoiceGroup;
 use super::wiring::Wiring;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::halfband::Halfband;
 use crate::dsp::lanes::{LANES, Simd, members, sum_lanes};
+use crate::dsp::oversampling::kernels;
 use crate::dsp::random::Random;
 use crate::dsp::{QUIET, SILENCE, Stereo, peak};
 use crate::engine::input::Controllers;
@@ -14,12 +16,13 @@ use crate::engine::instruments::Scratch;
 use crate::engine::instruments::allocator::{Onset, SLOTS, VoicePool};
 use crate::engine::modulation::{Pass, SharedModulation, Timing, VoiceContext};
 use crate::engine::sound::{Tables, sub_table};
-use crate::patch::Values;
+use crate::patch::{FilterMode, Values};
 
-const GROUPS: usize = SLOTS / LANES;
+pub const GROUPS: usize = SLOTS / LANES;
 
 pub struct SynthVoices {
     groups: Vec<VoiceGroup>,
+    pub combs: Combs,
     /// One more than the last group that may have a voice.
     used: usize,
     pub wiring: Wiring,
@@ -35,12 +38,14 @@ pub struct SynthVoices {
 
 impl SynthVoices {
     pub fn new(wiring: &Wiring, output_rate: f32, seed: u64) -> Self {
-        // Builds the sub oscillator's tables now, and not on the audio thread.
+        // Builds these tables now, and not on the audio thread.
         sub_table(wiring.sub_wave);
+        kernels(2);
         Self {
             groups: vec![VoiceGroup::default(); GROUPS],
+            combs: Combs::default(),
             used: 0,
-            timing: Timing::new(output_rate, wiring.is_nonlinear()),
+            timing: Timing::new(output_rate, wiring.is_nonlinear),
             wiring: *wiring,
             output_rate,
             level: Level::new(),
@@ -69,14 +74,20 @@ impl SynthVoices {
     /// Takes over the other's voices just as they are.
     pub fn copy_from(&mut self, other: &Self) {
         self.groups[..other.used].copy_from_slice(&other.groups[..other.used]);
+        for ((own, others), mode) in self.combs.iter_mut().zip(&other.combs).zip(other.wiring.filters) {
+            for (own, others) in own.iter_mut().zip(others).take(if mode == FilterMode::Comb { other.used } else { 0 })
+            {
+                own.iter_mut().flatten().zip(others.iter().flatten()).for_each(|(own, other)| own.copy_from(other));
+            }
+        }
         (self.used, self.wiring, self.timing) = (other.used, other.wiring, other.timing);
         (self.halfband, self.dc_blocker, self.ringing) = (other.halfband, other.dc_blocker, other.ringing);
     }
 
     pub fn rewire(&mut self, wiring: &Wiring) {
         self.groups[..self.used].iter_mut().for_each(|group| group.rewire(&self.wiring, wiring));
-        if wiring.is_nonlinear() != self.wiring.is_nonlinear() {
-            self.timing = Timing::new(self.output_rate, wiring.is_nonlinear());
+        if (wiring.is_nonlinear, wiring.makes_dc()) != (self.wiring.is_nonlinear, self.wiring.makes_dc()) {
+            self.timing = Timing::new(self.output_rate, wiring.is_nonlinear);
             self.fall_silent();
         }
         self.wiring = *wiring;
@@ -97,10 +108,10 @@ impl SynthVoices {
         scratch: &mut Scratch,
         out: &mut Stereo,
     ) {
-        let (groups, wiring) = (&mut self.groups[..self.used], &self.wiring);
+        let (groups, combs, wiring) = (&mut self.groups[..self.used], &mut self.combs, &self.wiring);
         let mut run = |pass: Pass, out: &mut Stereo| {
             let context = VoiceContext::new(values, &wiring.routing, &self.timing, shared, pass);
-            dispatch!(self.level, simd => render_groups(simd, groups, &context, wiring, tables, scratch, out));
+            dispatch!(self.level, simd => render_groups(simd, groups, combs, &context, (wiring, tables), scratch, out));
         };
         if self.timing.passes == 1 {
             run(Pass { index: 0, count: 1 }, out);
@@ -112,7 +123,7 @@ impl SynthVoices {
             self.halfband.halve(&fast, out);
         }
         self.used = self.groups[..self.used].iter().rposition(|group| group.alive != 0).map_or(0, |last| last + 1);
-        if self.wiring.is_nonlinear() {
+        if self.wiring.makes_dc() {
             self.dc_blocker.process(out);
             self.ringing = true;
             if self.used == 0 && peak(out.as_flattened()) < SILENCE {
@@ -168,16 +179,23 @@ impl VoicePool for SynthVoices {
 fn render_groups<S: Simd>(
     simd: S,
     groups: &mut [VoiceGroup],
+    [first_combs, second_combs]: &mut Combs,
     context: &VoiceContext,
-    wiring: &Wiring,
-    tables: &Tables,
+    sound: (&Wiring, &Tables),
     scratch: &mut Scratch,
     out: &mut Stereo,
 ) {
     let mut first = true;
-    for group in groups {
+    for (index, group) in groups.iter_mut().enumerate() {
         if group.alive != 0 {
-            group.render(simd, context, wiring, tables, scratch, first);
+            group.render(
+                simd,
+                context,
+                sound,
+                [first_combs.get_mut(index), second_combs.get_mut(index)],
+                scratch,
+                first,
+            );
             first = false;
         }
     }

@@ -6,6 +6,7 @@ use crate::dsp::lanes::*;
 use crate::dsp::oscillator::{Coupling, Sweeps, Tone};
 use crate::dsp::wavetable::{MAX_HARMONICS, Wavetable};
 use crate::engine::modulation::VoiceContext;
+use crate::patch::Warp;
 
 /// Under the Nyquist frequency even with unison's detuning.
 const HIGHEST: f32 = 0.47;
@@ -21,6 +22,7 @@ pub struct Settings {
     pub width: LaneRamp,
     pub spread: LaneRamp,
     pub detune: Lanes,
+    pub warp_depth: LaneRamp,
     /// The lanes in which it is heard.
     pub heard: LaneSet,
 }
@@ -59,8 +61,22 @@ impl Settings {
         harmonics
     }
 
+    /// Takes a warp's amount, and returns how many `harmonics` still fit.
     #[inline(always)]
-    pub fn tone<'a>(&self, lane: usize, table: &'a Wavetable) -> Tone<'a> {
+    pub fn set_warp<S: Simd>(&mut self, warp: Warp, amount: V<S>, mut harmonics: V<S>, jump: Mask<S>) -> V<S> {
+        let mut depth = warp.depth(amount);
+        if warp.hurries() {
+            // The fundamental itself must stay in the audible band.
+            depth = depth.min((harmonics * 0.7).max(1.0));
+            harmonics /= depth;
+            self.harmonics = whole_harmonics(harmonics);
+        }
+        self.warp_depth.advance(depth, jump);
+        harmonics
+    }
+
+    #[inline(always)]
+    pub fn tone<'a>(&self, lane: usize, table: &'a Wavetable, warp: Warp) -> Tone<'a> {
         Tone {
             table,
             sweep: self.sweeps.lane(lane),
@@ -69,6 +85,8 @@ impl Settings {
             position: self.position.lane(lane),
             width: self.width.lane(lane),
             coupling: Coupling::Free,
+            warp,
+            warp_depth: self.warp_depth.lane(lane),
         }
     }
 }
