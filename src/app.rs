@@ -64,7 +64,7 @@ use crate::formats::theme::Theme;
 use crate::library::entry::Entry;
 use crate::library::programs::Programs;
 use crate::library::{Folder, files, themes};
-use crate::patch::{MasterDial, Patch, ZoneDial};
+use crate::patch::{InstrumentKind, MasterDial, Patch, ZoneDial};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
@@ -133,6 +133,8 @@ pub struct App {
     pub recording_since: Option<Instant>,
     pub tuning: Tuning,
     scale: Tuning,
+    /// The one whose pages were shown last.
+    instrument: InstrumentKind,
     /// The selected row of each page.
     cursors: [usize; Page::ALL.len()],
     /// The route that was last made on the selected slider.
@@ -154,6 +156,7 @@ impl App {
     pub fn new(start: Start, now: Instant) -> Self {
         let mut app = Self {
             now,
+            instrument: start.patch.values.instrument(),
             browser: Browser::new(&start.entry),
             editor: Editor::new(start.entry, start.patch, History::default()),
             tuning: start.scale.with_a4(start.settings.a4_hz),
@@ -203,6 +206,7 @@ impl App {
     }
 
     pub fn take_effects(&mut self) -> Vec<Effect> {
+        self.follow_instrument();
         let is_monitored = self.page == Page::Midi;
         if std::mem::replace(&mut self.midi.is_monitored, is_monitored) != is_monitored {
             self.effects.push(Effect::Monitor(is_monitored));

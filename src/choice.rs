@@ -15,11 +15,6 @@ pub trait Choice: Copy + PartialEq + 'static {
         let index = Self::NAMES.iter().position(|known| known.eq_ignore_ascii_case(name.trim()))?;
         Some(Self::ALL[index])
     }
-
-    /// The option `steps` further on, wrapping at both ends.
-    fn cycle(self, steps: isize) -> Self {
-        Self::ALL[wrap(self.index(), steps, Self::ALL.len())]
-    }
 }
 
 /// Moves an index around a list of `len` items.

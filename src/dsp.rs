@@ -19,6 +19,7 @@ pub mod noise;
 pub mod oscillator;
 pub mod oversampling;
 pub mod random;
+pub mod resonator;
 pub mod saturator;
 pub mod spline;
 pub mod tilt;

@@ -6,7 +6,7 @@ use crate::engine::{Memory, RATES, Scene, Sound, Synth};
 use crate::formats::preset;
 use crate::library::sounds::Sounds;
 use crate::library::{Folder, factory};
-use crate::patch::{self, Param, Patch};
+use crate::patch::{self, Instrument, Param, Patch};
 use crate::text::{excerpt, suggestion};
 
 /// Why a sound or a synth could not be made, in words for a person.
@@ -92,10 +92,13 @@ impl Synth {
     }
 
     /// Glides to another sound's settings under the held notes. A change of `second.preset` takes
-    /// [`load`](Self::load) instead.
+    /// [`load`](Self::load) instead, and a change of instrument is one.
     ///
-    /// This may free memory, and allocates if a filter becomes a comb.
+    /// This may free memory, and allocates for another instrument or if a filter becomes a comb.
     pub fn edit(&mut self, sound: &Sound) {
+        if self.value(Instrument::Kind.into()) != sound.patch.values[Instrument::Kind] {
+            return self.load(sound);
+        }
         for param in Param::all() {
             if self.value(param) != sound.patch.values[param] {
                 Memory::for_edit(param, sound.patch.values[param]).iter_mut().for_each(|memory| self.furnish(memory));

@@ -71,6 +71,15 @@ impl Values {
         C::ALL[(self[param] as usize).min(C::ALL.len() - 1)]
     }
 
+    pub fn instrument(&self) -> InstrumentKind {
+        self.choice(Instrument::Kind)
+    }
+
+    /// A piano or an organ that ran out of notes would be broken, so only the synth has a setting.
+    pub fn most_voices(&self) -> usize {
+        if self.instrument() == InstrumentKind::Synth { self[Voice::Count] as usize } else { MAX_VOICES }
+    }
+
     /// The routes that have both a source and a target, each with its number and its target.
     pub fn routes(&self) -> impl Iterator<Item = (usize, Param)> {
         let has_source = |&route: &usize| self.choice::<Source>(Route::Source.of(route)) != Source::None;
@@ -146,9 +155,20 @@ impl Patch {
         Param::all().filter(is_source).all(|param| self.text(param) == other.text(param))
     }
 
+    /// Whether what plays one of the two can be edited into the other, and need not be built anew.
+    pub fn has_build_of(&self, other: &Self) -> bool {
+        [Instrument::Kind.into(), Second::Preset.into()].into_iter().all(|param| self.agrees(other, param))
+    }
+
     /// Sets a value as a person would type it. One that had to be clamped returns a warning.
     pub fn set(&mut self, param: Param, typed: &str) -> Result<Option<String>, BadValue> {
         let refuse = |why: String| BadValue(format!("{}: {why}", param.id()));
+        if let Some(levels) = Organ::place_of(param).and_then(|_| registration(typed)) {
+            for (index, level) in levels.map_err(refuse)?.into_iter().enumerate() {
+                self.values[Organ::drawbar(index)] = level;
+            }
+            return Ok(None);
+        }
         let Kind::Text(kind) = param.kind() else {
             let (value, warning) = param.kind().parse(typed).map_err(refuse)?;
             self.values[param] = value;
@@ -204,6 +224,14 @@ impl Patch {
     }
 }
 
+/// All the drawbars at once, as organists write them; `None` if the text is too short to mean that.
+fn registration(typed: &str) -> Option<Result<[f32; DRAWBARS], String>> {
+    let digits: Vec<_> = typed.chars().filter(|&c| c != ' ').map(|c| c.to_digit(10)).collect::<Option<_>>()?;
+    let levels = Vec::from_iter(digits.iter().map(|&digit| digit as f32)).try_into().ok();
+    let refusal = || format!("expected nine digits from 0 to 8, such as 888000000, found \"{}\"", excerpt(typed));
+    (digits.len() > 2).then(|| levels.filter(|_| !digits.contains(&9)).ok_or_else(refusal))
+}
+
 /// The parameter with this id, in any letter case.
 pub fn find(id: &str) -> Result<Param, BadValue> {
     Param::find(id).map_err(BadValue)
@@ -233,6 +261,8 @@ mod tests {
             ("second.split=F#3", 54.0),
             ("filter.mode=LP12", 1.0),
             ("mix.raw=true", 1.0),
+            ("organ.bar4=00 8604 000", 6.0),
+            ("organ.drawbars=588000000", 5.0),
         ] {
             assert_eq!(after(assignment), (value, None), "{assignment}");
         }
@@ -256,6 +286,8 @@ mod tests {
             ("osc1.unison=2.5", "whole number"),
             ("mod1.target=voice.count", "cannot be modulated"),
             ("osc1.harmonics=0:1", "from 1 to 1024"),
+            ("organ.bar1=88800000", "nine digits from 0 to 8"),
+            ("organ.bar1=988000000", "nine digits from 0 to 8"),
             ("cutoff", "ID=VALUE"),
         ] {
             let error = Patch::default().assign(assignment).unwrap_err().to_string();

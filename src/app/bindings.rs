@@ -28,6 +28,8 @@ pub enum Action {
     Stage,
     Lock,
     Latch,
+    Rotary,
+    RotaryStop,
     Tap,
     Silence,
     Record,
@@ -79,8 +81,24 @@ impl Action {
         use Action::*;
         matches!(
             self,
-            Wheel(_) | Octave(_) | Velocity(_) | Volume(_) | Click | Latch | Silence | Scene(_) | Preset(_) | Lock
+            Wheel(_)
+                | Octave(_)
+                | Velocity(_)
+                | Volume(_)
+                | Click
+                | Latch
+                | Rotary
+                | RotaryStop
+                | Silence
+                | Scene(_)
+                | Preset(_)
+                | Lock
         )
+    }
+
+    /// Whether it leaves its key to any line of the settings that wants it.
+    fn gives_way(self) -> bool {
+        matches!(self, Self::Rotary | Self::RotaryStop)
     }
 
     /// Whether it makes sense from a list of commands.

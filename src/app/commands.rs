@@ -11,8 +11,9 @@ use super::panel::Form;
 use super::picker::Subject;
 use super::setup::Setting;
 use super::{App, DiskTask, Effect, Focus, Row, View};
-use crate::choice::{Choice, wrap};
+use crate::choice::wrap;
 use crate::devices::keys::{KeyCode, Stroke};
+use crate::engine::Event;
 use crate::formats::mappings::Target;
 use crate::library::files;
 use crate::patch::{MasterDial, Step};
@@ -56,6 +57,8 @@ impl App {
             Action::Click => self.step_master(MasterDial::Click, 1),
             Action::Velocity(steps) => self.performer.shift_velocity(steps),
             Action::Latch => self.toggle_latch(),
+            Action::Rotary => self.effects.push(Effect::Play(self.now, Event::SwapRotary)),
+            Action::RotaryStop => self.effects.push(Effect::Play(self.now, Event::StopRotary)),
             Action::Tap => self.tap_tempo(),
             Action::Silence => self.escape(),
             Action::Record => self.toggle_recording(),
@@ -163,10 +166,11 @@ impl App {
 
     /// The browser counts as the page before the first.
     fn turn_page(&mut self, steps: i32) {
-        let place = if self.focus == Focus::Browser { 0 } else { self.page.index() + 1 };
-        match wrap(place, steps as isize, Page::ALL.len() + 1).checked_sub(1) {
+        let pages = self.pages();
+        let place = if self.focus == Focus::Browser { 0 } else { self.page_place() + 1 };
+        match wrap(place, steps as isize, pages.len() + 1).checked_sub(1) {
             _ if self.view != View::Panels => self.view = View::Panels,
-            Some(index) => self.show_page(Page::ALL[index]),
+            Some(index) => self.show_page(pages[index]),
             None => self.act(Action::Browse),
         }
     }

@@ -6,7 +6,7 @@ use super::editor::Editor;
 use super::{App, DiskTask, Effect, SoundChange};
 use crate::choice::wrap;
 use crate::library::entry::Entry;
-use crate::patch::{HARMONICS_WAVE, Kind, Osc, Param, Patch, Second, Step, Text};
+use crate::patch::{HARMONICS_WAVE, Kind, Osc, Param, Patch, Step, Text};
 
 impl App {
     /// Plays a preset, with any edits that were left unsaved on it.
@@ -49,7 +49,7 @@ impl App {
         let before = self.patch().clone();
         let outcome = change(&mut self.editor);
         let after = self.patch().clone();
-        if after.text(Second::Preset) == before.text(Second::Preset) {
+        if after.has_build_of(&before) {
             let changed = Param::all().filter(|&param| after.values[param] != before.values[param]);
             self.effects.extend(changed.map(|param| Effect::Sound(SoundChange::Set(param, after.values[param]))));
             if !after.has_sources_of(&before) {

@@ -28,7 +28,17 @@ impl Case<'_> {
         if let Some(effect) = EffectKind::ALL.iter().find(|effect| effect.section() == self.param.section()) {
             return self.effect(*effect);
         }
+        let instrument = self.patch.values.instrument();
+        let needs = |kinds: &[InstrumentKind]| first([(!kinds.contains(&instrument), "another instrument plays")]);
         match self.param.section().first() {
+            Section::Osc1 | Section::Mix | Section::Filter | Section::Filters if !self.is_synth() => needs(&[]),
+            Section::Piano => needs(&[InstrumentKind::Piano]),
+            Section::Electric => needs(&[InstrumentKind::Tine, InstrumentKind::Reed]),
+            Section::Organ => needs(&[InstrumentKind::Organ]).or_else(|| self.organ()),
+            Section::Amp if !self.is_synth() => {
+                let source = [Source::AmpEnv, Source::FilterEnv, Source::ModEnv][self.instance];
+                first([(!self.is_used(source), "no route uses it")])
+            }
             Section::Osc1 => self.oscillator(),
             Section::Mix => self.mix(),
             Section::Filter => self.filter(),
@@ -100,6 +110,17 @@ impl Case<'_> {
         ])
     }
 
+    fn organ(&self) -> Reason {
+        let has_percussion = !self.has(Organ::Percussion, Percussion::Off);
+        first([
+            (
+                (self.is(Organ::PercussionDecay) || self.is(Organ::PercussionLevel)) && !has_percussion,
+                "Percussion is off",
+            ),
+            (self.is(Organ::Bar9) && has_percussion, "the percussion has its contact"),
+        ])
+    }
+
     fn effect(&self, effect: EffectKind) -> Reason {
         let levels = effect.levels();
         let belongs_to = |gain: Eq, others: &[Eq]| self.is_zero(gain) && others.iter().any(|&other| self.is(other));
@@ -153,8 +174,12 @@ impl Case<'_> {
 
     fn voice(&self) -> Reason {
         let is_poly = self.has(Voice::Mode, VoiceMode::Poly);
+        let is_organ = self.has(Instrument::Kind, InstrumentKind::Organ);
         let never_slides = self.has(Voice::GlideMode, GlideMode::Off) && self.is_zero(Voice::GlideBend);
         first([
+            (self.is(Voice::Count) && !self.is_synth(), "only the synth has a limit"),
+            (self.is(Voice::Velocity) && is_organ, "an organ has no touch"),
+            (self.is(Voice::WheelVibrato) && is_organ, "an organ's wheel is for its speaker"),
             (self.is(Voice::Count) && !is_poly, "Mode has one voice"),
             (self.is(Voice::Priority) && is_poly, "Mode is poly"),
             (self.is(Voice::Glide) && never_slides, "Glide mode is off"),
@@ -185,6 +210,10 @@ impl Case<'_> {
         syncs.any(|sync| !self.has(sync, Division::Off))
             || !self.has(Arp::Mode, ArpMode::Off)
             || !self.has(Second::Mode, SecondMode::Off)
+    }
+
+    fn is_synth(&self) -> bool {
+        self.has(Instrument::Kind, InstrumentKind::Synth)
     }
 
     fn is(&self, param: impl Into<Param>) -> bool {

@@ -59,9 +59,13 @@ impl App {
             MidiNews::Scene(Err(scene)) => self.inform(format!("The set list has no scene {}", scene + 1)),
             MidiNews::Command(command) => self.obey(command),
             MidiNews::Learned { controller, mapping } => {
-                self.learning = None;
+                self.learning.take_if(|target| *target == mapping.target);
                 self.configure(|settings| mappings::learn(&mut settings.midi.mappings, controller, mapping));
                 self.inform(format!("Learned: {controller} is {mapping}"));
+            }
+            MidiNews::Learning(next) => {
+                self.learning = Some(next);
+                self.inform(format!("Now move the fader for {next}; {} ends", self.key_name(Action::Learn)));
             }
             MidiNews::Turned { target, value } => self.follow_controller(target, value),
             MidiNews::Approaching { target, current, from_below } => {
@@ -86,6 +90,8 @@ impl App {
             Command::NextPreset => Action::Preset(1),
             Command::PreviousPreset => Action::Preset(-1),
             Command::Silence => Action::Silence,
+            Command::Rotary => Action::Rotary,
+            Command::RotaryStop => Action::RotaryStop,
             Command::Tap => Action::Tap,
             Command::Latch => Action::Latch,
             Command::Record => Action::Record,

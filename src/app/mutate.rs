@@ -1,7 +1,9 @@
 //! A nearby variation of a sound.
 
 use crate::dsp::random::Random;
-use crate::patch::{Env, Filter, FilterMode, Kind, Mix, Osc, Param, Patch, ROUTES, Route, Section, Unit};
+use crate::patch::{
+    Env, Filter, FilterMode, InstrumentKind, Kind, Mix, Osc, Param, Patch, Piano, ROUTES, Route, Section, Unit,
+};
 
 const CHANGES: usize = 7;
 /// The furthest that a slider moves, as a share of its length.
@@ -34,10 +36,17 @@ fn is_fair_game(patch: &Patch, param: Param) -> bool {
     }
     let filtered = patch.values.choice::<FilterMode>(Filter::Mode) != FilterMode::Off;
     let always = [Env::Attack.of(0), Env::Release.of(0), Osc::Level.of(1), Mix::Drift.into(), Mix::Sub.into()];
+    let instrument = patch.values.instrument();
     match param.section() {
+        Section::Piano => instrument == InstrumentKind::Piano && param != Piano::Stretch.into(),
+        Section::Electric => matches!(instrument, InstrumentKind::Tine | InstrumentKind::Reed),
+        Section::Organ => instrument == InstrumentKind::Organ,
         Section::Filter => filtered,
         Section::Voice | Section::Output => false,
         _ if scale.unit == Unit::Semitones || param.key() == "fine" => false,
-        _ => param.reach().is_some() && (!patch.is_default(param) || always.contains(&param)),
+        _ => {
+            param.reach().is_some()
+                && (!patch.is_default(param) || (instrument == InstrumentKind::Synth && always.contains(&param)))
+        }
     }
 }

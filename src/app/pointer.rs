@@ -4,8 +4,8 @@ use super::bars::{BARS, Bar, Chart};
 use super::bindings::Action;
 use super::pages::Page;
 use super::{App, Focus};
-use crate::choice::Choice;
-use crate::patch::{Param, Step};
+use crate::choice::wrap;
+use crate::patch::{DRAWBARS, Organ, Param, Step};
 
 /// Something on screen. Numbers are places in the browser or on the page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,7 @@ pub enum Target {
     /// A cell of the table of routes.
     Cell(usize, Param),
     Bars(Chart),
+    Drawbars,
     /// A place in the picker.
     Item(usize),
     Key(u8),
@@ -33,6 +34,8 @@ pub enum Gesture {
     Drag(Target, f32),
     /// On a chart's bars: the position across them, and up them.
     Draw(Chart, f32, f32),
+    /// On the drawbars, likewise.
+    Pull(f32, f32),
     /// Positive is upwards.
     Scroll(Target, i32, Step),
     Release,
@@ -40,7 +43,7 @@ pub enum Gesture {
 
 impl App {
     pub fn point(&mut self, gesture: Gesture) {
-        use Gesture::{Drag, Draw, Press, Release, Scroll};
+        use Gesture::{Drag, Draw, Press, Pull, Release, Scroll};
         match gesture {
             Release => self.touch_piano(None),
             Press(Target::Key(note), _) | Drag(Target::Key(note), _) => self.touch_piano(Some(note)),
@@ -61,6 +64,13 @@ impl App {
                 self.select_row(bar.place());
                 self.set_bar(bar, up);
             }
+            Pull(across, up) => {
+                let drawbar = Organ::drawbar(((across * DRAWBARS as f32) as usize).min(DRAWBARS - 1));
+                if self.page == Page::Organ {
+                    self.show_param(drawbar);
+                }
+                self.slide(drawbar, 1.0 - up);
+            }
             Scroll(Target::Bars(_), steps, step) => self.adjust_row(steps, step),
             Press(Target::Cell(place, param), _) => {
                 self.select_row(place);
@@ -73,7 +83,10 @@ impl App {
             Scroll(Target::Preset(_) | Target::Browser, steps, _) => self.act(Action::Preset(-steps)),
             Scroll(Target::Help, steps, _) => self.act(Action::Scroll(-steps)),
             Press(Target::Tab(page), _) => self.show_page(page),
-            Scroll(Target::Tab(_), steps, _) => self.show_page(self.page.cycle(-steps as isize)),
+            Scroll(Target::Tab(_), steps, _) => {
+                let pages = self.pages();
+                self.show_page(pages[wrap(self.page_place(), -steps as isize, pages.len())]);
+            }
             Press(Target::Label(place), _) => self.select_row(place),
             Scroll(Target::Label(_) | Target::Cell(..), steps, _) => self.act(Action::Select(-steps)),
             Press(Target::Slider(place), position) | Drag(Target::Slider(place), position) => {

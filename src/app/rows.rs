@@ -38,6 +38,24 @@ impl App {
         self.page.cards(self.patch(), &self.tables)
     }
 
+    /// Those of the playing instrument, and any other's that has been asked for by name.
+    pub fn pages(&self) -> Vec<Page> {
+        let instrument = self.patch().values.instrument();
+        Vec::from_iter(Page::ALL.iter().copied().filter(|&page| page.serves(instrument) || page == self.page))
+    }
+
+    pub(super) fn page_place(&self) -> usize {
+        self.pages().iter().position(|&page| page == self.page).unwrap_or(0)
+    }
+
+    /// Leaves the pages of an instrument that no longer plays for those of the one that does.
+    pub(super) fn follow_instrument(&mut self) {
+        let instrument = self.patch().values.instrument();
+        if std::mem::replace(&mut self.instrument, instrument) != instrument && !self.page.serves(instrument) {
+            self.page = Page::first_of(instrument);
+        }
+    }
+
     /// Why a parameter does nothing to the playing sound.
     pub fn idle(&self, param: Param) -> Option<&'static str> {
         idle::reason(self.patch(), &self.tables, param)
@@ -104,7 +122,7 @@ impl App {
     }
 
     pub(super) fn show_param(&mut self, param: Param) {
-        let (page, _) = Page::home_of(param);
+        let (page, _) = Page::home_of(param, self.patch().values.instrument());
         self.show_row(page, &if page == Page::Routes { Row::Route(param.instance()) } else { Row::Param(param) });
         // The arrows move only a route's amount.
         if self.row().param() != Some(param) {

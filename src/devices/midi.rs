@@ -74,7 +74,8 @@ impl Midi {
 
     /// The next controller to move is given this target.
     pub fn learn(&self, target: Option<Target>) {
-        lock(&self.router).learning = target;
+        let mut router = lock(&self.router);
+        (router.learning, router.sweep) = (target, Vec::new());
     }
 
     /// Those of each scene of the set list.

@@ -11,6 +11,8 @@ mod follower;
 mod line;
 pub mod phaser;
 pub mod reverb;
+pub mod rotary;
+pub mod scanner;
 pub mod tremolo;
 pub mod wah;
 

@@ -168,6 +168,16 @@ pub fn exp2<S: Simd>(x: V<S>) -> V<S> {
     series * power
 }
 
+/// The binary logarithm of a positive number, to an error of 2e-4.
+#[inline(always)]
+pub fn log2<S: Simd>(x: V<S>) -> V<S> {
+    let bits: i32x8<S> = x.bitcast();
+    let mantissa: V<S> = ((bits & 0x007f_ffff) | 0x3f80_0000).bitcast();
+    let t = (mantissa - 1.0) / (mantissa + 1.0);
+    let series = (t * t).mul_add(0.2, 1.0 / 3.0).mul_add(t * t, 1.0) * t;
+    series.mul_add(2.0 / LN_2, ((bits >> 23u32) - 127).to_float::<V<S>>())
+}
+
 /// sin(x·π/2) for `x` from -1 to 1, to an error of 2e-7.
 #[inline(always)]
 pub fn quarter_sine<S: Simd>(x: V<S>) -> V<S> {

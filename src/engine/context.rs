@@ -10,19 +10,25 @@ pub struct ProcessContext<'a> {
     pub channels: &'a Channels,
     pub clock: &'a Clock,
     pub tuning: &'a Tuning,
-    /// A zone can be deaf to either wheel.
+    /// A zone can be deaf to either wheel, and to the sustain pedal.
     pub hears_bend: bool,
     pub hears_wheel: bool,
+    pub hears_pedal: bool,
 }
 
 impl<'a> ProcessContext<'a> {
     pub fn new(at: usize, channels: &'a Channels, clock: &'a Clock, tuning: &'a Tuning) -> Self {
-        Self { at, channels, clock, tuning, hears_bend: true, hears_wheel: true }
+        Self { at, channels, clock, tuning, hears_bend: true, hears_wheel: true, hears_pedal: true }
     }
 
     pub fn controllers(&self, channel: Channel) -> Controllers {
         let controllers = *self.channels.get(channel);
         if self.hears_bend { controllers } else { Controllers { bend: 0.0, bend_semitones: 0.0, ..controllers } }
+    }
+
+    /// How hard the dampers press on strings that no key holds free, from 0 to 1.
+    pub fn damping(&self, channel: Channel) -> f32 {
+        if self.hears_pedal { self.channels.pedals.damping(channel) } else { 1.0 }
     }
 
     pub fn wheel(&self) -> f32 {

@@ -125,6 +125,10 @@ pub enum Event {
     ClockStart,
     /// The next pulse is this many pulses into the song.
     ClockPosition(u32),
+    /// Swaps slow and fast in every rotary speaker.
+    SwapRotary,
+    /// Stops every rotary speaker, or starts it again.
+    StopRotary,
     /// Fades out everything at once, and lifts all keys and pedals.
     Silence,
 }
@@ -135,6 +139,8 @@ pub enum Event {
 pub enum Control {
     /// Holds every note that is played or held while it is down.
     Sustain(bool),
+    /// How far down the sustain pedal is. It follows `Sustain`, and lets a piano's dampers touch lightly.
+    HalfPedal(f32),
     /// Holds only the notes that were down when it went down.
     Sostenuto(bool),
     /// Plays new notes more softly.

@@ -4,6 +4,7 @@ mod channels;
 mod clock;
 mod keyboard;
 pub mod midi;
+mod pedals;
 mod strike;
 mod tuning;
 

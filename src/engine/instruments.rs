@@ -1,25 +1,43 @@
 //! What makes a part's notes. The arpeggiator, the effects and the tuning are the part's own.
 
 mod allocator;
+mod amplifier;
+mod brightness;
+mod electric;
+mod glide;
+mod model;
+mod organ;
+mod piano;
 mod scratch;
 mod synth;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+pub use electric::pickup_wave;
+pub use piano::piano_partials;
 pub use scratch::Scratch;
 pub use synth::Memory;
 
+use self::electric::{ElectricPiano, Pickup};
+use self::model::{Model, Modelled};
 use super::context::ProcessContext;
 use super::event::Control;
 use super::input::{Keys, Release, Strike};
 use super::modulation::{SOURCES, SharedModulation};
 use super::sound::{Sound, Tables};
 use crate::dsp::Stereo;
-use crate::patch::{ENVELOPES, FILTERS, LFOS, Param, Values};
+use crate::patch::{ENVELOPES, FILTERS, InstrumentKind, LFOS, Param, Values};
 
 /// The instrument that a sound asks for. This is where it allocates all that it will need.
 pub fn build(sound: &Sound, rate: f32, seed: u64) -> Box<dyn Instrument> {
-    Box::new(synth::Synthesizer::new(sound, rate, seed))
+    let model: Box<dyn Model> = match sound.patch.values.instrument() {
+        InstrumentKind::Synth => return Box::new(synth::Synthesizer::new(sound, rate, seed)),
+        InstrumentKind::Piano => Box::new(piano::GrandPiano::new(rate)),
+        InstrumentKind::Tine => Box::new(ElectricPiano::new(Pickup::Magnetic)),
+        InstrumentKind::Reed => Box::new(ElectricPiano::new(Pickup::Capacitive)),
+        InstrumentKind::Organ => Box::new(organ::TonewheelOrgan::new(rate, seed)),
+    };
+    Box::new(Modelled::new(model, &sound.patch.values, rate, seed))
 }
 
 /// Every method runs on the audio thread, and acts at its context's frame of the coming tick.
@@ -42,6 +60,7 @@ pub trait Instrument: Send + Sync + UnwindSafe + RefUnwindSafe {
         &mut self,
         values: &Values,
         shared: &SharedModulation,
+        context: ProcessContext,
         waking: bool,
         scratch: &mut Scratch,
         out: &mut Stereo,

@@ -2,6 +2,7 @@
 
 mod arpeggiator;
 mod effects;
+mod rotary;
 mod smoother;
 
 pub use arpeggiator::pattern;
@@ -9,6 +10,7 @@ pub use effects::EffectSettings;
 
 use self::arpeggiator::{ArpSettings, Arpeggiator, Step};
 use self::effects::Effects;
+use self::rotary::RotarySwitch;
 use self::smoother::Smoother;
 use super::context::ProcessContext;
 use super::event::Control;
@@ -29,6 +31,7 @@ pub struct Part {
     arpeggiator: Arpeggiator,
     instrument: Box<dyn Instrument>,
     effects: Effects,
+    pub rotary: RotarySwitch,
     modulation: SharedModulation,
     /// Dips to zero for a moment to clear the effects.
     hush: Ramp,
@@ -45,6 +48,7 @@ impl Part {
             arpeggiator: Arpeggiator::new(),
             instrument: instruments::build(sound, rate, seed),
             effects: Effects::new(rate),
+            rotary: RotarySwitch::new(rate),
             modulation: SharedModulation::new(values, &sound.tables.patterns, rate),
             hush: Ramp::steady(1.0),
             hushing: false,
@@ -81,6 +85,10 @@ impl Part {
 
     pub fn has_keys(&self) -> bool {
         self.arpeggiator.keys().next().is_some()
+    }
+
+    pub fn has_rotary_on_pedal(&self) -> bool {
+        RotarySwitch::takes_pedal(self.values())
     }
 
     fn arpeggiates(&self) -> bool {
@@ -132,6 +140,9 @@ impl Part {
     }
 
     pub fn control(&mut self, keys: Keys, control: Control, context: ProcessContext) {
+        if let Control::Sustain(down) = control {
+            self.rotary.pedal(down, &self.params.values);
+        }
         self.arpeggiator.control(keys, control);
         self.instrument.control(keys, control, context);
     }
@@ -200,6 +211,7 @@ impl Part {
     #[inline]
     pub fn render(&mut self, context: ProcessContext, scratch: &mut Scratch, out: &mut Stereo) -> bool {
         self.catch_up(context);
+        self.rotary.advance(&self.params.values, &self.modulation, context.wheel());
         let sounding = self.is_sounding();
         let waking = std::mem::replace(&mut self.asleep, !sounding);
         if self.asleep {
@@ -214,11 +226,15 @@ impl Part {
         self.params.tick();
         let (values, modulation) = (&self.params.values, &mut self.modulation);
         modulation.advance(values, context, |rate| self.instrument.modulated(rate));
-        self.instrument.render(values, modulation, waking, scratch, out);
+        // An instrument's own shared sliders must have their routes from the first tick.
+        if waking && modulation.moves_effects() {
+            modulation.follow(values, self.instrument.sources(), context, true);
+        }
+        self.instrument.render(values, modulation, context, waking, scratch, out);
         if modulation.moves_effects() {
             modulation.follow(values, self.instrument.sources(), context, waking);
         }
-        self.effects.process(values, modulation, waking, out);
+        self.effects.process(values, modulation, self.rotary.rotors.unwrap_or_default(), waking, out);
         self.apply_hush(out);
         true
     }

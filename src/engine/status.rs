@@ -1,5 +1,6 @@
 //! What the synth is doing, for the screen.
 
+use crate::dsp::effects::rotary::Rotors;
 use crate::patch::{ENVELOPES, FILTERS, LFOS, Param, ROUTES};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,6 +34,8 @@ pub struct Status {
     /// How far the compressor is turning down, and the level that the auto-wah follows.
     pub reduction_db: f32,
     pub wah_level: f32,
+    /// They are seen to turn only while there is sound, so that a silent screen can rest.
+    pub rotors: Rotors,
     /// Where modulation has each route's target now.
     pub modulated: [Option<(Param, f32)>; ROUTES],
 }

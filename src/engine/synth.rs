@@ -128,8 +128,11 @@ impl Synth {
                     self.each_part(Part::follow_song);
                 }
             }
+            Event::SwapRotary => self.each_part(|part, _| part.rotary.swap()),
+            Event::StopRotary => self.each_part(|part, _| part.rotary.stop()),
             Event::Silence => {
                 self.keyboard.clear();
+                self.channels.pedals.clear();
                 self.silence(Keys::All);
             }
         }
@@ -139,8 +142,12 @@ impl Synth {
         if self.channels.apply(channel, control) {
             return self.each_part(|part, context| part.control(Keys::Channel(channel), control, context));
         }
-        if control == Control::Silence {
-            self.silence(Keys::Channel(channel));
+        match control {
+            Control::Silence => self.silence(Keys::Channel(channel)),
+            Control::Sustain(_) | Control::HalfPedal(_) => {
+                self.each_part(|part, context| part.control(Keys::Channel(channel), control, context));
+            }
+            _ => {}
         }
         self.with_keyboard(|keyboard, mut act| keyboard.control(channel, control, &mut act));
     }
@@ -181,6 +188,7 @@ impl Synth {
                 scenes.zones_mut().for_each(|zone| zone.release(key, how, latched, context));
             }
         });
+        self.channels.pedals.caught = self.keyboard.caught();
     }
 
     /// Gives new notes to `scene`. Returns one that is done with, to be freed.

@@ -8,7 +8,7 @@ use super::Problem;
 use super::document::Entry;
 use super::set_list::MOST_ZONES;
 use crate::choice::{Choice, choices};
-use crate::patch::{self, Kind, MasterDial, Param, Text, ZoneDial};
+use crate::patch::{self, Instrument, Kind, MasterDial, Organ, Param, Text, ZoneDial};
 use crate::text::{excerpt, suggestion};
 
 /// Above this, controller numbers are channel mode messages.
@@ -20,7 +20,7 @@ choices! {
         NextScene = "next-scene", PreviousScene = "previous-scene", NextPreset = "next-preset",
         PreviousPreset = "previous-preset", Silence = "silence", Tap = "tap", Latch = "latch", Record = "record",
         Capture = "capture", VolumeUp = "volume-up", VolumeDown = "volume-down", TransposeUp = "transpose-up",
-        TransposeDown = "transpose-down",
+        TransposeDown = "transpose-down", Rotary = "rotary", RotaryStop = "rotary-stop",
     }
 }
 
@@ -86,6 +86,13 @@ impl Target {
 
     pub fn is_mappable(self) -> bool {
         !matches!(self.kind(), Some(Kind::Text(kind)) if *kind != Text::Wave)
+            && self != Self::Param(Instrument::Kind.into())
+    }
+
+    /// Which drawbar it is.
+    pub fn drawbar(self) -> Option<usize> {
+        let Self::Param(param) = self else { return None };
+        Organ::place_of(param)
     }
 
     /// All but the parameters.
@@ -147,7 +154,7 @@ impl FromStr for Mapping {
             None => return Err(format!("unknown command \"{}\"{}", excerpt(name), suggestion(name, Command::NAMES))),
         };
         if !target.is_mappable() {
-            return Err(format!("{target} is text, which a knob cannot set"));
+            return Err(format!("{target} is text or has to be loaded, so a knob cannot set it"));
         }
         let mut mapping = Self::from(target);
         for part in parts.filter(|part| !part.is_empty()) {

@@ -11,8 +11,8 @@ use crate::formats::preset::{self, Preset};
 use crate::text::printable;
 
 /// The factory's categories, in the browser's order. Any others follow by name.
-pub const CATEGORIES: [&str; 11] =
-    ["pad", "keys", "pluck", "bass", "lead", "strings", "brass", "organ", "bell", "arp", "fx"];
+pub const CATEGORIES: [&str; 12] =
+    ["piano", "pad", "keys", "pluck", "bass", "lead", "strings", "brass", "organ", "bell", "arp", "fx"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {

@@ -11,7 +11,7 @@ use crate::text::{excerpt, suggestion};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reach {
     Voice,
-    /// In what all voices have in common: the effects and the arpeggiator.
+    /// In what all voices have in common: the effects, the arpeggiator, an instrument's body.
     Shared,
 }
 
@@ -38,6 +38,9 @@ impl Param {
 
     pub fn from_id(id: &str) -> Option<Self> {
         let id = id.trim().replace('-', "_");
+        if id.eq_ignore_ascii_case("organ.drawbars") {
+            return Some(table::Organ::drawbar(0));
+        }
         let (section, key) = id.split_once('.')?;
         Section::from_name(section)?.params().find(|param| param.key().eq_ignore_ascii_case(key))
     }
@@ -103,8 +106,12 @@ impl Param {
         use Section::*;
         match (self.section().first(), self.kind()) {
             (Mod1 | Macro1 | Tempo | Second, _) | (_, Kind::Text(_)) => None,
-            (Osc1 | Mix | Filter | Filters | Amp | Lfo1 | Voice | Tone, Kind::Number(_)) => Some(Reach::Voice),
-            (Arp, _) | (_, Kind::Number(_)) => Some(Reach::Shared),
+            (Piano, _) if self < table::Piano::PedalNoise.into() => Some(Reach::Voice),
+            (Osc1 | Mix | Filter | Filters | Amp | Lfo1 | Voice | Electric | Tone, Kind::Number(_)) => {
+                Some(Reach::Voice)
+            }
+            (Arp, _) | (Organ, Kind::Whole(_)) | (_, Kind::Number(_)) => Some(Reach::Shared),
+            _ if self == table::Rotary::Speed.into() => Some(Reach::Shared),
             _ => None,
         }
     }

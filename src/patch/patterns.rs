@@ -118,7 +118,8 @@ choices! {
     /// In their usual order.
     EffectKind {
         Wah = "wah", Compressor = "compressor", Drive = "drive", Eq = "eq", Phaser = "phaser", Flanger = "flanger",
-        Chorus = "chorus", Ensemble = "ensemble", Tremolo = "tremolo", Delay = "delay", Reverb = "reverb",
+        Chorus = "chorus", Ensemble = "ensemble", Tremolo = "tremolo", Rotary = "rotary",
+        Delay = "delay", Reverb = "reverb",
     }
 }
 

@@ -19,8 +19,9 @@ choices! {
         Macro5 = "macro5", Macro6 = "macro6", Macro7 = "macro7", Macro8 = "macro8",
         Effects = "effects", Wah = "wah", Compressor = "compressor", Drive = "drive", Eq = "eq",
         Phaser = "phaser", Flanger = "flanger", Chorus = "chorus", Ensemble = "ensemble", Tremolo = "tremolo",
-        Delay = "delay", Reverb = "reverb", Output = "output",
-        Arp = "arp", Tempo = "tempo", Second = "second", Tone = "tone",
+        Rotary = "rotary", Delay = "delay", Reverb = "reverb", Output = "output",
+        Arp = "arp", Tempo = "tempo", Second = "second",
+        Instrument = "instrument", Piano = "piano", Electric = "electric", Organ = "organ", Tone = "tone",
     }
 }
 
@@ -45,6 +46,11 @@ impl Section {
             Self::Chorus => (Chorus::SPECS, self),
             Self::Ensemble => (Ensemble::SPECS, self),
             Self::Tremolo => (Tremolo::SPECS, self),
+            Self::Rotary => (Rotary::SPECS, self),
+            Self::Instrument => (Instrument::SPECS, self),
+            Self::Piano => (Piano::SPECS, self),
+            Self::Electric => (Electric::SPECS, self),
+            Self::Organ => (Organ::SPECS, self),
             Self::Delay => (Delay::SPECS, self),
             Self::Reverb => (Reverb::SPECS, self),
             Self::Output => (Output::SPECS, self),
@@ -93,6 +99,7 @@ impl Section {
             (Self::FilterEnv, _) => "Filter envelope".into(),
             (Self::ModEnv, _) => "Mod envelope".into(),
             (Self::Wah, _) => "Auto-wah".into(),
+            (Self::Electric, _) => "Electric piano".into(),
             (Self::Eq, _) => "EQ".into(),
             (Self::Arp, _) => "Arpeggiator".into(),
             (Self::Second, _) => "Split and layer".into(),

@@ -5,8 +5,10 @@
 //! range. So no id, default, range or taper here may ever change.
 
 mod effects;
+mod instruments;
 
 pub use effects::*;
+pub use instruments::*;
 
 use super::options::*;
 use super::param::Param;

@@ -45,10 +45,11 @@ fn cards(app: &App, pen: &mut Pen, area: Rect, alone: bool) {
         return;
     }
     let (list, mut picture) = list_and_picture(area);
-    if alone {
+    // Drawbars need their whole length.
+    if alone && app.page != Page::Organ {
         picture.height -= INSET_ROWS;
         let inset = Rect { y: picture.bottom(), height: INSET_ROWS, ..picture };
-        if app.page.group() == Page::Space.group() {
+        if matches!(app.page, Page::Space | Page::Motion | Page::Colour) {
             spectrum::draw(app, pen, inset);
         } else {
             scope::draw(app, pen, inset);

@@ -6,7 +6,7 @@ use super::pen::{Bold, Pen, split};
 use crate::app::App;
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
-use crate::patch::{MasterDial, Voice};
+use crate::patch::MasterDial;
 
 const METER_RANGE_DB: f32 = 48.0;
 
@@ -35,7 +35,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         );
         rest = pen.right(
             rest,
-            &format!("  voices {}/{}", monitor.status.voices, app.patch().values[Voice::Count]),
+            &format!("  voices {}/{}", monitor.status.voices, app.patch().values.most_voices()),
             Role::Dim,
         );
     }

@@ -29,24 +29,25 @@ impl Hotspots {
         let across = |area: Rect| {
             ((f32::from(mouse.column) - f32::from(area.x)) / f32::from(area.width.max(2) - 1)).clamp(0.0, 1.0)
         };
-        let draw = |area: Rect, chart| {
+        let draw = |area: Rect, target| {
             let rows_up = f32::from(area.bottom()) - 1.0 - f32::from(mouse.row);
             let cell = (f32::from(mouse.column) + 0.5 - f32::from(area.x)) / f32::from(area.width);
-            Gesture::Draw(chart, cell.clamp(0.0, 1.0), rows_up / f32::from(area.height.max(2) - 1))
+            let (across, up) = (cell.clamp(0.0, 1.0), rows_up / f32::from(area.height.max(2) - 1));
+            if let Target::Bars(chart) = target { Gesture::Draw(chart, across, up) } else { Gesture::Pull(across, up) }
         };
         let step = if mouse.modifiers == KeyModifiers::NONE { Step::Coarse } else { Step::Fine };
         match mouse.kind {
             MouseEventKind::Down(MouseButton::Left) => {
                 self.grabbed = under;
                 under.map(|(area, target)| match target {
-                    Target::Bars(chart) => draw(area, chart),
+                    Target::Bars(_) | Target::Drawbars => draw(area, target),
                     _ => Gesture::Press(target, across(area)),
                 })
             }
             MouseEventKind::Drag(MouseButton::Left) => match (self.grabbed?, under) {
                 ((_, Target::Key(_)), Some((_, key @ Target::Key(_)))) => Some(Gesture::Drag(key, 0.0)),
                 ((_, Target::Key(_)), _) => Some(Gesture::Release),
-                ((area, Target::Bars(chart)), _) => Some(draw(area, chart)),
+                ((area, bars @ (Target::Bars(_) | Target::Drawbars)), _) => Some(draw(area, bars)),
                 ((area, target), _) => Some(Gesture::Drag(target, across(area))),
             },
             MouseEventKind::Up(_) => self.grabbed.take().map(|_| Gesture::Release),

@@ -2,6 +2,7 @@
 
 mod effects;
 pub mod gig;
+mod instruments;
 mod modulation;
 mod playing;
 mod sources;
@@ -12,12 +13,21 @@ use super::pen::Pen;
 use crate::app::App;
 use crate::app::pages::Picture;
 use crate::formats::theme::Role;
-use crate::patch::{Param, Tempo};
+use crate::patch::{InstrumentKind, Param, Tempo};
 
 /// The area's last row takes the caption that each picture returns.
 pub fn draw(app: &App, pen: &mut Pen, area: Rect, picture: Picture) {
     let art = Rect { height: area.height - 1, ..area };
     let caption = match picture {
+        Picture::Instrument => match app.patch().values.instrument() {
+            InstrumentKind::Synth => sources::wave(app, pen, art, 0),
+            InstrumentKind::Piano => instruments::partials(app, pen, art),
+            InstrumentKind::Tine | InstrumentKind::Reed => instruments::pickup(app, pen, art),
+            InstrumentKind::Organ => instruments::drawbars(app, pen, art),
+        },
+        Picture::Partials => instruments::partials(app, pen, art),
+        Picture::Pickup => instruments::pickup(app, pen, art),
+        Picture::Drawbars => instruments::drawbars(app, pen, art),
         Picture::Wave(osc) => sources::wave(app, pen, art, osc),
         Picture::Levels => sources::levels(app, pen, art),
         Picture::Filter(index) => sources::filter(app, pen, art, index),

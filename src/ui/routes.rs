@@ -49,7 +49,11 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     list::draw(app, pen, table, &lines, |pen, row, place| route(app, pen, row, place));
 
     let rest = below(area, wanted + 2);
-    let card = app.patch().values.target(app.cursor()).and_then(|target| Page::home_of(target).1);
+    let card = app
+        .patch()
+        .values
+        .target(app.cursor())
+        .and_then(|target| Page::home_of(target, app.patch().values.instrument()).1);
     if let Some(card) = card.filter(|_| has_picture) {
         pictures::draw(app, pen, centred(rest, 6 * rest.height, rest.height), card.picture);
     }

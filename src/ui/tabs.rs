@@ -10,9 +10,10 @@ use crate::choice::Choice;
 use crate::formats::theme::Role;
 
 pub fn draw(app: &App, pen: &mut Pen, row: Rect) {
-    let groups = || Page::ALL.chunk_by(|a, b| a.group() == b.group());
+    let (shown, group) = (app.pages(), |page: Page| page.group(app.patch().values.instrument()));
+    let groups = || shown.chunk_by(|&a, &b| group(a) == group(b));
     let names = |pages: &[Page]| pages.iter().map(|page| width(page.name()) + 1).sum::<u16>();
-    let open_width = |pages: &[Page]| names(pages) + 2 + if pages.len() > 1 { width(pages[0].group()) + 2 } else { 0 };
+    let open_width = |pages: &[Page]| names(pages) + 2 + if pages.len() > 1 { width(group(pages[0])) + 2 } else { 0 };
     let all_fit = groups().map(open_width).sum::<u16>() <= row.width;
     let lit = if app.focus == Focus::Editor { Role::Accent } else { Role::Text };
 
@@ -20,7 +21,7 @@ pub fn draw(app: &App, pen: &mut Pen, row: Rect) {
     for pages in groups() {
         let is_open = all_fit || pages.contains(&app.page);
         if pages.len() > 1 {
-            let heading = format!(" {}{}", pages[0].group(), if is_open { ":" } else { "" });
+            let heading = format!(" {}{}", group(pages[0]), if is_open { ":" } else { "" });
             rest = tab(pen, rest, &heading, pages[0], if pages.contains(&app.page) { Role::Text } else { Role::Dim });
         }
         // Brackets take the place of the spaces around the open page, so that no tab moves.

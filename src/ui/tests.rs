@@ -59,7 +59,7 @@ fn text(buffer: &Buffer) -> String {
 /// Calls `look` on every page, view and dialog.
 fn tour(app: &mut App, mut look: impl FnMut(&str, &App)) {
     look("browser", app);
-    for &page in Page::ALL {
+    for page in app.pages() {
         app.point(Gesture::Press(Target::Tab(page), 0.0));
         look(&page.name().to_lowercase(), app);
     }
@@ -89,6 +89,23 @@ fn every_page_looks_as_it_should() {
                 insta::assert_snapshot!(format!("{name}-{width}x{height}"), text(&buffer(app, FULL, (width, height))));
             });
         });
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn every_instrument_has_its_own_page() {
+    for (preset, page) in
+        [("Grand Piano", Page::Piano), ("Reed Electric", Page::Electric), ("Gospel Wheels", Page::Organ)]
+    {
+        let mut app = playing(preset, 12_000);
+        assert_eq!(app.key(KeyCode::Tab).key(KeyCode::Tab).page, page);
+        for (width, height) in [(80, 24), (140, 40)] {
+            insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+                let name = format!("{}-{width}x{height}", page.name().to_lowercase());
+                insta::assert_snapshot!(name, text(&buffer(&app, FULL, (width, height))));
+            });
+        }
     }
 }
 

@@ -129,7 +129,8 @@ impl Bindings {
         let lost = |bound: Bound| {
             format!("is no longer `{}`; to confirm, give that its keys, or [], under [keys]", bound.command.name)
         };
-        notes.chain(commands.map(lost)).collect()
+        // Settings that are older than a command may have its key, and keep that without a word.
+        notes.chain(commands.filter(|bound| !bound.command.action.gives_way()).map(lost)).collect()
     }
 
     /// Into the first row that goes by that note without a key for it, or else at the end.

@@ -71,6 +71,10 @@ const PLAY: &[Binding] = &[
         command("wheel-up", Wheel(1), &[at('4')]),
     ]),
     bind(Always, "latch", &[command("latch", Latch, &[ctrl('l')])]),
+    bind(Always, "rotary speed, stop", &[
+        command("rotary", Rotary, &[at('8')]),
+        command("rotary-stop", RotaryStop, &[Only(Tracker, 'k'), Only(HomeRow, '9')]),
+    ]),
     bind(Always, "tap the tempo", &[command("tap", Tap, &[at('\\')])]),
     bind(Always, "record to WAV", &[command("record", Record, &[ctrl('r')])]),
     bind(Always, "keep what was played", &[command("capture", Capture, &[ctrl('k')])]),

@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::app::bars::Chart;
-use crate::patch::{Macro, Output, ROUTES, Route, Tone};
+use crate::app::pointer::Gesture;
+use crate::patch::{Instrument, Macro, Organ, Output, ROUTES, Route, Tone};
 
 fn routes(app: &App) -> Vec<String> {
     let words =
@@ -136,7 +137,7 @@ fn an_effect_is_carried_up_and_down_the_order() {
     let (_root, mut app) = app();
     let order = |app: &App| app.patch().text(crate::patch::Effects::Order).to_owned();
     assert_eq!(order(app.find("order page").key(KeyCode::Up).key(KeyCode::Right)), "");
-    assert_eq!(order(app.key(KeyCode::Left).key(KeyCode::Left)), "reverb tremolo delay");
+    assert_eq!(order(app.key(KeyCode::Left).key(KeyCode::Left)), "reverb rotary delay");
     assert_eq!(app.key(KeyCode::Enter).row().param().map(Param::id).as_deref(), Some("reverb.mix"));
 }
 
@@ -146,4 +147,24 @@ fn the_cursor_moves_in_a_text_box() {
     app.perform_action(Action::SaveAs).type_text("Wrm 🎹 Pad").key(KeyCode::Home).key(KeyCode::Right).type_text("a");
     app.key(KeyCode::End).key(KeyCode::Left).key(KeyCode::Left).key(KeyCode::Left).key(KeyCode::Left);
     assert_eq!(app.key(KeyCode::Backspace).key(KeyCode::Delete).type_text("\n").name(), "Warm Pad");
+}
+
+#[test]
+fn another_instrument_is_loaded_and_brings_its_own_pages() {
+    let (_root, mut app) = app();
+    let changes = app.go_to(Instrument::Kind).key(KeyCode::Right).sound_changes();
+    assert!(matches!(&changes[..], [SoundChange::Load(patch, _)] if patch.display(Instrument::Kind.into()) == "piano"));
+    assert_eq!(app.pages()[..4], [Page::Main, Page::Piano, Page::Instrument, Page::Lfo]);
+    app.key(KeyCode::BackTab).type_text("/gospel wheels\n").take_effects();
+    assert_eq!(app.page, Page::Organ);
+}
+
+#[test]
+fn a_registration_is_typed_or_pulled_and_undone_as_one() {
+    let (_root, mut app) = app();
+    let bars = |app: &App| String::from_iter((0..9).map(|index| app.patch().display(Organ::drawbar(index))));
+    assert_eq!(bars(app.go_to(Organ::Bar4).type_text("\n006876540\n")), "006876540");
+    app.point(Gesture::Pull(0.99, 0.25));
+    assert_eq!((bars(&app), app.row()), ("006876546".into(), Row::Param(Organ::Bar9.into())));
+    assert_eq!(bars(app.perform_action(Action::Undo).perform_action(Action::Undo)), "888000000");
 }

@@ -40,7 +40,7 @@ fn every_number_can_be_typed_as_it_is_shown_without_its_unit() {
 #[test]
 fn the_best_match_plays_until_the_arrows_choose_another() {
     let (_root, mut app) = app();
-    assert_eq!(app.type_text("/electric piano").editor.entry.category(), "keys");
+    assert_eq!(app.type_text("/electric piano").name(), "Electric Grand");
     assert!((0..app.browser.len()).any(|place| app.browser.get(place).unwrap().name == "Velvet Tines"));
     let other = app.key(KeyCode::Down).name().to_owned();
     app.receive(News::Catalog(app.changes, app.browser.catalog.clone()));

@@ -26,6 +26,8 @@ pub enum MidiNews {
     /// The engine is in this scene already; or else the list has none at this place.
     Scene(Result<usize, usize>),
     Command(Command),
+    /// Learning has gone on to this by itself.
+    Learning(Target),
     /// It comes again as more is found out about the controller.
     Learned {
         controller: Controller,

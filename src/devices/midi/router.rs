@@ -46,6 +46,8 @@ pub struct Router {
     pub settings: MidiSettings,
     pub scene_mappings: Vec<Mappings>,
     pub learning: Option<Target>,
+    /// The faders that have been given a drawbar, while all nine are being learned in a row.
+    pub sweep: Vec<Controller>,
     pub monitoring: bool,
     pub echoes: Echoes,
     /// The controller that was learned last, while its kind is being found out.
@@ -64,6 +66,7 @@ impl Router {
             settings,
             scene_mappings,
             learning,
+            sweep: Vec::new(),
             monitoring,
             echoes,
             probation,

@@ -1,5 +1,6 @@
 //! A delay line that is written and read a tick at a time.
 
+use crate::dsp::lanes::*;
 use crate::dsp::{Block, Ramp, TICK, smoothstep};
 
 pub struct Line {
@@ -49,6 +50,27 @@ impl Line {
             out[..(delay - self.filled).min(N)].fill(0.0);
         }
         self.prefetch(start + N + TICK / 2);
+    }
+
+    /// Adds the tick that was written last, late by a delay that moves slowly and is at least two samples.
+    #[inline(always)]
+    pub fn sweep<S: Simd>(&self, simd: S, delay: Ramp, gain: Ramp, out: &mut Block) {
+        for (chunk, out) in chunks_mut(out).iter_mut().enumerate() {
+            // One whole delay serves eight samples, so that they are read as a run.
+            let (whole, mut run) = (delay.at(chunk * LANES + LANES / 2) as usize, [0.0; LANES + 3]);
+            self.read(TICK - chunk * LANES + whole + 2, &mut run);
+            let t = (ramp_chunk(simd, delay, chunk) - whole as f32).max(-0.5).min(1.5);
+            let mut points = [t; 4];
+            for (back, point) in points.iter_mut().enumerate() {
+                *point = load(simd, &run[3 - back..].as_chunks().0[0]);
+            }
+            // Lagrange's cubic through the four.
+            let [newer, here, older, oldest] = points;
+            let square = (newer + older).mul_sub(0.5, here);
+            let cube = (oldest - newer).mul_add(1.0 / 6.0, (here - older) * 0.5);
+            let sample = cube.mul_add(t, square).mul_add(t, older - here - square - cube).mul_add(t, here);
+            *out = sample.mul_add(ramp_chunk(simd, gain, chunk), load(simd, out)).into();
+        }
     }
 
     /// Asks for a tick's samples ahead of need. A scene reads more lines than a processor can keep track of.

@@ -1,5 +1,6 @@
 //! Where every channel's wheels and knobs stand.
 
+use super::pedals::Pedals;
 use crate::dsp::smoothing;
 use crate::engine::event::{Channel, Control, within};
 
@@ -60,6 +61,7 @@ pub struct Channels {
     pub latest: Controllers,
     /// The channel that was played last, or whose level was moved.
     pub active: Channel,
+    pub pedals: Pedals,
     wheel_target: f32,
     pub wheel: f32,
     wheel_smoothing: f32,
@@ -71,6 +73,7 @@ impl Channels {
             controllers: vec![Controllers::AT_REST; Channel::COUNT],
             latest: Controllers::AT_REST,
             active: Channel::new(0),
+            pedals: Pedals::new(),
             wheel_target: 0.0,
             wheel: 0.0,
             wheel_smoothing: smoothing(0.012, rate),
@@ -88,6 +91,7 @@ impl Channels {
             Control::Volume(_) | Control::Expression(_) => self.active = channel,
             _ => {}
         }
+        self.pedals.apply(channel, control);
         self.latest.apply(control);
         self.controllers[channel.index()].apply(control)
     }

@@ -55,6 +55,11 @@ impl Clock {
         Self { rate: rate.into(), frames: 0, beats: 0.0, own_bpm, host_bpm: None, follower: None, cue: None }
     }
 
+    /// Since the start, up to the coming tick.
+    pub fn frames(&self) -> u64 {
+        self.frames
+    }
+
     pub fn bpm(&self) -> f32 {
         self.external_bpm().or(self.host_bpm).unwrap_or(self.own_bpm)
     }

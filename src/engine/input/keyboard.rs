@@ -162,6 +162,12 @@ impl Keyboard {
         })
     }
 
+    /// One bit for each note that the sostenuto pedal or the latch holds.
+    pub fn caught(&self) -> u128 {
+        let caught = self.notes.iter().filter(|note| note.latched || note.caught_by.is_some());
+        caught.fold(0, |set, note| set | 1 << note.key.note)
+    }
+
     fn lift_where(&mut self, chosen: impl Fn(Key) -> bool, act: &mut impl FnMut(Action)) {
         for note in self.notes.iter_mut().filter(|note| note.down && chosen(note.key)) {
             note.down = false;

@@ -175,7 +175,11 @@ impl Decoder {
             7 => Control::Volume(unit(value)),
             10 => Control::Pan(centred(value)),
             11 => Control::Expression(unit(value)),
-            64 => Control::Sustain(value >= 64),
+            64 if matches!(value, 0 | 127) => Control::Sustain(value > 0),
+            64 => {
+                self.send(number, Control::Sustain(value >= 64), emit);
+                Control::HalfPedal(unit(value))
+            }
             66 => Control::Sostenuto(value >= 64),
             67 => Control::Soft(value >= 64),
             71 => Control::Resonance(centred(value)),

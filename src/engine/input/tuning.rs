@@ -12,18 +12,20 @@ pub struct Tuning {
     pitches: [Option<f32>; 128],
     /// The semitones after which the scale repeats, and so what an arpeggio's octave is.
     pub period: f32,
+    /// Whether it is the player's choice, which an instrument must not stretch.
+    pub is_loaded: bool,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { pitches: std::array::from_fn(|note| Some(note as f32)), period: OCTAVE }
+        Self { pitches: std::array::from_fn(|note| Some(note as f32)), period: OCTAVE, is_loaded: false }
     }
 }
 
 impl Tuning {
     pub fn from_hz(hz: impl Fn(u8) -> Option<f64>) -> Self {
         let pitch = |note| hz(note as u8).map(|hz| hz_to_pitch(hz).clamp(-200.0, 300.0) as f32);
-        Self { pitches: std::array::from_fn(pitch), period: OCTAVE }
+        Self { pitches: std::array::from_fn(pitch), period: OCTAVE, is_loaded: true }
     }
 
     /// Equal scales are often written as one step, so a small period counts as often as comes nearest to an octave.

@@ -1,5 +1,6 @@
 //! Gives notes to any instrument's voices: poly, mono and legato, glide, and stealing.
 
+use crate::dsp::lanes::{LANES, LaneSet, members};
 use crate::engine::context::ProcessContext;
 use crate::engine::event::{Channel, Control, Key};
 use crate::engine::input::{Controllers, Keys, Release, Strike};
@@ -7,6 +8,7 @@ use crate::patch::{GlideMode, MAX_VOICES, Priority, Values, Voice, VoiceMode};
 
 /// Beyond the most voices there is room for stolen ones to fade out.
 pub const SLOTS: usize = MAX_VOICES + 32;
+pub const GROUPS: usize = SLOTS / LANES;
 const MOST_FINGERS: usize = 128;
 
 /// An instrument's voices, each in one of `SLOTS` places.
@@ -27,6 +29,9 @@ pub trait VoicePool {
 
     fn touch(&mut self, slot: usize, channel: &Controllers, note: &Controllers);
 
+    /// The finger has left a voice's key, though a pedal may hold it.
+    fn lift(&mut self, _slot: usize) {}
+
     /// Begins a voice's release at a frame of the coming tick.
     fn stop(&mut self, slot: usize, at: usize);
 
@@ -39,6 +44,7 @@ pub trait VoicePool {
 pub struct Onset {
     /// A frame of the coming tick.
     pub at: usize,
+    pub key: Key,
     pub pitch: f32,
     pub velocity: f32,
     pub glide_from: Option<f32>,
@@ -110,6 +116,7 @@ impl<P: VoicePool> Allocator<P> {
         if how == Release::Cut {
             return self.for_playing(chosen, |voices, slot| voices.pool.steal(slot));
         }
+        self.for_playing(chosen, |voices, slot| voices.pool.lift(slot));
         // A single voice goes back to a key that is still down.
         if !is_poly(values)
             && let Some(line) = self.newest().filter(|&slot| self.slots[slot].held && chosen(&self.slots[slot]))
@@ -135,7 +142,7 @@ impl<P: VoicePool> Allocator<P> {
     /// Brings the voices into line after the mode or the count has changed.
     pub fn enforce_limits(&mut self, values: &Values, at: usize) {
         if is_poly(values) {
-            return self.make_room(values[Voice::Count] as usize);
+            return self.make_room(values.most_voices());
         }
         let newest = self.held().max_by_key(|&slot| self.slots[slot].serial);
         if let Some(line) = newest {
@@ -203,11 +210,11 @@ impl<P: VoicePool> Allocator<P> {
             None => self.last_pitch.map(|_| self.pool.pitch(self.latest)),
         };
         let slot = sounding.unwrap_or_else(|| {
-            self.make_room((values[Voice::Count] as usize).saturating_sub(1));
+            self.make_room(values.most_voices().saturating_sub(1));
             self.pool.vacancy()
         });
-        let Strike { pitch, velocity, .. } = strike;
-        self.pool.start(slot, Onset { at: context.at, pitch, velocity, glide_from, attack }, values);
+        let Strike { key, pitch, velocity, .. } = strike;
+        self.pool.start(slot, Onset { at: context.at, key, pitch, velocity, glide_from, attack }, values);
         self.serial += 1;
         self.slots[slot] = Slot { strike, serial: self.serial, held: true };
         (self.last_pitch, self.latest) = (Some(pitch), slot);
@@ -248,6 +255,16 @@ impl<P: VoicePool> Allocator<P> {
         let count = found.iter_mut().zip(matching).map(|(place, slot)| *place = slot as u8).count();
         found[..count].iter().for_each(|&slot| act(self, slot.into()));
     }
+}
+
+/// The lowest free slot, which keeps the voices in few groups; or else one that is fading.
+///
+/// Each group comes as the lanes that are alive, and those that are stolen.
+pub fn vacancy(groups: &(impl Iterator<Item = (LaneSet, LaneSet)> + Clone)) -> usize {
+    let first = |set: fn((LaneSet, LaneSet)) -> LaneSet| {
+        groups.clone().enumerate().find_map(|(index, group)| Some(index * LANES + members(set(group)).next()?))
+    };
+    first(|(alive, _)| !alive).or_else(|| first(|(_, stolen)| stolen)).unwrap_or(0)
 }
 
 fn is_poly(values: &Values) -> bool {

@@ -4,10 +4,8 @@
 //! oscillators, sub, noise ─> filters ─> tilt ─> amplifier
 //! ```
 
-mod amplifier;
 mod crossfade;
 mod filters;
-mod glide;
 mod group;
 mod oscillators;
 mod voices;
@@ -76,6 +74,7 @@ impl Instrument for Synthesizer {
         &mut self,
         values: &Values,
         shared: &SharedModulation,
+        _: ProcessContext,
         waking: bool,
         scratch: &mut Scratch,
         out: &mut Stereo,

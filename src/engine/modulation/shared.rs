@@ -3,6 +3,7 @@
 use fearless_simd::{Level, dispatch};
 
 use super::matrix::{LfoSwitches, Routing, SOURCES, curved, displace};
+use crate::choice::Choice;
 use crate::dsp::lanes::splat;
 use crate::dsp::{TICK, lfo, smoothing};
 use crate::engine::context::ProcessContext;
@@ -145,7 +146,11 @@ impl SharedModulation {
         }
     }
 
-    /// The same, if a route moves it.
+    pub fn choice<C: Choice>(&self, values: &Values, param: impl Into<Param>) -> C {
+        C::ALL[(self.get(values, param.into()) as usize).min(C::ALL.len() - 1)]
+    }
+
+    /// A shared parameter, if a route moves it.
     pub fn modulated(&self, values: &Values, param: Param) -> Option<f32> {
         self.routing.matrix.slot(param).map(|_| self.get(values, param))
     }

@@ -4,13 +4,14 @@ mod settings;
 
 pub use settings::EffectSettings;
 
+use crate::dsp::effects::rotary::{self, Rotors};
 use crate::dsp::effects::{Insert, chorus, compressor, delay, drive, ensemble, flanger, phaser, reverb, tremolo, wah};
 use crate::dsp::equalizer::Equalizer;
 use crate::dsp::{Ramp, Stereo, TICK, db_to_gain, scale, smoothstep};
 use crate::engine::modulation::SharedModulation;
 use crate::patch::{
-    Chorus, Compressor, Delay, Drive, EffectKind, Ensemble, Eq, Flanger, Order, Output, Param, Phaser, Reverb, Tremolo,
-    Values, Wah,
+    Chorus, Compressor, Delay, Drive, EffectKind, Ensemble, Eq, Flanger, Order, Output, Param, Phaser, Reverb, Rotary,
+    Tremolo, Values, Wah,
 };
 
 const REORDER_SECONDS: f32 = 0.02;
@@ -25,6 +26,7 @@ pub struct Effects {
     chorus: Insert<chorus::Chorus>,
     ensemble: Insert<ensemble::Ensemble>,
     tremolo: Insert<tremolo::Tremolo>,
+    rotary: Insert<rotary::Rotary>,
     delay: Insert<delay::Delay>,
     reverb: Insert<reverb::Reverb>,
     order: Order,
@@ -49,6 +51,7 @@ impl Effects {
             chorus: Insert::new(chorus::Chorus::new(rate), rate),
             ensemble: Insert::new(ensemble::Ensemble::new(rate), rate),
             tremolo: Insert::new(tremolo::Tremolo::new(rate), rate),
+            rotary: Insert::new(rotary::Rotary::new(rate), rate),
             delay: Insert::new(delay::Delay::new(rate), rate),
             reverb: Insert::new(reverb::Reverb::new(rate), rate),
             order: Order::default(),
@@ -83,6 +86,7 @@ impl Effects {
         self.chorus.silence();
         self.ensemble.silence();
         self.tremolo.silence();
+        self.rotary.silence();
         self.delay.silence();
         self.reverb.silence();
         self.is_ringing = false;
@@ -90,9 +94,16 @@ impl Effects {
 
     /// `waking` says that nothing sounded before this tick, so no setting needs to glide.
     #[inline]
-    pub fn process(&mut self, values: &Values, modulation: &SharedModulation, waking: bool, signal: &mut Stereo) {
+    pub fn process(
+        &mut self,
+        values: &Values,
+        modulation: &SharedModulation,
+        rotors: Rotors,
+        waking: bool,
+        signal: &mut Stereo,
+    ) {
         let get = |param: Param| modulation.get(values, param);
-        let settings = EffectSettings { get, values, bpm: modulation.bpm, beat: modulation.beat };
+        let settings = EffectSettings { get, values, bpm: modulation.bpm, beat: modulation.beat, rotors };
         if waking || self.joints.to == 0.0 {
             self.order = modulation.patterns.order;
         }
@@ -139,6 +150,7 @@ impl Effects {
             EffectKind::Chorus => self.chorus.process(with.get(Chorus::Mix), waking, || with.chorus(), signal),
             EffectKind::Ensemble => self.ensemble.process(with.get(Ensemble::Mix), waking, || with.ensemble(), signal),
             EffectKind::Tremolo => self.tremolo.process(with.get(Tremolo::Depth), waking, || with.tremolo(), signal),
+            EffectKind::Rotary => self.rotary.process(with.get(Rotary::Mix), waking, || with.rotary(), signal),
             EffectKind::Delay => self.delay.process(with.get(Delay::Mix), waking, || with.delay(), signal),
             EffectKind::Reverb => self.reverb.process(with.get(Reverb::Mix), waking, || with.reverb(), signal),
         }

@@ -32,7 +32,7 @@ impl Smoother {
             Kind::Number(scale) if self.values[param] != target => {
                 let (position, target_position) = (scale.position(self.values[param]), scale.position(target));
                 let halfway = last.map_or(position, |last| last.halfway);
-self.moving.push(Move { param, position, halfway, target_position, target });
+                self.moving.push(Move { param, position, halfway, target_position, target });
             }
             _ => self.values[param] = target,
         }

@@ -40,7 +40,11 @@ impl Zone {
     pub fn context<'a>(&self, context: ProcessContext<'a>) -> ProcessContext<'a> {
         let [hears_bend, hears_wheel] =
             [ZoneDial::Bend, ZoneDial::Wheel].map(|dial| self.placement.settings.is_on(dial));
-        ProcessContext { hears_bend, hears_wheel, ..context }
+        ProcessContext { hears_bend, hears_wheel, hears_pedal: self.hears_pedal(), ..context }
+    }
+
+    fn hears_pedal(&self) -> bool {
+        self.placement.settings.is_on(ZoneDial::Sustain) && !self.part.has_rotary_on_pedal()
     }
 
     pub fn strike(&mut self, strike: Strike, context: ProcessContext) {
@@ -59,7 +63,7 @@ impl Zone {
 
     /// A zone with no pedal ends a note with its finger, unless the note is `latched`.
     pub fn release(&mut self, key: Key, how: Release, latched: bool, context: ProcessContext) {
-        let ends_now = how == Release::Lift && !latched && !self.placement.settings.is_on(ZoneDial::Sustain);
+        let ends_now = how == Release::Lift && !latched && !self.hears_pedal();
         self.part.release(Keys::One(key), if ends_now { Release::Damp } else { how }, self.context(context));
     }
 

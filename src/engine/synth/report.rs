@@ -1,6 +1,7 @@
 //! Gathers the status from all that a synth holds.
 
 use super::Synth;
+use crate::dsp::effects::rotary::Rotors;
 use crate::engine::status::Status;
 
 impl Synth {
@@ -15,6 +16,7 @@ impl Synth {
             lowest_hz = readout.lowest_hz.into_iter().chain(lowest_hz).reduce(f32::min);
             latest_hz = latest_hz.or(Some(readout.latest_hz));
         }
+        let rotors = main.rotary.rotors.unwrap_or_default();
         Status {
             voices,
             silent: self.is_silent(),
@@ -36,6 +38,7 @@ impl Synth {
             lfos: latest.lfos,
             reduction_db: main.effects().reduction_db(),
             wah_level: main.effects().wah_level(),
+            rotors: if main.is_sounding() { rotors } else { Rotors { turns: [0.0; 2], ..rotors } },
             modulated: std::array::from_fn(|route| {
                 let target = main.values().target(route).filter(|_| main.is_sounding())?;
                 Some((target, main.modulated(target)?))

@@ -70,6 +70,16 @@ section! { Tremolo from Tremolo {
     Pan: "pan", "Auto-pan", SHARE, 0.0, "From both sides together to one after the other";
 }}
 
+section! { Rotary from Rotary {
+    Mix: "mix", "Mix", SHARE, 0.0, "From dry to all rotary speaker";
+    Speed: "speed", "Speed", Kind::choice::<RotorSpeed>(), 1.0, "The horn takes a second to follow, and the drum five";
+    Control: "control", "Control", Kind::choice::<RotaryControl>(), 0.0, "What swaps slow and fast; the pedal then holds no notes";
+    Balance: "balance", "Balance", SIGNED_SHARE, 0.0, "From the drum alone to the horn alone";
+    Depth: "depth", "Depth", SHARE, 0.7, "How close the microphones are, and so how much the level throbs";
+    Spread: "spread", "Spread", SHARE, 0.6, "From both microphones in one place to opposite sides";
+    Cabinet: "cabinet", "Cabinet", SHARE, 0.5, "How much the walls of the cabinet reflect";
+}}
+
 section! { Drive from Drive {
     Amount: "amount", "Amount", SHARE, 0.0, "Distortion of all voices together";
     Character: "character", "Character", Kind::choice::<Character>(), 0.0, "Soft clipping, a tube's even harmonics, a wavefolder, or fewer bits";

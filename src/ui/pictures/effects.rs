@@ -11,6 +11,7 @@ use crate::dsp::effects::chorus::ChorusSettings;
 use crate::dsp::effects::compressor::CompressorSettings;
 use crate::dsp::effects::delay::DelaySettings;
 use crate::dsp::effects::reverb::{self, ReverbSettings};
+use crate::dsp::effects::rotary::RotarySettings;
 use crate::dsp::effects::tremolo::TremoloSettings;
 use crate::dsp::effects::{drive, ensemble};
 use crate::dsp::equalizer::{Bands, Equalizer};
@@ -18,12 +19,12 @@ use crate::dsp::{gain_to_db, peak};
 use crate::engine::EffectSettings;
 use crate::formats::theme::Role;
 use crate::patch::{EffectKind, Param, Unit};
-use crate::ui::canvas::sketch;
+use crate::ui::canvas::{Canvas, sketch};
 use crate::ui::pen::{Pen, centred};
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect, effect: EffectKind) -> String {
-    let with =
-        EffectSettings { get: |param: Param| live(app, param), values: &app.patch().values, bpm: bpm(app), beat: 0.0 };
+    let (get, rotors) = (|param: Param| live(app, param), app.monitor.status.rotors);
+    let with = EffectSettings { get, values: &app.patch().values, bpm: bpm(app), beat: 0.0, rotors };
     let role = lit(effect.levels().into_iter().any(|level| live(app, level) != 0.0));
     let hertz = |hz: f32| Unit::Hertz.display(hz, false);
     match effect {
@@ -67,9 +68,32 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect, effect: EffectKind) -> String 
             "three copies sway".into()
         }
         EffectKind::Tremolo => tremolo(pen, area, &with.tremolo(), live(app, effect.levels()[0]), role),
+        EffectKind::Rotary => rotary(pen, area, &with.rotary(), role),
         EffectKind::Delay => delay(pen, area, &with.delay(), role),
         EffectKind::Reverb => reverb(pen, area, &with.reverb(), role),
     }
+}
+
+/// From above: the horn inside the drum, and the two microphones.
+fn rotary(pen: &mut Pen, area: Rect, settings: &RotarySettings, role: Role) -> String {
+    let area = centred(area, area.width.min(2 * area.height), area.height.min(area.width / 2));
+    let dot = |canvas: &mut Canvas, turns: f32, radius: f32| {
+        canvas.dot(0.5 + radius * (TAU * turns).sin(), 0.5 - radius * (TAU * turns).cos());
+    };
+    let ([horn, drum], steps) = (settings.rotors.turns, || (0..=100).map(|step| step as f32 / 100.0));
+    sketch(pen, area, Role::Dim, |canvas| steps().for_each(|way| dot(canvas, drum + 0.1 + 0.8 * way, 0.38)));
+    sketch(pen, area, role, |canvas| {
+        for way in steps() {
+            [-1.0, 1.0].into_iter().for_each(|side| dot(canvas, horn + side * (0.02 + 0.05 * way * way), 0.28 * way));
+            dot(canvas, horn + 0.14 * (way - 0.5), 0.28);
+        }
+    });
+    sketch(pen, area, Role::Modulation, |canvas| {
+        for side in [-0.25, 0.25] {
+            steps().for_each(|way| dot(canvas, side * settings.spread, 0.45 + 0.05 * way));
+        }
+    });
+    format!("{:.0} and {:.0} rpm", settings.rotors.rpm[0], settings.rotors.rpm[1])
 }
 
 fn height(gain: f32) -> f32 {

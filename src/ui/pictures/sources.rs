@@ -8,7 +8,9 @@ use crate::app::monitor::band_hz;
 use crate::dsp::wavetable::Wavetable;
 use crate::dsp::{filter, gain_to_db, peak, tilt, vowel};
 use crate::formats::theme::Role;
-use crate::patch::{Combine, Filter, FilterMode, FilterRouting, Filters, Mix, Osc, Param, Tone, Unit, Warp};
+use crate::patch::{
+    Combine, Filter, FilterMode, FilterRouting, Filters, InstrumentKind, Mix, Osc, Param, Tone, Unit, Warp,
+};
 use crate::ui::canvas::{Canvas, sketch};
 use crate::ui::pen::Pen;
 
@@ -102,7 +104,10 @@ pub fn levels(app: &App, pen: &mut Pen, area: Rect) -> String {
 /// The curve as it is set, and behind it where the playing note has it.
 pub fn filter(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
     let (values, brightness) = (&app.patch().values, live(app, Tone::Brightness));
-    let modes: [FilterMode; 2] = [0, 1].map(|filter| values.choice(Filter::Mode.of(filter)));
+    let modes: [FilterMode; 2] = [0, 1].map(|filter| match values.instrument() {
+        InstrumentKind::Synth => values.choice(Filter::Mode.of(filter)),
+        _ => FilterMode::Off,
+    });
     let parallel = values.choice::<FilterRouting>(Filters::Routing) == FilterRouting::Parallel
         && !modes.contains(&FilterMode::Off);
     let (height, balance) = (|db: f32| (db + 42.0) / 66.0, live(app, Filters::Balance));
@@ -131,7 +136,7 @@ pub fn filter(app: &App, pen: &mut Pen, area: Rect, index: usize) -> String {
     let is_heard = modes[index] != FilterMode::Off || (index == 0 && brightness != 0.0);
     sketch(pen, area, lit(is_heard), |canvas| canvas.plot(curve(cutoffs_hz, resonances)));
     match modes[index] {
-        FilterMode::Off if is_heard => "tone of middle C".into(),
+        FilterMode::Off if is_heard || values.instrument() != InstrumentKind::Synth => "tone of middle C".into(),
         FilterMode::Off => ["filter off", "filter 2 off"][index].into(),
         FilterMode::Vowel => format!(
             "the vowel \"{}\"",

@@ -151,6 +151,13 @@ impl Spectrum {
         db(self.bins(low_hz, high_hz).map(|bin| 10f64.powf(self.levels[bin] / 10.0)).sum::<f64>().sqrt())
     }
 
+    /// The mean frequency, weighted by amplitude.
+    pub fn centroid(&self) -> f64 {
+        let weights = || self.bins(20.0, 20_000.0).map(|bin| (bin as f64, 10f64.powf(self.levels[bin] / 20.0)));
+        self.bin_hz * weights().map(|(bin, weight)| bin * weight).sum::<f64>()
+            / weights().map(|(_, weight)| weight).sum::<f64>()
+    }
+
     /// Every peak above a level, lowest first.
     pub fn tones(&self, floor_db: f64) -> impl Iterator<Item = (f64, f64)> {
         let is_peak =

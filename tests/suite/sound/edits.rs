@@ -73,6 +73,7 @@ fn every_effect_comes_goes_and_changes_places_without_a_click() {
         ("phaser.mix=1", "phaser.mix=0"),
         ("flanger.mix=1", "flanger.mix=0"),
         ("ensemble.mix=1", "ensemble.mix=0"),
+        ("rotary.mix=1", "rotary.mix=0"),
         ("tremolo.depth=1 tremolo.pan=1", "tremolo.depth=0"),
         ("drive.amount=0.6 drive.character=tube", "drive.character=fold"),
         ("drive.amount=0.5 chorus.mix=0.5 delay.mix=0.5 delay.time=0.1", "effects.order=delay,chorus,drive"),

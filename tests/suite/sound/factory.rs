@@ -10,8 +10,8 @@ use toml_edit::DocumentMut;
 use crate::common::measure::{Signal, cents};
 use crate::common::{RATE, Take, hz};
 
-const CATEGORIES: [&str; 11] =
-    ["bass", "lead", "pad", "keys", "pluck", "organ", "brass", "strings", "bell", "arp", "fx"];
+const CATEGORIES: [&str; 12] =
+    ["piano", "bass", "lead", "pad", "keys", "pluck", "organ", "brass", "strings", "bell", "arp", "fx"];
 
 pub struct Preset {
     pub name: String,
@@ -29,7 +29,9 @@ pub fn bank() -> Vec<Preset> {
         let text = |key: &str| file[key].as_str().unwrap().to_owned();
         Preset { name: text("name"), category: text("category"), file }
     };
-    files.map(read).collect()
+    let mut bank = Vec::from_iter(files.map(read));
+    bank.sort_by_key(|preset| preset.name.clone());
+    bank
 }
 
 impl Preset {
@@ -40,7 +42,7 @@ impl Preset {
     /// A phrase that suits the category.
     fn play(&self, take: &mut Take, velocity: u8) {
         let (line, step, chord, held): (&[u8], _, &[u8], _) = match self.category.as_str() {
-            "keys" | "pluck" | "bell" => (&[60, 64, 67, 72, 67, 64], 0.4, &[48, 60, 64, 67], 1.5),
+            "piano" | "keys" | "pluck" | "bell" => (&[60, 64, 67, 72, 67, 64], 0.4, &[48, 60, 64, 67], 1.5),
             "bass" => (&[36, 36, 43, 39, 41, 36], 0.5, &[], 0.0),
             "lead" => (&[67, 70, 72, 75, 72, 67], 0.5, &[], 0.0),
             "fx" => (&[], 0.0, &[60], 4.0),
@@ -64,7 +66,7 @@ impl Preset {
 #[test]
 fn the_bank_is_large_varied_and_described() {
     let bank = bank();
-    assert!(bank.len() >= 120 && bank.len() + 1 == Sound::factory_names().count());
+    assert!(bank.len() >= 145 && bank.len() + 1 == Sound::factory_names().count());
     assert_eq!(bank.iter().map(|preset| preset.name.to_lowercase()).collect::<HashSet<_>>().len(), bank.len());
     for category in CATEGORIES {
         assert!(bank.iter().filter(|preset| preset.category == category).count() >= 4, "{category}");

@@ -48,11 +48,12 @@ fn setting() -> impl Strategy<Value = (String, String)> + Clone {
 fn event() -> impl Strategy<Value = Event> {
     use Control::*;
     let (channel, note) = ((0..3u8).prop_map(Channel::new), prop_oneof![58..64u8, 0..128u8]);
-    let control = (0..17usize, -1.0..=1.0f32).prop_map(|(kind, x)| {
+    let control = (0..18usize, -1.0..=1.0f32).prop_map(|(kind, x)| {
         let on = x > 0.0;
         [
             Sustain(on),
             Sustain(on),
+            HalfPedal(x),
             Sostenuto(on),
             Soft(on),
             Bend(x),
@@ -75,7 +76,7 @@ fn event() -> impl Strategy<Value = Event> {
         4 => (channel.clone(), note.clone()).prop_map(|(channel, note)| Event::NoteOff { channel, note }),
         4 => (channel.clone(), control.clone()).prop_map(|(channel, control)| Event::Control { channel, control }),
         1 => (channel, note, control).prop_map(|(channel, note, control)| Event::NoteControl { channel, note, control }),
-        1 => select(vec![Event::Latch(true), Event::Latch(false), Event::ClockPulse, Event::ClockPulse, Event::ClockStart, Event::Tempo(300.0)]),
+        1 => select(vec![Event::Latch(true), Event::Latch(false), Event::SwapRotary, Event::StopRotary, Event::ClockPulse, Event::ClockPulse, Event::ClockStart, Event::Tempo(300.0)]),
     ]
 }
 
@@ -98,15 +99,16 @@ fn any_patch_under_any_events_stays_finite_allocates_nothing_and_falls_silent() 
         prop::collection::vec(setting, 0..240),
         prop::collection::vec(act, 0..200),
         select(vec![8000, 8000, 44_100, 96_000]),
+        select(vec!["synth", "synth", "synth", "piano", "tine", "reed", "organ"]),
     );
     let config = Config {
-        cases: 150,
+        cases: 250,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         max_shrink_iters: 300,
         ..Config::default()
     };
-    let play = |(settings, acts, rate): (Vec<(String, String)>, Vec<Act>, u32)| {
+    let play = |(settings, acts, rate, instrument): (Vec<(String, String)>, Vec<Act>, u32, &str)| {
         let mut sound = Sound::factory("init").unwrap();
         // The longest tails last minutes, and have tests of their own.
         let set = |sound: &mut Sound, id: &str, value: &str| {
@@ -125,6 +127,7 @@ fn any_patch_under_any_events_stays_finite_allocates_nothing_and_falls_silent() 
                 .unwrap();
         };
         settings.iter().for_each(|(id, value)| set(&mut sound, id, value));
+        set(&mut sound, "instrument.kind", instrument);
         let (mut synth, mut frames) = (Synth::new(&sound, rate).unwrap(), vec![[0.0; 2]; 4000]);
         for act in acts {
             match act {

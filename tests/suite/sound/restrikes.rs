@@ -119,11 +119,15 @@ fn slots(sound: &Sound, phrase: &[Note], pedal: bool, played: impl Fn(usize) -> 
 
 /// A preset without what is left to chance or runs on by itself, and so differs from one playing to the next.
 fn without_chance(mut file: DocumentMut) -> Sound {
-    let sways = |text: &str| ["chorus", "reverb", "arp", "second", "random"].iter().any(|word| text.starts_with(word));
+    let sways = |text: &str| {
+        ["chorus", "ensemble", "phaser", "flanger", "tremolo", "rotary", "reverb", "arp", "second", "random"]
+            .iter()
+            .any(|word| text.starts_with(word))
+    };
     let says = |table: &Item, key: &str| table.get(key).and_then(Item::as_str).is_some_and(sways);
     file.retain(|section, table| !sways(section) && !["source", "via", "target"].iter().any(|key| says(table, key)));
     let mut sound = Sound::from_toml(&file.to_string()).unwrap();
-    for section in ["1", "2"] {
+    for section in ["1", "2", "3"] {
         for (id, value) in [("lfo#.mode", "voice"), ("lfo#.shape", "sine"), ("osc#.phase", "reset"), ("mix.drift", "0")]
         {
             sound.set(&id.replace('#', section), value).unwrap();

@@ -8,7 +8,7 @@ use super::{MidiNews, Router, outlet};
 use crate::devices::midi::knob::{Detector, Knob, Motion, Takeover};
 use crate::engine::{Event, Registered};
 use crate::formats::mappings::{self, Command, Controller, Encoding, LAST_CONTROLLER, Mapping, Target};
-use crate::patch::Kind;
+use crate::patch::{DRAWBARS, Kind, Organ};
 
 const DATA: u8 = 6;
 /// The lower half of a 14-bit controller has a number this much higher.
@@ -39,8 +39,10 @@ impl Router {
         time: Instant,
     ) -> Option<Target> {
         let (controller, reading) = self.read(index, channel, message)?;
-        if let Some(target) = self.learning.take_if(|target| is_learnable(controller, reading, *target)) {
+        let is_new = !self.sweep.contains(&controller);
+        if let Some(target) = self.learning.take_if(|target| is_new && is_learnable(controller, reading, *target)) {
             self.learn(controller, channel, reading, target, time);
+            self.sweep_on(controller, target);
             return Some(target);
         }
         let mut mapping = self.mapping(controller, channel)?;
@@ -127,6 +129,16 @@ impl Router {
         }
     }
 
+    /// From the first drawbar, learning goes on through all nine.
+    fn sweep_on(&mut self, controller: Controller, target: Target) {
+        if target.drawbar() == Some(self.sweep.len()) && self.sweep.len() + 1 < DRAWBARS {
+            self.sweep.push(controller);
+            let next = Target::Param(Organ::drawbar(self.sweep.len()));
+            self.learning = Some(next);
+            (self.tell)(MidiNews::Learning(next));
+        }
+    }
+
     fn keep(&mut self, controller: Controller, mapping: Mapping) {
         mappings::learn(&mut self.settings.mappings, controller, mapping);
         (self.tell)(MidiNews::Learned { controller, mapping });
@@ -167,6 +179,8 @@ impl Router {
                 let entered = self.link.step(time, if command == Command::NextScene { 1 } else { -1 });
                 entered.into_iter().for_each(|scene| (self.tell)(MidiNews::Scene(Ok(scene))));
             }
+            Command::Rotary => self.link.play(time, Event::SwapRotary),
+            Command::RotaryStop => self.link.play(time, Event::StopRotary),
             Command::Silence => self.link.play(time, Event::Silence),
             _ => (self.tell)(MidiNews::Command(command)),
         }

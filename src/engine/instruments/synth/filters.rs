@@ -1,6 +1,5 @@
 //! The two filters of eight voices, each with its drive, one after the other or side by side.
 
-use super::voices::GROUPS;
 use super::wiring::Wiring;
 use crate::choice::Choice;
 use crate::dsp::comb::ShortLine;
@@ -8,6 +7,7 @@ use crate::dsp::filter::{self, Coefficients};
 use crate::dsp::lanes::*;
 use crate::dsp::saturator::{Curve, Saturation, Saturator};
 use crate::dsp::{Block, Ramp, TICK};
+use crate::engine::instruments::allocator::GROUPS;
 use crate::engine::modulation::{Modulators, Touch, VoiceContext};
 use crate::patch::{self, FILTERS, Filter, FilterMode, Param};
 

@@ -1,20 +1,20 @@
 //! Eight voices, rendered side by side.
 
-use super::amplifier::Amplifier;
 use super::filters::{Filters, GroupCombs};
-use super::glide::Glide;
 use super::oscillators::Oscillators;
 use super::wiring::Wiring;
 use crate::dsp::TICK;
 use crate::dsp::lanes::*;
 use crate::dsp::random::Random;
-use crate::dsp::tilt::{self, Tilt};
-use crate::engine::instruments::Scratch;
+use crate::dsp::tilt::Tilt;
 use crate::engine::instruments::allocator::{Attack, Onset};
+use crate::engine::instruments::amplifier::Amplifier;
+use crate::engine::instruments::glide::Glide;
 use crate::engine::instruments::scratch::VoiceBuffers;
-use crate::engine::modulation::{Modulators, Pass, Schedule, Touch, VoiceContext};
+use crate::engine::instruments::{Scratch, brightness};
+use crate::engine::modulation::{Modulators, Pass, Schedule, VoiceContext};
 use crate::engine::sound::Tables;
-use crate::patch::{Tone, Values};
+use crate::patch::Values;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
@@ -154,25 +154,10 @@ impl VoiceGroup {
         self.oscillators.advance(context, wiring, tables, &self.modulators, with_vibrato, jump);
         let edges = if wiring.distorts { self.oscillators.edges(simd, wiring) } else { splat(simd, 0.0) };
         self.filters.advance(context, wiring, &self.modulators, [pitch, edges], jump);
-        let tilted = self.advance_tilt(context, wiring, pitch, jump);
-        self.amplifier.advance(context, &self.modulators, load(simd, &self.glide.pitch), self.alive, jump);
-        tilted
-    }
-
-    /// Returns whether any voice is brighter or darker than neutral.
-    #[inline(always)]
-    fn advance_tilt<S: Simd>(&mut self, context: &VoiceContext, wiring: &Wiring, pitch: V<S>, jump: Mask<S>) -> bool {
-        let (simd, from) = (pitch.simd, &self.modulators);
-        let mut brightness = from.get(simd, context, Tone::Brightness);
-        if wiring.cc74_tilts {
-            brightness = (brightness + from.touch(simd, Touch::Brightness)).max(-1.0).min(1.0);
-        }
-        let tilted = set_of(brightness.abs().simd_gt(tilt::NEUTRAL)) & self.alive != 0;
-        if tilted {
-            self.tilt.advance(brightness, context.frequency(pitch), jump);
-        } else {
-            self.tilt.rest();
-        }
+        let from = &self.modulators;
+        let tilted = brightness::follow(&mut self.tilt, context, from, wiring.cc74_tilts, (pitch, self.alive), jump);
+        let voices = [load(simd, &self.glide.pitch), from.velocity_gain(simd, context)];
+        self.amplifier.advance(context, from, voices, self.alive, jump);
         tilted
     }
 

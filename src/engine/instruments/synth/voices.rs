@@ -13,12 +13,10 @@ use crate::dsp::random::Random;
 use crate::dsp::{QUIET, SILENCE, Stereo, peak};
 use crate::engine::input::Controllers;
 use crate::engine::instruments::Scratch;
-use crate::engine::instruments::allocator::{Onset, SLOTS, VoicePool};
+use crate::engine::instruments::allocator::{GROUPS, Onset, VoicePool, vacancy};
 use crate::engine::modulation::{Pass, SharedModulation, Timing, VoiceContext};
 use crate::engine::sound::{Tables, sub_table};
 use crate::patch::{FilterMode, Values};
-
-pub const GROUPS: usize = SLOTS / LANES;
 
 pub struct SynthVoices {
     groups: Vec<VoiceGroup>,
@@ -141,12 +139,8 @@ impl VoicePool for SynthVoices {
         })
     }
 
-    /// The lowest free slot, which keeps the voices in few groups; or else one that is fading.
     fn vacancy(&self) -> usize {
-        let first = |set: fn(&VoiceGroup) -> u8| {
-            self.groups.iter().enumerate().find_map(|(index, group)| Some(index * LANES + members(set(group)).next()?))
-        };
-        first(|group| !group.alive).or_else(|| first(|group| group.amplifier.stolen)).unwrap_or(0)
+        vacancy(&self.groups.iter().map(|group| (group.alive, group.amplifier.stolen)))
     }
 
     fn pitch(&self, slot: usize) -> f32 {

@@ -8,11 +8,13 @@ use crate::dsp::effects::ensemble::EnsembleSettings;
 use crate::dsp::effects::flanger::FlangerSettings;
 use crate::dsp::effects::phaser::PhaserSettings;
 use crate::dsp::effects::reverb::ReverbSettings;
+use crate::dsp::effects::rotary::{RotarySettings, Rotors};
 use crate::dsp::effects::tremolo::TremoloSettings;
 use crate::dsp::effects::wah::WahSettings;
 use crate::dsp::equalizer::Bands;
 use crate::patch::{
-    Chorus, Compressor, Delay, Division, Drive, Ensemble, Eq, Flanger, Param, Phaser, Reverb, Tremolo, Values, Wah,
+    Chorus, Compressor, Delay, Division, Drive, Ensemble, Eq, Flanger, Param, Phaser, Reverb, Rotary, Tremolo, Values,
+    Wah,
 };
 
 pub struct EffectSettings<'a, F> {
@@ -21,6 +23,7 @@ pub struct EffectSettings<'a, F> {
     pub values: &'a Values,
     pub bpm: f32,
     pub beat: f64,
+    pub rotors: Rotors,
 }
 
 impl<F: Fn(Param) -> f32> EffectSettings<'_, F> {
@@ -95,6 +98,16 @@ impl<F: Fn(Param) -> f32> EffectSettings<'_, F> {
             phase: sync.beats().map(|beats| (self.beat / beats).fract() as f32),
             edge: self.get(Tremolo::Edge),
             pan: self.get(Tremolo::Pan),
+        }
+    }
+
+    pub fn rotary(&self) -> RotarySettings {
+        RotarySettings {
+            rotors: self.rotors,
+            balance: self.get(Rotary::Balance),
+            depth: self.get(Rotary::Depth),
+            spread: self.get(Rotary::Spread),
+            cabinet: self.get(Rotary::Cabinet),
         }
     }
 

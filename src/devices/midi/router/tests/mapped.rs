@@ -4,7 +4,7 @@ use super::*;
 use crate::engine::{Arrangement, Sound};
 use crate::formats::mappings::{Command, Encoding};
 use crate::formats::settings;
-use crate::patch::{MasterDial, Mix, ZoneDial};
+use crate::patch::{MasterDial, Mix, Organ, ZoneDial};
 
 fn with_settings(text: &str) -> Studio {
     Studio::new(settings::parse(text.as_bytes()).unwrap().value.midi)
@@ -119,4 +119,17 @@ fn a_keyboard_has_its_own_touch_pedal_and_octave_and_a_change_strands_no_note() 
     changed.devices.values_mut().for_each(|device| device[DeviceDial::Octave] = 2.0);
     studio.router.configure(changed);
     assert_eq!(studio.held("b0 40 7f, 80 40 00"), [72]);
+}
+
+#[test]
+fn nine_faders_are_learned_in_one_sweep_from_the_first_drawbar() {
+    let mut studio = studio();
+    studio.router.learning = Some(Target::Param(Organ::drawbar(0)));
+    // Each fader sends many values, and a hand brushes the one before.
+    for fader in 0x46..0x50 {
+        studio.send(&format!("b0 {fader:x} 10 {fader:x} 14 {fader:x} 19 46 30 {fader:x} 20"));
+    }
+    let learned = studio.router.settings.mappings.iter().map(|(fader, mapping)| (*fader, mapping.target.drawbar()));
+    assert!(learned.eq((0..9).map(|index| (Controller::Cc(70 + index), Some(index.into())))));
+    assert_eq!(studio.router.learning, None);
 }

@@ -33,19 +33,24 @@ impl Amplifier {
         self.gains.iter_mut().for_each(|gain| gain.scale(lane, factor));
     }
 
+    /// How loud a voice is meant to be, on the two sides together.
+    pub fn gain(&self, lane: usize) -> f32 {
+        self.gains[0].goals()[lane].hypot(self.gains[1].goals()[lane]) / SQRT_2
+    }
+
     /// The stolen voices that have gone.
     #[inline(always)]
     pub fn faded<S: Simd>(&self, simd: S) -> LaneSet {
         set_of(load(simd, &self.fade).simd_le(0.0))
     }
 
-    /// Works out this pass's gains. The `key` of each voice pans it.
+    /// Works out this pass's gains. The `key` of each voice pans it, and `force` is the gain of its velocity.
     #[inline(always)]
     pub fn advance<S: Simd>(
         &mut self,
         context: &VoiceContext,
         from: &Modulators,
-        key: V<S>,
+        [key, force]: [V<S>; 2],
         alive: LaneSet,
         jump: Mask<S>,
     ) {
@@ -54,9 +59,7 @@ impl Amplifier {
         let fade = mask(simd, self.stolen).select((fade - context.timing.pass_seconds / STEAL_SECONDS).max(0.0), fade);
         self.fade = fade.into();
 
-        let level = from.get(simd, context, Voice::Level)
-            * from.channel_gain(simd, context)
-            * from.velocity_gain(simd, context);
+        let level = from.get(simd, context, Voice::Level) * from.channel_gain(simd, context) * force;
         let gain = level * fade * fade * fade.mul_add(-2.0, 3.0) * (VOICE_GAIN * SQRT_2);
         let gain = mask(simd, alive).select(gain, splat(simd, 0.0));
 
@@ -97,8 +100,9 @@ impl Amplifier {
         }
     }
 
+    /// The same, with any envelope.
     #[inline(always)]
-    fn amplify<S: Simd>(
+    pub fn amplify<S: Simd>(
         &self,
         simd: S,
         signal: [&LaneBlock; 2],
