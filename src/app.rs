@@ -52,7 +52,7 @@ use pages::Page;
 use performer::Performer;
 pub use rows::Row;
 use setup::Devices;
-pub use traffic::{DiskTask, Effect, News, SoundChange};
+pub use traffic::{Cue, DiskTask, Effect, News, SoundChange};
 
 use crate::choice::Choice;
 use crate::devices::keys::KeyConfig;
@@ -142,6 +142,8 @@ pub struct App {
     /// The folder that the picker showed last.
     browsed: PathBuf,
     waves: Vec<String>,
+    /// What `sample.file` can be.
+    sample_files: Vec<String>,
     histories: Histories,
     capture: Capture,
     random: Random,
@@ -187,6 +189,7 @@ impl App {
             open_route: None,
             browsed: std::env::current_dir().unwrap_or_default(),
             waves: Vec::new(),
+            sample_files: Vec::new(),
             histories: Histories::default(),
             capture: Capture::default(),
             random: Random::new(start.seed),

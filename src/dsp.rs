@@ -19,6 +19,7 @@ pub mod noise;
 pub mod oscillator;
 pub mod oversampling;
 pub mod random;
+pub mod resampler;
 pub mod resonator;
 pub mod saturator;
 pub mod spline;
@@ -127,6 +128,11 @@ pub fn smoothstep(x: f32) -> f32 {
 /// The share of the remaining distance that a one-pole smoother covers in one tick.
 pub fn smoothing(seconds: f32, rate: f32) -> f32 {
     1.0 - (-(TICK as f32) / (seconds * rate)).exp()
+}
+
+/// The modified Bessel function of order zero, of which Kaiser's window is made.
+pub fn bessel(x: f64) -> f64 {
+    (1..25).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
 }
 
 pub fn db_to_gain(db: f32) -> f32 {

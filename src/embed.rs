@@ -6,7 +6,7 @@ use crate::engine::{Memory, RATES, Scene, Sound, Synth};
 use crate::formats::preset;
 use crate::library::sounds::Sounds;
 use crate::library::{Folder, factory};
-use crate::patch::{self, Instrument, Param, Patch};
+use crate::patch::{self, Param, Patch};
 use crate::text::{excerpt, suggestion};
 
 /// Why a sound or a synth could not be made, in words for a person.
@@ -44,7 +44,7 @@ impl Sound {
     /// values out of range are clamped.
     ///
     /// # Errors
-    /// If the text has a mistake, or names a wavetable or a preset that does not load.
+    /// If the text has a mistake, or names a wavetable, a sample or a preset that does not load.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         Self::resolve(&preset::parse(text.as_bytes()).map_err(error)?.value.patch, Some(Path::new(".")))
     }
@@ -52,11 +52,11 @@ impl Sound {
     /// Sets a parameter as `--set` does: `set("amp.attack", "250ms")`. A value out of range is clamped.
     ///
     /// # Errors
-    /// If the id or the value is wrong, or a wavetable does not load. The sound is then unchanged.
+    /// If the id or the value is wrong, or a file does not load. The sound is then unchanged.
     pub fn set(&mut self, id: &str, value: &str) -> Result<(), Error> {
         let mut patch = self.patch.clone();
         patch.set(patch::find(id).map_err(error)?, value).map_err(error)?;
-        if patch.has_sources_of(&self.patch) {
+        if patch.has_sources_of(&self.patch) && patch.has_build_of(&self.patch) {
             self.patch = patch;
         } else {
             *self = Self::resolve(&patch, Some(Path::new(".")))?;
@@ -96,7 +96,7 @@ impl Synth {
     ///
     /// This may free memory, and allocates for another instrument or if a filter becomes a comb.
     pub fn edit(&mut self, sound: &Sound) {
-        if self.value(Instrument::Kind.into()) != sound.patch.values[Instrument::Kind] {
+        if !self.has_instrument_of(sound) {
             return self.load(sound);
         }
         for param in Param::all() {

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! Each module imports only from those after it: `synth`, `scene`, `part`, `instruments`,
-//! `modulation`, `context`, `input`, `event`.
+//! `modulation`, `context`, `input`, `samples`, `event`.
 
 mod click;
 mod context;
@@ -19,6 +19,7 @@ mod instruments;
 mod modulation;
 mod part;
 mod player;
+pub mod samples;
 mod scene;
 mod sound;
 mod status;
@@ -28,9 +29,9 @@ pub use click::Click;
 pub use event::{Channel, Control, Event, Port};
 pub use input::midi::{Decoded, Decoder, Message, Registered, Rpn, SystemMessage};
 pub use input::{PULSES_PER_BEAT, STANDARD_A4_HZ, Tuning};
-pub use instruments::{Memory, piano_partials, pickup_wave};
+pub use instruments::{Memory, VOICE_GAIN, piano_partials, pickup_wave};
 pub use part::{EffectSettings, pattern};
-pub use player::{Player, ProgramChange, Score};
+pub use player::{Backing, Player, ProgramChange, Score};
 pub use scene::{Arrangement, Placement, Scene, ZoneSound, scene_of};
 pub use sound::{Sound, Tables};
 pub use status::Status;

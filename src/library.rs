@@ -1,5 +1,6 @@
 //! What is built in and what is in the user's folder: finding it, loading it and saving it safely.
 
+pub mod backing;
 pub mod bundle;
 pub mod catalog;
 pub mod drafts;
@@ -7,6 +8,7 @@ pub mod entry;
 pub mod factory;
 pub mod files;
 mod folder;
+pub mod fonts;
 pub mod import;
 mod names;
 pub mod output;
@@ -14,6 +16,7 @@ pub mod partial;
 pub mod presets;
 pub mod programs;
 pub mod renames;
+pub mod samples;
 pub mod scenes;
 pub mod set_lists;
 pub mod settings;

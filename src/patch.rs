@@ -157,7 +157,17 @@ impl Patch {
 
     /// Whether what plays one of the two can be edited into the other, and need not be built anew.
     pub fn has_build_of(&self, other: &Self) -> bool {
-        [Instrument::Kind.into(), Second::Preset.into()].into_iter().all(|param| self.agrees(other, param))
+        [Instrument::Kind.into(), Sample::File.into(), Sample::Preset.into(), Second::Preset.into()]
+            .into_iter()
+            .all(|param| self.agrees(other, param))
+    }
+
+    /// A sample file that has just been chosen is meant to be heard, from its first instrument.
+    pub fn follow_sample_file(&mut self, before: &Self) {
+        if !self.agrees(before, Sample::File.into()) && !self.is_default(Sample::File.into()) {
+            self.values[Instrument::Kind] = InstrumentKind::Sample.index() as f32;
+            self.reset(Sample::Preset.into());
+        }
     }
 
     /// Sets a value as a person would type it. One that had to be clamped returns a warning.

@@ -48,8 +48,8 @@ def keywave(*options):
     return [os.environ["KEYWAVE"], "render", MIDI, "-o", WAV, "--tail", 0, *options]
 
 
-def fluidsynth(font):
-    return ["fluidsynth", "-q", "-ni", "-R0", "-C0", "-r", RATE, "-O", "float", "-o", "synth.dynamic-sample-loading=1", "-F", WAV, font, MIDI]
+def fluidsynth(font, whole=False):
+    return ["fluidsynth", "-q", "-ni", "-R0", "-C0", "-r", RATE, "-O", "float", "-o", f"synth.dynamic-sample-loading={int(not whole)}", "-F", WAV, font, MIDI]
 
 
 def start_up(command, program=0):

@@ -8,6 +8,7 @@ pub use table::{Binding, GROUPS};
 use table::{Command, note_rows};
 use trigger::Trigger;
 
+use super::Cue;
 use crate::devices::keys::{KeyCode, Keymap, Position, Stroke};
 use crate::formats::Problem;
 use crate::formats::settings::{NoteMap, Settings};
@@ -30,6 +31,7 @@ pub enum Action {
     Latch,
     Rotary,
     RotaryStop,
+    Backing(Cue),
     Tap,
     Silence,
     Record,
@@ -89,6 +91,7 @@ impl Action {
                 | Latch
                 | Rotary
                 | RotaryStop
+                | Backing(_)
                 | Silence
                 | Scene(_)
                 | Preset(_)
@@ -98,7 +101,7 @@ impl Action {
 
     /// Whether it leaves its key to any line of the settings that wants it.
     fn gives_way(self) -> bool {
-        matches!(self, Self::Rotary | Self::RotaryStop)
+        matches!(self, Self::Rotary | Self::RotaryStop | Self::Backing(_))
     }
 
     /// Whether it makes sense from a list of commands.

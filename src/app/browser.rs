@@ -9,9 +9,13 @@ use crate::search::{self, Terms};
 
 pub struct Browser {
     pub catalog: Catalog,
+    /// The instruments of the fonts, which come after all presets.
+    pub sampled: Vec<Entry>,
     pub query: String,
     pub favourites_only: bool,
     /// Indices of the entries that pass the filters, best first during a search.
+    passed: Vec<usize>,
+    /// Those, but of each font that is not playing only the first.
     shown: Vec<usize>,
     /// The place of the playing preset among those.
     pub selected: Option<usize>,
@@ -21,8 +25,8 @@ impl Browser {
     /// Starts with the factory's presets; the user's own follow once they have been read.
     pub fn new(playing: &Entry) -> Self {
         let catalog = Catalog::new(std::iter::empty(), Vec::new());
-        let mut browser =
-            Self { catalog, query: String::new(), favourites_only: false, shown: Vec::new(), selected: None };
+        let (sampled, query, passed, shown) = Default::default();
+        let mut browser = Self { catalog, sampled, query, favourites_only: false, passed, shown, selected: None };
         browser.put(playing.clone());
         browser.refilter(playing, &BTreeSet::new());
         browser
@@ -30,6 +34,10 @@ impl Browser {
 
     /// Adds an entry, in place of any with its name or its file. `refilter` must follow.
     pub fn put(&mut self, entry: Entry) {
+        if entry.is_sampled() {
+            let is_new = self.sampled.iter().all(|other| other.name != entry.name);
+            return self.sampled.extend(is_new.then_some(entry));
+        }
         self.catalog
             .entries
             .retain(|other| other.name != entry.name && (entry.path.is_none() || other.path != entry.path));
@@ -45,21 +53,39 @@ impl Browser {
     }
 
     pub fn refilter(&mut self, playing: &Entry, favourites: &BTreeSet<String>) {
-        let entries = &self.catalog.entries;
+        let entries = Vec::from_iter(self.entries());
         let passes = |&index: &usize| !self.favourites_only || favourites.contains(&entries[index].name);
         let passed: Vec<_> = (0..entries.len()).filter(passes).collect();
-        let terms = passed.iter().map(|&index| &entries[index]).map(|entry| Terms {
+        let terms = passed.iter().map(|&index| entries[index]).map(|entry| Terms {
             name: &entry.name,
             group: entry.category(),
             tags: &entry.preset.tags,
             description: &entry.preset.description,
         });
-        self.shown = search::rank(&self.query, terms).into_iter().map(|place| passed[place]).collect();
+        self.passed = search::rank(&self.query, terms).into_iter().map(|place| passed[place]).collect();
+        let presets = self.catalog.entries.len();
+        self.passed.sort_by_key(|&index| index >= presets);
         self.select(playing);
     }
 
     pub fn select(&mut self, playing: &Entry) {
-        self.selected = self.shown.iter().position(|&index| self.catalog.entries[index].name == playing.name);
+        let (mut shown, folds) = (self.passed.clone(), !self.is_ranked() && !self.favourites_only);
+        let folded = |index: usize| {
+            let entry = self.entry(index).filter(|entry| folds && entry.is_sampled())?;
+            Some(entry.category()).filter(|font| !playing.is_sampled() || *font != playing.category())
+        };
+        shown.dedup_by(|index, before| folded(*index).is_some() && folded(*index) == folded(*before));
+        self.selected =
+            shown.iter().position(|&index| self.entry(index).is_some_and(|entry| entry.name == playing.name));
+        self.shown = shown;
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.catalog.entries.iter().chain(&self.sampled)
+    }
+
+    fn entry(&self, index: usize) -> Option<&Entry> {
+        self.catalog.entries.get(index).or_else(|| self.sampled.get(index - self.catalog.entries.len()))
     }
 
     /// Whether the list is in the order of a search, and not by category.
@@ -72,7 +98,7 @@ impl Browser {
     }
 
     pub fn get(&self, place: usize) -> Option<&Entry> {
-        self.catalog.entries.get(*self.shown.get(place)?)
+        self.entry(*self.shown.get(place)?)
     }
 
     /// Whether the entry at a place is the first of its category.

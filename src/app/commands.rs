@@ -68,6 +68,7 @@ impl App {
             // A page turner sends the keys for the next and the previous preset.
             Action::Preset(steps) if self.view == View::Stage && self.gig.is_some() => self.step_scene(steps),
             Action::Scene(steps) => self.step_scene(steps),
+            Action::Backing(cue) => self.cue_backing(cue),
             Action::Add => self.add_playing(),
             Action::Stage => self.toggle_view(View::Stage),
             Action::Lock => (self.locked, self.view) = (!self.locked, View::Stage),

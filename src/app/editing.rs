@@ -6,7 +6,7 @@ use super::editor::Editor;
 use super::{App, DiskTask, Effect, SoundChange};
 use crate::choice::wrap;
 use crate::library::entry::Entry;
-use crate::patch::{HARMONICS_WAVE, Kind, Osc, Param, Patch, Step, Text};
+use crate::patch::{HARMONICS_WAVE, Kind, Osc, Param, Patch, Sample, Step, Text};
 
 impl App {
     /// Plays a preset, with any edits that were left unsaved on it.
@@ -86,6 +86,7 @@ impl App {
     pub(super) fn edit(&mut self, param: Param, change: impl FnOnce(&mut Patch)) {
         let (mut patch, gesture) = (self.editor.edited().clone(), Some((param, self.now)));
         change(&mut patch);
+        patch.follow_sample_file(self.editor.edited());
         // A knob can be turned while a list is open, and must not end what is being tried.
         let mut previewed = self.editor.previewed().cloned();
         previewed.iter_mut().for_each(|previewed| previewed.values[param] = patch.values[param]);
@@ -109,6 +110,8 @@ impl App {
         self.edit(param, |patch| {
             patch.values[param] = param.kind().step(patch.values[param], direction, step);
             let current = options.iter().position(|option| option.eq_ignore_ascii_case(patch.text(param)));
+            // With none named, a font plays its first.
+            let current = current.or((param == Sample::Preset.into()).then_some(0));
             if let Some(next) = options.get(current.map_or(0, |index| wrap(index, direction as isize, options.len()))) {
                 patch.set_text(param, next);
             }
@@ -137,6 +140,8 @@ impl App {
                 let addresses = self.browser.catalog.entries.iter().map(|entry| entry.address(&self.folder));
                 std::iter::once(String::new()).chain(addresses).collect()
             }
+            Kind::Text(Text::SampleFile) => self.sample_files.clone(),
+            Kind::Text(Text::SamplePreset) => self.tables.samples.siblings.clone(),
             _ => Vec::new(),
         }
     }

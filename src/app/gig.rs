@@ -11,7 +11,7 @@ use super::dialog::Dialog;
 use super::editor::Editor;
 use super::history::History;
 use super::pages::Page;
-use super::{App, DiskTask, Effect, SoundChange, View};
+use super::{App, Cue, DiskTask, Effect, SoundChange, View};
 use crate::formats::set_list::{Scene, SetList, Zone};
 use crate::formats::stage::Bookmark;
 use crate::library::catalog::Catalog;
@@ -133,6 +133,15 @@ impl App {
         if let Some(scene) = gig.place.scene.checked_add_signed(if gig.is_playing { steps as isize } else { 0 }) {
             self.enter_scene(scene);
         }
+    }
+
+    /// Any file that plays can be stopped, whichever scene began it.
+    pub(super) fn cue_backing(&mut self, cue: Cue) {
+        let stops = cue == Cue::Stop || (cue == Cue::Toggle && self.monitor.readings.file_seconds.is_some());
+        if !stops && self.scene().is_none_or(|scene| scene.backing.is_empty()) {
+            self.inform("There is no backing file here; a scene can name one, on the Scenes page");
+        }
+        self.effects.push(Effect::Backing(cue));
     }
 
     /// The engine has gone into a scene.

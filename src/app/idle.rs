@@ -35,6 +35,7 @@ impl Case<'_> {
             Section::Piano => needs(&[InstrumentKind::Piano]),
             Section::Electric => needs(&[InstrumentKind::Tine, InstrumentKind::Reed]),
             Section::Organ => needs(&[InstrumentKind::Organ]).or_else(|| self.organ()),
+            Section::Sample => needs(&[InstrumentKind::Sample]).or_else(|| self.sample()),
             Section::Amp if !self.is_synth() => {
                 let source = [Source::AmpEnv, Source::FilterEnv, Source::ModEnv][self.instance];
                 first([(!self.is_used(source), "no route uses it")])
@@ -121,6 +122,17 @@ impl Case<'_> {
         ])
     }
 
+    fn sample(&self) -> Reason {
+        let samples = &self.tables.samples;
+        first([
+            (!self.is(Sample::File) && self.patch.is_default(Sample::File.into()), "no file is chosen"),
+            (
+                self.is(Sample::Preset) && !samples.programs.is_empty() && samples.siblings.len() < 2,
+                "the file has one instrument",
+            ),
+        ])
+    }
+
     fn effect(&self, effect: EffectKind) -> Reason {
         let levels = effect.levels();
         let belongs_to = |gain: Eq, others: &[Eq]| self.is_zero(gain) && others.iter().any(|&other| self.is(other));
@@ -179,6 +191,10 @@ impl Case<'_> {
         first([
             (self.is(Voice::Count) && !self.is_synth(), "only the synth has a limit"),
             (self.is(Voice::Velocity) && is_organ, "an organ has no touch"),
+            (
+                self.is(Voice::Velocity) && self.has(Instrument::Kind, InstrumentKind::Sample),
+                "samples have their own touch",
+            ),
             (self.is(Voice::WheelVibrato) && is_organ, "an organ's wheel is for its speaker"),
             (self.is(Voice::Count) && !is_poly, "Mode has one voice"),
             (self.is(Voice::Priority) && is_poly, "Mode is poly"),

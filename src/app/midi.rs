@@ -7,7 +7,7 @@ use midly::MidiMessage;
 use super::bindings::Action;
 use super::gig::Upshot;
 use super::panel::Dial;
-use super::{App, Effect};
+use super::{App, Cue, Effect};
 use crate::devices::midi::{Input, InputState, MidiNews, Motion, Seen};
 use crate::engine::Message;
 use crate::formats::mappings::{self, Command, Target};
@@ -92,6 +92,9 @@ impl App {
             Command::Silence => Action::Silence,
             Command::Rotary => Action::Rotary,
             Command::RotaryStop => Action::RotaryStop,
+            Command::Backing => Action::Backing(Cue::Toggle),
+            Command::BackingStart => Action::Backing(Cue::Start),
+            Command::BackingStop => Action::Backing(Cue::Stop),
             Command::Tap => Action::Tap,
             Command::Latch => Action::Latch,
             Command::Record => Action::Record,

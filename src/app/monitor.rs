@@ -134,6 +134,7 @@ impl Monitor {
 
     pub fn update_readings(&mut self, readings: Readings, now: Instant) {
         let (then, before) = self.load_mark;
+        self.readings.file_seconds = readings.file_seconds;
         if now - then < LOAD_INTERVAL {
             return;
         }

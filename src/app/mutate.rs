@@ -41,6 +41,7 @@ fn is_fair_game(patch: &Patch, param: Param) -> bool {
         Section::Piano => instrument == InstrumentKind::Piano && param != Piano::Stretch.into(),
         Section::Electric => matches!(instrument, InstrumentKind::Tine | InstrumentKind::Reed),
         Section::Organ => instrument == InstrumentKind::Organ,
+        Section::Sample => instrument == InstrumentKind::Sample,
         Section::Filter => filtered,
         Section::Voice | Section::Output => false,
         _ if scale.unit == Unit::Semitones || param.key() == "fine" => false,

@@ -7,10 +7,12 @@ use super::pages::Page;
 use super::{App, Effect, News};
 use crate::devices::audio::{AudioState, Readings, RecorderNews};
 use crate::devices::keys::{Cure, Input, ReleaseSource};
+use crate::library::fonts::Fonts;
 use crate::patch::MasterDial;
 
 /// A few at the start are usual; this many are worth a word, once.
 const MANY_DROPOUTS: u32 = 10;
+const LOADING: &str = "Loading the samples of ";
 const GUESSING: &str = "This terminal does not say when a key is let go, so note lengths are guessed.";
 
 impl App {
@@ -50,10 +52,25 @@ impl App {
             // A zone's preset is followed with the catalog.
             News::Reopened(..) if self.scene().is_some() => {}
             News::Reopened(_, Ok((entry, warnings))) => self.take_reopened(entry, &warnings),
-            News::Reopened(_, Err(why)) | News::SetListReopened(Err(why)) | News::Done(Err(why)) => self.warn(why),
+            News::Reopened(_, Err(why))
+            | News::SetListReopened(Err(why))
+            | News::Done(Err(why))
+            | News::Warning(why) => self.warn(why),
             News::Waves(waves) => {
                 self.waves = waves;
                 self.refresh_picker();
+            }
+            News::Fonts(Fonts { names, entries }) => {
+                (self.sample_files, self.browser.sampled) = (names, entries);
+                if self.editor.entry.is_sampled() {
+                    self.browser.put(self.editor.entry.clone());
+                }
+                self.refilter();
+                self.refresh_picker();
+            }
+            News::Loading(_, 1.0..) => self.messages.withdraw(LOADING),
+            News::Loading(name, share) => {
+                self.messages.hint(&format!("{LOADING}{name}: {:.0} %", 100.0 * share), self.now);
             }
             News::Done(Ok(text)) => self.inform(text),
         }
@@ -71,7 +88,8 @@ impl App {
         }
         let counted = (after.dropouts, after.late_callbacks) != (before.dropouts, before.late_callbacks);
         let first = before.frames == 0 && after.frames > 0;
-        first || worth_a_word || (counted && self.page == Page::Setup)
+        let second = |readings: Readings| readings.file_seconds.map(|seconds| seconds as u64);
+        first || worth_a_word || second(before) != second(after) || (counted && self.page == Page::Setup)
     }
 
     pub fn note_recording(&mut self, path: &Path) {

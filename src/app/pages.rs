@@ -9,7 +9,7 @@ choices! {
     /// In the order that Tab takes.
     Page {
         Main = "Main", Osc = "Osc", Mix = "Mix", Filter = "Filter", Env = "Env", Harmonics = "Harmonics",
-        Piano = "Strings", Electric = "Pickup", Organ = "Drawbars", Instrument = "Type",
+        Piano = "Strings", Electric = "Pickup", Organ = "Drawbars", Sample = "Samples", Instrument = "Type",
         Lfo = "LFO", Routes = "Routes", Macros = "Macros", Shapes = "Shapes",
         Space = "Space", Motion = "Motion", Colour = "Colour", Order = "Order",
         Voice = "Voice", Arp = "Arp", Pattern = "Pattern", Split = "Split",
@@ -25,6 +25,7 @@ pub enum Picture {
     Partials,
     Pickup,
     Drawbars,
+    Regions,
     Wave(usize),
     Levels,
     /// The response of both, and the caption of one.
@@ -57,6 +58,7 @@ impl Page {
             Self::Piano => "Piano",
             Self::Electric => "Electric",
             Self::Organ => "Organ",
+            Self::Sample => "Sampler",
             Self::Instrument => Self::first_of(instrument).group(instrument),
             Self::Lfo | Self::Routes | Self::Macros | Self::Shapes => "Mod",
             Self::Space | Self::Motion | Self::Colour | Self::Order => "FX",
@@ -72,6 +74,7 @@ impl Page {
             InstrumentKind::Piano => Self::Piano,
             InstrumentKind::Tine | InstrumentKind::Reed => Self::Electric,
             InstrumentKind::Organ => Self::Organ,
+            InstrumentKind::Sample => Self::Sample,
         }
     }
 
@@ -140,6 +143,7 @@ impl Page {
                 card(0, "Drawbars", Organ.params().take(patch::DRAWBARS), Picture::Drawbars),
                 card(0, "Organ", Organ.params().skip(patch::DRAWBARS), Picture::Drawbars),
             ],
+            Self::Sample => vec![whole(0, Sample, Picture::Regions)],
             Self::Instrument => vec![
                 whole(0, Instrument, Picture::Instrument),
                 whole(0, Tone, Picture::Filter(0)),
@@ -192,7 +196,7 @@ fn card(column: usize, title: &str, params: impl IntoIterator<Item = Param>, pic
 
 /// The first few of each kind that act on this sound.
 fn main_cards(patch: &Patch, tables: &Tables) -> Vec<Card> {
-    use patch::{Chorus, Delay, Electric, Filter, Mix, Organ, Output, Piano, Reverb, Rotary, Tone};
+    use patch::{Chorus, Delay, Electric, Filter, Mix, Organ, Output, Piano, Reverb, Rotary, Sample, Tone};
     let acting = |params: &[Param]| {
         Vec::from_iter(params.iter().copied().filter(|&param| idle::reason(patch, tables, param).is_none()))
     };
@@ -216,12 +220,14 @@ fn main_cards(patch: &Patch, tables: &Tables) -> Vec<Card> {
         Organ::Vibrato.into(),
         Organ::Click.into(),
         Organ::Overdrive.into(),
+        Sample::File.into(),
+        Sample::Preset.into(),
     ];
     let is_synth = patch.values.instrument() == InstrumentKind::Synth;
     let mut tone = acting(&[Filter::Cutoff.into(), Filter::Resonance.into()]);
     tone.extend(tone.is_empty().then_some(Param::from(Tone::Brightness)));
     tone.extend(acting(&[Env::Attack.of(0), Env::Release.of(0)]).into_iter().filter(|_| is_synth));
-    tone.extend(acting(&[Rotary::Speed.into()]));
+    tone.extend(acting(&[Sample::Attack.into(), Sample::Release.into(), Rotary::Speed.into()]));
     let space = [Chorus::Mix.into(), Delay::Mix.into(), Reverb::Mix.into(), Output::Level.into()];
     let (title, first) = if macros.is_empty() {
         (if is_synth { "Wave" } else { "Instrument" }, acting(&wave).into_iter().take(4).collect())

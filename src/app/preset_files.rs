@@ -68,14 +68,21 @@ impl App {
         if entry.path.is_some() && !under_new_name {
             return self.open(Purpose::Overwrite(entry.clone(), Details::of(&entry)), &[]);
         }
-        let stem = entry.name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end();
-        let free = (2..usize::MAX)
-            .map(|number| format!("{stem} {number}"))
+        let stem = entry.title().trim_end_matches(|c: char| c.is_ascii_digit()).trim_end();
+        let numbered = (2..usize::MAX).map(|number| format!("{stem} {number}"));
+        let free = entry
+            .is_sampled()
+            .then(|| entry.title().to_owned())
+            .into_iter()
+            .chain(numbered)
             .find(|name| self.browser.catalog.get(name).is_none());
         let mut details = Details { name: free.unwrap_or_default(), ..Details::of(&entry) };
         // What the blank preset says of itself is true of no sound that is made from it.
         if entry.path.is_none() && entry.preset.patch == Patch::default() {
             (details.category, details.description, details.tags) = Default::default();
+        }
+        if entry.is_sampled() {
+            details.category = "sampled".into();
         }
         self.open(Purpose::SaveAs, &details.texts());
     }

@@ -206,7 +206,9 @@ impl App {
 
     pub(super) fn ask_for(&mut self, param: Param) {
         match param.kind() {
-            Kind::Choice(_) | Kind::Target | Kind::Text(Text::Wave | Text::Preset) => {
+            Kind::Choice(_)
+            | Kind::Target
+            | Kind::Text(Text::Wave | Text::Preset | Text::SampleFile | Text::SamplePreset) => {
                 self.open_picker(Subject::Param(param));
             }
             _ => self.open(Purpose::Value(param), &[&self.editor.edited().display(param)]),

@@ -19,6 +19,7 @@ mod gig;
 mod keys;
 mod pickers;
 mod presets;
+mod samples;
 
 pub fn app_in(folder: &Folder, preset: &str) -> App {
     let entry = catalog::find(folder, preset, &mut Vec::new()).unwrap();

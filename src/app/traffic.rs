@@ -14,6 +14,7 @@ use crate::formats::settings::{AudioSettings, MidiSettings, Settings};
 use crate::formats::stage::Bookmark;
 use crate::library::catalog::Catalog;
 use crate::library::entry::Entry;
+use crate::library::fonts::Fonts;
 use crate::library::programs::Programs;
 use crate::library::scenes::Plan;
 use crate::library::set_lists::Stored;
@@ -37,6 +38,10 @@ pub enum News {
     SetListLoaded(Vec<String>),
     SetListReopened(Result<Stored, String>),
     Waves(Vec<String>),
+    Fonts(Fonts),
+    /// An instrument, and the share of its samples that are in memory.
+    Loading(String, f32),
+    Warning(String),
     Done(Result<String, String>),
 }
 
@@ -45,6 +50,7 @@ pub enum News {
 pub enum Effect {
     Play(Instant, Event),
     Sound(SoundChange),
+    Backing(Cue),
     Tune(Box<Tuning>),
     Audio(AudioSettings),
     ListOutputs,
@@ -61,6 +67,13 @@ pub enum Effect {
     Record(Option<PathBuf>),
     Store(DiskTask),
     Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cue {
+    Start,
+    Stop,
+    Toggle,
 }
 
 /// These must reach the engine in order, and some take a while. Paths are relative to the folder given.

@@ -29,14 +29,14 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Turn a MIDI file into a WAV file
-    Render(Render),
+    Render(Box<Render>),
     /// List the presets
     Presets,
     /// List the parameters and the built-in waves
     Params,
     /// List the audio outputs and MIDI inputs
     Devices,
-    /// Pack a set list with every preset, table and tuning that it uses into one file
+    /// Pack a set list with every preset, table, sample and tuning that it uses into one file
     Export {
         /// A set list's name, or its file
         #[arg(value_name = "NAME|FILE")]
@@ -45,9 +45,9 @@ pub enum Command {
         #[arg(short, long, value_name = "F.keywave")]
         output: Option<PathBuf>,
     },
-    /// Copy wavetables and exported set lists into your library
+    /// Copy wavetables, sampled notes, SoundFonts and exported set lists into your library
     Import {
-        /// WAV, FLAC, AIFF, Surge .wt or .vitaltable files, folders or zip archives of them, or .keywave files
+        /// WAV, FLAC, AIFF, Surge .wt or .vitaltable files, folders or zip archives of them; Ogg, .sf2, .sf3 or .keywave files
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         /// Samples in each frame, whatever the file says
@@ -88,6 +88,9 @@ pub struct SoundOptions {
     /// Concert pitch [default: 440]
     #[arg(long, value_name = "HZ", value_parser = within(A4_HZ))]
     pub a4: Option<f32>,
+    /// Play MIDI files as General MIDI, drums included, with this SoundFont
+    #[arg(long, value_name = "NAME|FILE")]
+    pub soundfont: Option<String>,
     /// Play a MIDI file's channel 10, which General MIDI keeps for drums
     #[arg(long)]
     pub drums: bool,

@@ -9,10 +9,10 @@ use anyhow::{Result, anyhow, bail};
 use crate::devices::{audio, midi, stderr};
 use crate::dsp::builtin::BUILTINS;
 use crate::library::catalog::{self, Catalog};
-use crate::library::import::{Imported, Importer, Pack};
+use crate::library::import::{Contents, Imported, Importer, Pack};
 use crate::library::set_lists::Stored;
 use crate::library::{Folder, bundle, files, programs, set_lists, settings};
-use crate::patch::{Kind, Param, Patch, Text};
+use crate::patch::{Kind, Param, Patch, Text, note_name};
 use crate::text::{count, printable};
 
 /// In the order of their MIDI program numbers. Piped, it gives one name a line.
@@ -49,6 +49,8 @@ pub fn range(param: Param) -> String {
         Kind::Text(Text::Points) => "a list of levels".into(),
         Kind::Text(Text::Rhythm) => "a row of steps".into(),
         Kind::Text(Text::Order) => "a list of effects".into(),
+        Kind::Text(Text::SampleFile) => "a name or a path".into(),
+        Kind::Text(Text::SamplePreset) => "a name, or bank:program".into(),
         Kind::Text(_) => "text".into(),
     }
 }
@@ -147,6 +149,8 @@ pub fn import(folder: &Folder, paths: &[PathBuf], frame_size: Option<usize>) -> 
     Ok(())
 }
 
+const SAMPLER: &str = ", for sample.file; the browser lists it after the presets";
+
 #[derive(Clone, Copy, Default)]
 struct Tally {
     tried: usize,
@@ -157,14 +161,29 @@ impl Tally {
     fn report(&mut self, source: &Path, outcome: Result<Imported>) -> Result<()> {
         self.tried += 1;
         match outcome {
-            Ok(Imported { name, frames, was_there }) => say(&format!(
-                "{}: {} of {} samples ({}); {} as \"{name}\"",
-                source.display(),
-                count(frames.count(), "frame"),
-                frames.size,
-                frames.notes.join("; "),
-                if was_there { "already there" } else { "imported" }
-            )),
+            Ok(Imported { name, contents, was_there }) => {
+                let (what, way) = match contents {
+                    Contents::Table(frames) => (
+                        format!(
+                            "{} of {} samples ({})",
+                            count(frames.count(), "frame"),
+                            frames.size,
+                            frames.notes.join("; ")
+                        ),
+                        "",
+                    ),
+                    Contents::Sample(Some(pitch)) => {
+                        (format!("a sampled note, {}", note_name(pitch.round() as i32)), SAMPLER)
+                    }
+                    Contents::Sample(None) => ("a recording with no one pitch".into(), SAMPLER),
+                    Contents::Font(presets) => (format!("a SoundFont of {}", count(presets, "preset")), SAMPLER),
+                };
+                say(&format!(
+                    "{}: {what}; {} as \"{name}\"{way}",
+                    source.display(),
+                    if was_there { "already there" } else { "imported" }
+                ))
+            }
             Err(error) => {
                 stderr::say(&format!("{error:#}"));
                 self.failed += 1;

@@ -25,7 +25,7 @@ use loader::Loader;
 use start::Prepared;
 
 use super::arguments::Live;
-use crate::app::{App, Effect, News};
+use crate::app::{App, Cue, Effect, News};
 use crate::devices::audio::{self, Audio, Link, Recorder, RecorderNews};
 use crate::devices::keys::Input;
 use crate::devices::midi::{Midi, MidiNews};
@@ -52,13 +52,14 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
     terminal::exit_on_panic();
     stderr::mute();
     let signals = Signals::catch()?;
-    let Prepared { start, sound, score, sounds, scenes, loaded, drafts, warnings } = start::prepare(folder, options)?;
+    let Prepared { start, sound, backing, sounds, scenes, loaded, drafts, warnings } = start::prepare(folder, options)?;
     let (sender, inbox) = mpsc::channel();
     let mut app = App::new(start, Instant::now());
     warnings.iter().for_each(|warning| app.warn(warning));
 
-    let changes_scenes = !scenes.is_empty() && score.as_ref().is_some_and(|score| !score.programs.is_empty());
-    let link = Link::new(&sound, &app.tuning, score.map(Arc::new));
+    let changes_scenes =
+        !scenes.is_empty() && backing.as_ref().is_some_and(|backing| !backing.score.programs.is_empty());
+    let link = Link::new(&sound, &app.tuning, backing);
     MasterDial::ALL.into_iter().for_each(|dial| link.set_master(dial, app.settings.master[dial]));
     link.set_repertoire(scenes, false);
     app.scene_index().and_then(|scene| link.enter(Instant::now(), scene));
@@ -216,6 +217,9 @@ impl Session {
             match effect {
                 Effect::Play(time, event) => self.link.play(time, event),
                 Effect::Sound(change) => self.loader.send(change),
+                Effect::Backing(Cue::Stop) => _ = self.link.stop_backing(self.app.now),
+                Effect::Backing(Cue::Toggle) if self.link.stop_backing(self.app.now) => {}
+                Effect::Backing(Cue::Start | Cue::Toggle) => _ = self.link.start_backing(self.app.now),
                 Effect::Tune(tuning) => self.link.tune(&tuning),
                 Effect::Audio(settings) => self.audio.configure(settings),
                 Effect::ListOutputs => {

@@ -4,7 +4,6 @@ mod timing;
 
 use std::fs::File;
 use std::io::{self, IsTerminal};
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -14,7 +13,7 @@ use super::arguments::Render;
 use crate::devices::signals::Signals;
 use crate::devices::stderr;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Player, Scene, Synth, Tuning, scene_of};
+use crate::engine::{Arrangement, Backing, Player, Scene, Synth, Tuning, scene_of};
 use crate::library::scenes::{Loaded, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::wav_writer::WavWriter;
@@ -29,10 +28,14 @@ const TAIL_STRIDE: usize = 512;
 
 /// Settings play no part, so that one command gives one sound on any machine.
 pub fn run(folder: &Folder, options: &Render) -> Result<()> {
-    let mut warnings = Vec::new();
-    let Repertoire { scenes, first, scale, has_tempo, inputs } = Repertoire::load(folder, options, &mut warnings)?;
+    let (mut sounds, mut warnings, font) = (Sounds::new(folder), Vec::new(), options.sound.font(folder)?);
+    let Repertoire { scenes, first, scale, has_tempo, mut inputs } =
+        Repertoire::load(folder, &mut sounds, options, &mut warnings)?;
     let tuning = scale.with_a4(options.sound.a4);
-    let score = Arc::new(options.sound.score(&options.input, &tuning, has_tempo, &mut warnings)?);
+    let Backing { score, band } =
+        options.sound.backing(&mut sounds, (&options.input, font.as_deref()), &tuning, has_tempo, &mut warnings)?;
+    inputs.extend(font.map(|path| output::Input { role: "SoundFont", path }));
+    warnings.append(&mut sounds.samples.warnings);
     // Without a set list, program changes are passed over.
     let scene_for = |program| options.sound.set_list.as_ref().and_then(|_| scenes.get(scene_of(program, scenes.len())));
     let mut programs = score.programs.iter().map(|change| change.program).filter(|_| options.sound.set_list.is_some());
@@ -56,6 +59,7 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     warnings.iter().for_each(|warning| stderr::say(warning));
 
     let mut synth = Synth::from_scene(Scene::new(&scenes[first], &[], options.rate), options.rate);
+    synth.set_band(band.map(|band| Scene::new(&(&band).into(), &[], options.rate)));
     synth.set_tuning(&tuning);
     synth.set_master(options.sound.master(Master::default()));
     let timing = Timing::new(options.timing, options.rate);
@@ -101,14 +105,15 @@ struct Repertoire {
 impl Repertoire {
     fn load(
         folder: &Folder,
+        sounds: &mut Sounds,
         Render { sound: options, input, .. }: &Render,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let (mut sounds, mut failures) = (Sounds::new(folder), Vec::new());
+        let mut failures = Vec::new();
         let entry = catalog::find(folder, options.preset.as_deref().unwrap_or("init"), warnings)?;
         let mut patch = entry.preset.patch.clone();
         options.edit(folder, &mut patch, warnings)?;
-        let (scale, inputs) = (options.scale(folder)?, options.inputs(&sounds, &entry, &patch, Some(input)));
+        let (scale, inputs) = (options.scale(folder)?, options.inputs(sounds, &entry, &patch, Some(input)));
         let mut repertoire = Self { scenes: Vec::new(), first: 0, scale, has_tempo: false, inputs };
         if let Some(wanted) = &options.set_list {
             let (stored, catalog) = (set_lists::find(folder, wanted, warnings)?, catalog::scan(folder));
@@ -116,8 +121,8 @@ impl Repertoire {
             ensure!(!list.scenes.is_empty(), "the set list has no scenes");
             options.edit_zones(folder, &mut list, &mut Vec::new())?;
             let plan = Resolver { folder, catalog: &catalog, base: stored.base() }.plan(&list);
-            repertoire.scenes = Loaded::default().arrange(&mut sounds, &plan, &mut failures);
-            repertoire.inputs.extend(plan.inputs(&sounds));
+            repertoire.scenes = Loaded::default().arrange(sounds, &plan, &mut failures);
+            repertoire.inputs.extend(plan.inputs(sounds));
             (repertoire.first, repertoire.has_tempo) = (options.first_scene(&list)?.unwrap_or(0), list.sets_tempo());
             repertoire.scale = stored.tuning(folder, &list).filter(|_| !options.sets_tuning()).unwrap_or(Ok(scale))?;
         } else {

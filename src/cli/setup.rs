@@ -1,24 +1,26 @@
 //! From the options that playing and rendering share to a patch, a set list, a tuning and a score.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
 use super::arguments::SoundOptions;
-use crate::engine::{Event, Score, Tuning};
+use crate::engine::{Backing, Event, Tuning};
 use crate::formats::midi_file;
 use crate::formats::set_list::SetList;
 use crate::library::entry::Entry;
 use crate::library::output::Input;
 use crate::library::sounds::Sounds;
 use crate::library::tunings::{self, Source};
-use crate::library::{Folder, files, waves};
-use crate::patch::{Master, MasterDial, OSCILLATORS, Osc, Param, Patch, Tempo};
+use crate::library::{Folder, fonts, waves};
+use crate::patch::{Instrument, Master, MasterDial, OSCILLATORS, Osc, Param, Patch, Sample, Tempo};
 use crate::text::count;
 
 impl SoundOptions {
     /// Applies `--set`. Paths given there are relative to the current folder.
     pub fn edit(&self, folder: &Folder, patch: &mut Patch, warnings: &mut Vec<String>) -> Result<()> {
+        let before = patch.clone();
         for assignment in &self.set {
             warnings.extend(patch.assign(assignment).context("--set")?);
         }
@@ -28,6 +30,15 @@ impl SoundOptions {
             let anchored = waves::anchor(folder, patch.text(wave), &here);
             patch.set_text(wave, &anchored);
         }
+        if self.sets(Sample::File.into()) {
+            patch.set_text(Sample::File, &fonts::anchor(patch.text(Sample::File), &std::env::current_dir()?));
+            let asked = patch.clone();
+            patch.follow_sample_file(&before);
+            for param in [Instrument::Kind.into(), Sample::Preset.into()].into_iter().filter(|&param| self.sets(param))
+            {
+                patch.set(param, &asked.spell(param))?;
+            }
+        }
         Ok(())
     }
 
@@ -36,7 +47,11 @@ impl SoundOptions {
         let mut patch = Patch::default();
         self.edit(folder, &mut patch, warnings)?;
         for zone in list.scenes.iter_mut().flat_map(|scene| &mut scene.zones) {
-            zone.set.extend(Param::all().filter(|&param| self.sets(param)).map(|param| (param, patch.spell(param))));
+            zone.set.extend(
+                Param::all()
+                    .filter(|&param| self.sets(param) || !patch.is_default(param))
+                    .map(|param| (param, patch.spell(param))),
+            );
         }
         Ok(())
     }
@@ -85,16 +100,31 @@ impl SoundOptions {
         tunings::load(self.tuning.as_deref().map(|path| Source::given(folder, path)), self.keymap.as_deref())
     }
 
+    pub fn font(&self, folder: &Folder) -> Result<Option<PathBuf>> {
+        let located = self.soundfont.as_deref().map(|name| fonts::locate(folder, name, Some(".".as_ref())));
+        located.map(|path| path.and_then(|path| fonts::open(&path).map(|_| path))).transpose().context("--soundfont")
+    }
+
     /// `own_tempo` says that the file's tempo is to be passed over.
-    pub fn score(&self, path: &Path, tuning: &Tuning, own_tempo: bool, warnings: &mut Vec<String>) -> Result<Score> {
-        let options = midi_file::Options { drums: self.drums, own_tempo: own_tempo || self.sets(Tempo::Bpm.into()) };
-        let score =
-            files::load_noting(path, midi_file::FILE_LIMIT, warnings, |bytes| midi_file::parse(bytes, options))?;
+    pub fn backing(
+        &self,
+        sounds: &mut Sounds,
+        (path, font): (&Path, Option<&Path>),
+        tuning: &Tuning,
+        own_tempo: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Backing> {
+        let options = midi_file::Options {
+            drums: self.drums,
+            own_tempo: own_tempo || self.sets(Tempo::Bpm.into()),
+            general_midi: false,
+        };
+        let (score, band) = sounds.midi_backing(path, font, options, warnings)?;
         let unmapped =
             |(_, event): &&(f64, Event)| matches!(event, Event::NoteOn { note, .. } if tuning.pitch(*note).is_none());
-        if let silent @ 1.. = score.events.iter().filter(unmapped).count() {
+        if let silent @ 1.. = score.events.iter().filter(|_| band.is_none()).filter(unmapped).count() {
             warnings.push(format!("{}: the keyboard map leaves {} silent", path.display(), count(silent, "note")));
         }
-        Ok(score)
+        Ok(Backing { score: Arc::new(score), band })
     }
 }

@@ -3,6 +3,7 @@
 mod callback;
 mod chase;
 mod cpal_host;
+mod deck;
 mod feed;
 mod link;
 mod meters;

@@ -45,7 +45,7 @@ pub fn set_of<S: Simd>(mask: Mask<S>) -> LaneSet {
 }
 
 /// The lanes in a set, lowest first.
-pub fn members(mut set: LaneSet) -> impl Iterator<Item = usize> {
+pub fn members(mut set: LaneSet) -> impl Iterator<Item = usize> + Clone {
     std::iter::from_fn(move || {
         let lane = (set != 0).then(|| set.trailing_zeros() as usize % LANES)?;
         set &= set - 1;

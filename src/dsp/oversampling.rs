@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::lanes::*;
-use super::{Block, Ramp, TICK};
+use super::{Block, Ramp, TICK, bessel};
 
 pub const TAPS: usize = 16;
 /// In samples, of the way up and of the way down.
@@ -46,7 +46,6 @@ fn design(factor: usize) -> Kernels {
 
 /// A windowed sinc around `centre`, with `droop` of it moved a sample to each side.
 fn kernel(centre: f64, droop: f64) -> Kernel {
-    let bessel = |x: f64| (1..25).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2));
     let pulse = |t: f64| {
         let (angle, inside) = (2.0 * PI * CUTOFF * t, 1.0 - (t / (DELAY as f64 - 0.5)).powi(2));
         let sinc = if t == 0.0 { 1.0 } else { angle.sin() / angle };

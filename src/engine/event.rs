@@ -169,6 +169,11 @@ pub enum Control {
     ReleaseVelocity(f32),
     /// From -1 (left) to 1 (right).
     Pan(f32),
+    /// Any other MIDI controller, by its number. Only sampled instruments listen to it.
+    Other(u8, f32),
+    /// The program of a backing track's channel, counting 128 to a bank.
+    #[doc(hidden)]
+    Program(u16),
     /// Whether the channel sounds one note at a time.
     Mono(bool),
     /// Lifts every key. Pedals and the latch still hold.

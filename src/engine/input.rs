@@ -3,6 +3,7 @@
 mod channels;
 mod clock;
 mod keyboard;
+mod knobs;
 pub mod midi;
 mod pedals;
 mod strike;
@@ -11,5 +12,6 @@ mod tuning;
 pub use channels::{Channels, Controllers};
 pub use clock::{Clock, PULSES_PER_BEAT};
 pub use keyboard::{Action, Keyboard};
+pub use knobs::Knobs;
 pub use strike::{Keys, Release, Strike};
 pub use tuning::{STANDARD_A4_HZ, Tuning};

@@ -8,11 +8,13 @@ mod glide;
 mod model;
 mod organ;
 mod piano;
+mod sampler;
 mod scratch;
 mod synth;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+pub use amplifier::VOICE_GAIN;
 pub use electric::pickup_wave;
 pub use piano::piano_partials;
 pub use scratch::Scratch;
@@ -35,6 +37,7 @@ pub fn build(sound: &Sound, rate: f32, seed: u64) -> Box<dyn Instrument> {
         InstrumentKind::Piano => Box::new(piano::GrandPiano::new(rate)),
         InstrumentKind::Tine => Box::new(ElectricPiano::new(Pickup::Magnetic)),
         InstrumentKind::Reed => Box::new(ElectricPiano::new(Pickup::Capacitive)),
+        InstrumentKind::Sample => Box::new(sampler::Sampler::new(sound.tables.samples.clone(), seed)),
         InstrumentKind::Organ => Box::new(organ::TonewheelOrgan::new(rate, seed)),
     };
     Box::new(Modelled::new(model, &sound.patch.values, rate, seed))

@@ -5,6 +5,8 @@ mod effects;
 mod rotary;
 mod smoother;
 
+use std::sync::Arc;
+
 pub use arpeggiator::pattern;
 pub use effects::EffectSettings;
 
@@ -17,6 +19,7 @@ use super::event::Control;
 use super::input::{Keys, Release, Strike};
 use super::instruments::{self, Instrument, Memory, Readout, Scratch};
 use super::modulation::SharedModulation;
+use super::samples::Samples;
 use super::sound::{Sound, Tables};
 use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
 use crate::patch::{Arp, ArpMode, Kind, Param, Values};
@@ -30,6 +33,7 @@ pub struct Part {
     params: Smoother,
     arpeggiator: Arpeggiator,
     instrument: Box<dyn Instrument>,
+    pub samples: Arc<Samples>,
     effects: Effects,
     pub rotary: RotarySwitch,
     modulation: SharedModulation,
@@ -47,6 +51,7 @@ impl Part {
             params: Smoother::new(values, rate),
             arpeggiator: Arpeggiator::new(),
             instrument: instruments::build(sound, rate, seed),
+            samples: sound.tables.samples.clone(),
             effects: Effects::new(rate),
             rotary: RotarySwitch::new(rate),
             modulation: SharedModulation::new(values, &sound.tables.patterns, rate),
@@ -147,8 +152,9 @@ impl Part {
         self.instrument.control(keys, control, context);
     }
 
-    /// Ends the tails of the effects, unless they belong to notes that still play.
-    pub fn hush(&mut self) {
+    /// Fades some keys out, and with them the tails of the effects, unless those belong to notes that still play.
+    pub fn silence(&mut self, keys: Keys, context: ProcessContext) {
+        self.release(keys, Release::Cut, context);
         self.hushing = self.effects.is_ringing() && self.readout().voices == 0;
     }
 

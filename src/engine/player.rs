@@ -1,8 +1,10 @@
 //! Plays a list of timed events through a synth, each on its exact frame.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::event::Event;
+use super::event::{Control, Event};
+use super::sound::Sound;
 use super::synth::Synth;
 use crate::dsp::Frame;
 
@@ -14,12 +16,37 @@ pub struct Score {
     pub seconds: f64,
 }
 
+impl Score {
+    /// The programs of a band that have any notes to play.
+    pub fn programs_played(&self) -> BTreeSet<u16> {
+        let (mut current, mut played) = ([0; 16], BTreeSet::new());
+        for (_, event) in &self.events {
+            match *event {
+                Event::Control { channel, control: Control::Program(program) } => {
+                    current[usize::from(channel.number)] = program;
+                }
+                Event::NoteOn { channel, .. } => _ = played.insert(current[usize::from(channel.number)]),
+                _ => {}
+            }
+        }
+        played
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ProgramChange {
     pub seconds: f64,
     /// The place of the event that follows it.
     pub before: usize,
     pub program: usize,
+}
+
+/// A file to play along with.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Backing {
+    pub score: Arc<Score>,
+    /// What plays it, in place of the player's own sound.
+    pub band: Option<Sound>,
 }
 
 pub struct Player {

@@ -11,7 +11,7 @@ pub use arrangement::{Arrangement, Placement, ZoneSound, scene_of};
 pub use master::MasterSection;
 pub use switcher::SceneSwitcher;
 
-use self::zone::Zone;
+pub use self::zone::Zone;
 use super::context::ProcessContext;
 use super::event::Port;
 use super::input::Strike;
@@ -109,7 +109,11 @@ impl Scene {
         self.zones[zones.start].place(upper);
     }
 
-    fn parts(&self) -> impl Iterator<Item = &Part> {
+    pub(super) fn zones_mut(&mut self) -> impl Iterator<Item = &mut Zone> {
+        self.zones.iter_mut()
+    }
+
+    pub(super) fn parts(&self) -> impl Iterator<Item = &Part> {
         self.zones.iter().map(|zone| &zone.part)
     }
 
@@ -127,7 +131,7 @@ impl Scene {
 
     /// Overwrites `out` with one tick.
     #[inline]
-    fn render(&mut self, context: ProcessContext, scratch: &mut Scratch, out: &mut Stereo) {
+    pub(super) fn render(&mut self, context: ProcessContext, scratch: &mut Scratch, out: &mut Stereo) {
         if let [first, others @ ..] = &mut self.zones[..] {
             first.render(context, scratch, out);
             others.iter_mut().for_each(|zone| zone.add(context, scratch, out));

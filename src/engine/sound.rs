@@ -1,10 +1,11 @@
-//! A patch together with the wavetables that it names.
+//! A patch together with the wavetables and samples that it names.
 
 use std::sync::{Arc, LazyLock};
 
+use super::samples::Samples;
 use crate::dsp::builtin;
 use crate::dsp::wavetable::Wavetable;
-use crate::patch::{OSCILLATORS, Patch, Patterns, SubWave};
+use crate::patch::{InstrumentKind, OSCILLATORS, Patch, Patterns, SubWave};
 
 /// What a patch's texts stand for.
 #[derive(Clone, Debug)]
@@ -12,6 +13,8 @@ pub struct Tables {
     /// Of each oscillator.
     pub waves: [Arc<Wavetable>; OSCILLATORS],
     pub patterns: Arc<Patterns>,
+    /// Empty unless the sampler plays.
+    pub samples: Arc<Samples>,
 }
 
 impl Tables {
@@ -23,17 +26,25 @@ impl Tables {
 
 impl PartialEq for Tables {
     fn eq(&self, other: &Self) -> bool {
-        self.has_waves_of(other) && self.patterns == other.patterns
+        self.has_waves_of(other) && self.patterns == other.patterns && self.samples == other.samples
     }
 }
 
-/// Everything that a preset says, with its wavetables loaded. Cloning is cheap.
+/// Everything that a preset says, with its wavetables and samples loaded. Cloning is cheap.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sound {
     pub(crate) patch: Patch,
     pub(crate) tables: Tables,
     /// For a split or a layer.
     pub(crate) second: Option<Box<Sound>>,
+}
+
+impl Sound {
+    pub(crate) fn lacks_samples(&self) -> bool {
+        let is_empty =
+            self.patch.values.instrument() == InstrumentKind::Sample && self.tables.samples.programs.is_empty();
+        is_empty || self.second.as_ref().is_some_and(|second| second.lacks_samples())
+    }
 }
 
 /// The first call builds the tables, and so must not be on the audio thread.

@@ -1,5 +1,6 @@
 //! The whole keyboard: what comes in, the scenes that play it, the master section and the limiter.
 
+mod band;
 mod report;
 
 use std::fmt;
@@ -7,14 +8,14 @@ use std::ops::RangeInclusive;
 
 use super::context::ProcessContext;
 use super::event::{Channel, Control, Event, Key, Port, within};
-use super::input::{Action, Channels, Clock, Keyboard, Keys, Release, Strike, Tuning};
+use super::input::{Action, Channels, Clock, Keyboard, Keys, Strike, Tuning};
 use super::instruments::{Memory, Scratch};
 use super::part::Part;
-use super::scene::{MasterSection, Placement, Scene, SceneSwitcher};
-use super::sound::Tables;
+use super::scene::{MasterSection, Placement, Scene, SceneSwitcher, Zone};
+use super::sound::{Sound, Tables};
 use crate::dsp::limiter::Limiter;
-use crate::dsp::{QUIET, TICK};
-use crate::patch::{Master, MasterDial, Param, Tempo};
+use crate::dsp::{QUIET, Ramp, TICK, add};
+use crate::patch::{Instrument, Master, MasterDial, Param, Tempo};
 
 /// The sample rates that a synth can run at.
 pub const RATES: RangeInclusive<u32> = 8_000..=384_000;
@@ -31,6 +32,8 @@ pub struct Synth {
     clock: Clock,
     tuning: Tuning,
     scenes: SceneSwitcher,
+    /// What plays a file, where that is not to be the player's own sound.
+    band: Option<Box<Scene>>,
     scratch: Box<Scratch>,
     master: MasterSection,
     limiter: Limiter,
@@ -49,6 +52,7 @@ impl Synth {
             clock: Clock::new(rate as f32, scene.bpm()),
             tuning: Tuning::default(),
             scenes: SceneSwitcher::new(scene),
+            band: None,
             scratch: Box::new(Scratch::new()),
             master: MasterSection::new(rate as f32),
             limiter: Limiter::new(rate as f32),
@@ -70,7 +74,9 @@ impl Synth {
     /// Whether the output is all zeros, and will stay so until the next event.
     #[must_use]
     pub fn is_silent(&self) -> bool {
-        self.scenes.parts().all(|part| !part.is_sounding() && !part.has_keys()) && self.limiter.is_empty()
+        self.scenes.parts().all(|part| !part.is_sounding() && !part.has_keys())
+            && self.band_is_silent()
+            && self.limiter.is_empty()
     }
 
     /// Fills `out` with left and right samples, which are finite and never above -0.3 dBFS.
@@ -94,6 +100,11 @@ impl Synth {
         let mut mix = QUIET;
         let context = ProcessContext::new(TICK, &self.channels, &self.clock, &self.tuning);
         self.scenes.render(context, &mut self.scratch, &mut mix);
+        if let Some(band) = &mut self.band {
+            let mut backing = QUIET;
+            band.render(context, &mut self.scratch, &mut backing);
+            add(&mut mix, &backing, Ramp::steady(1.0));
+        }
         self.master.process(&mut mix);
         self.limiter.process(&mix);
         self.clock.tick();
@@ -105,7 +116,9 @@ impl Synth {
         self.each_part(Part::catch_up);
         match event {
             Event::NoteOn { channel, note: note @ ..128, velocity } => {
-                self.channels.active = channel;
+                if !self.is_bands(channel) {
+                    self.channels.active = channel;
+                }
                 self.with_keyboard(|keyboard, mut act| {
                     keyboard.press(Key { channel, note }, within(velocity, 0.0, 1.0), &mut act);
                 });
@@ -116,7 +129,9 @@ impl Synth {
             }
             Event::Control { channel, control } => self.control(channel, control),
             Event::NoteControl { channel, note, control } => {
-                self.each_part(|part, context| part.control(Keys::One(Key { channel, note }), control, context));
+                self.each_part_of(channel, |part, context| {
+                    part.control(Keys::One(Key { channel, note }), control, context);
+                });
             }
             Event::Latch(on) => self.with_keyboard(|keyboard, mut act| keyboard.set_latch(on, &mut act)),
             Event::Tempo(bpm) => self.clock.host_bpm = Some(within(bpm, 10.0, 600.0)),
@@ -133,59 +148,56 @@ impl Synth {
             Event::Silence => {
                 self.keyboard.clear();
                 self.channels.pedals.clear();
-                self.silence(Keys::All);
+                self.each_part(|part, context| part.silence(Keys::All, context));
             }
         }
     }
 
     fn control(&mut self, channel: Channel, control: Control) {
-        if self.channels.apply(channel, control) {
-            return self.each_part(|part, context| part.control(Keys::Channel(channel), control, context));
+        let apply = if self.is_bands(channel) { Channels::apply_apart } else { Channels::apply };
+        if apply(&mut self.channels, channel, control) || matches!(control, Control::Sustain(_) | Control::HalfPedal(_))
+        {
+            self.each_part_of(channel, |part, context| part.control(Keys::Channel(channel), control, context));
         }
-        match control {
-            Control::Silence => self.silence(Keys::Channel(channel)),
-            Control::Sustain(_) | Control::HalfPedal(_) => {
-                self.each_part(|part, context| part.control(Keys::Channel(channel), control, context));
-            }
-            _ => {}
+        if control == Control::Silence {
+            self.each_part_of(channel, |part, context| part.silence(Keys::Channel(channel), context));
         }
         self.with_keyboard(|keyboard, mut act| keyboard.control(channel, control, &mut act));
     }
 
-    fn silence(&mut self, keys: Keys) {
-        self.each_part(|part, context| {
-            part.release(keys, Release::Cut, context);
-            part.hush();
-        });
-    }
-
-    /// What is needed to act on the scenes at the frame that events have reached.
-    fn now(&mut self) -> (&mut Keyboard, &mut SceneSwitcher, ProcessContext<'_>) {
-        let Self { keyboard, scenes, channels, clock, tuning, position, .. } = self;
-        (keyboard, scenes, ProcessContext::new(*position, channels, clock, tuning))
+    /// How things stand at the frame that events have reached, and all the zones, the band's last.
+    fn now(&mut self) -> (ProcessContext<'_>, impl Iterator<Item = &mut Zone>, impl Iterator<Item = &mut Zone>) {
+        let context = ProcessContext::new(self.position, &self.channels, &self.clock, &self.tuning);
+        (context, self.scenes.zones_mut(), self.band.iter_mut().flat_map(|band| band.zones_mut()))
     }
 
     fn each_part(&mut self, mut act: impl FnMut(&mut Part, ProcessContext)) {
-        let (_, scenes, context) = self.now();
-        for zone in scenes.zones_mut() {
-            let context = zone.context(context);
-            act(&mut zone.part, context);
-        }
+        let (context, own, bands) = self.now();
+        own.chain(bands).for_each(|zone| zone.with_part(context, &mut act));
     }
 
-    /// Lets the keyboard act on the parts. New notes go to the current scene, all else to all.
+    /// Those that a channel plays.
+    fn each_part_of(&mut self, channel: Channel, mut act: impl FnMut(&mut Part, ProcessContext)) {
+        let (is_bands, (context, own, bands)) = (self.is_bands(channel), self.now());
+        own.filter(|_| !is_bands).chain(bands.filter(|_| is_bands)).for_each(|zone| zone.with_part(context, &mut act));
+    }
+
+    /// Lets the keyboard act on the parts. New notes go to the current scene or the band, all else to all.
     fn with_keyboard(&mut self, play: impl FnOnce(&mut Keyboard, &mut dyn FnMut(Action))) {
         let (semitones, latch) = (self.master.settings[MasterDial::Transpose], self.keyboard.is_latched());
-        let (keyboard, scenes, context) = self.now();
-        play(keyboard, &mut |action| match action {
+        let context = ProcessContext::new(self.position, &self.channels, &self.clock, &self.tuning);
+        play(&mut self.keyboard, &mut |action| match action {
             Action::Press(key, velocity) => {
-                if let Some(pitch) = context.tuning.pitch(key.note) {
-                    scenes.current.strike(Strike::new(key, pitch + semitones, velocity), context);
+                let band = self.band.as_mut().filter(|_| key.channel.port == Port::FILE);
+                if let Some(pitch) = context.tuning.pitch(key.note).or(band.is_some().then_some(key.note.into())) {
+                    band.unwrap_or(&mut self.scenes.current)
+                        .strike(Strike::new(key, pitch + semitones, velocity), context);
                 }
             }
             Action::Release(key, how) => {
                 let latched = latch && key.channel.port != Port::FILE;
-                scenes.zones_mut().for_each(|zone| zone.release(key, how, latched, context));
+                let zones = self.scenes.zones_mut().chain(self.band.iter_mut().flat_map(|band| band.zones_mut()));
+                zones.for_each(|zone| zone.release(key, how, latched, context));
             }
         });
         self.channels.pedals.caught = self.keyboard.caught();
@@ -259,14 +271,20 @@ impl Synth {
         self.scenes.current.focused().target(param)
     }
 
+    /// Whether the current preset has the instrument and the samples of a sound.
+    pub(crate) fn has_instrument_of(&self, sound: &Sound) -> bool {
+        self.value(Instrument::Kind.into()) == sound.patch.values[Instrument::Kind]
+            && self.scenes.current.focused().samples == sound.tables.samples
+    }
+
     /// Edits the current preset under its held notes. The value must be in range.
     pub(crate) fn set(&mut self, param: Param, value: f32) {
         self.each_part(Part::catch_up);
         if param == Tempo::Bpm.into() {
             self.set_bpm(value);
         }
-        let (_, scenes, context) = self.now();
-        scenes.current.set(param, value, context);
+        let context = ProcessContext::new(self.position, &self.channels, &self.clock, &self.tuning);
+        self.scenes.current.set(param, value, context);
     }
 
     /// Changes the current preset's waves. Returns tables that are done with, to be freed.

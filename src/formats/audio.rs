@@ -1,7 +1,8 @@
-//! Audio files to samples: WAV, FLAC and AIFF.
+//! Audio files to samples: WAV, FLAC and AIFF, and for the sampler Ogg Vorbis.
 
 mod aiff;
 mod flac;
+pub(super) mod vorbis;
 pub(super) mod wav;
 
 use std::ops::Range;
@@ -32,6 +33,8 @@ pub struct Audio {
 pub struct Tags {
     /// The first loop, in samples of one channel. It may reach past the end.
     pub sustain_loop: Option<Range<usize>>,
+    /// The pitch that it was recorded at, as a MIDI note with a fraction.
+    pub root: Option<f32>,
     /// A wavetable's frame size, and the name of the tag that gives it.
     pub frame_size: Option<(usize, &'static str)>,
 }
@@ -42,6 +45,14 @@ impl Container {
             (b"RIFF" | b"RF64", Some(b"WAVE")) => Some(Self::Wav),
             (b"FORM", Some(b"AIFF" | b"AIFC")) => Some(Self::Aiff),
             _ => flac::stream(bytes).map(|_| Self::Flac),
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Wav => "wav",
+            Self::Flac => "flac",
+            Self::Aiff => "aiff",
         }
     }
 

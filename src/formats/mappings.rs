@@ -21,6 +21,7 @@ choices! {
         PreviousPreset = "previous-preset", Silence = "silence", Tap = "tap", Latch = "latch", Record = "record",
         Capture = "capture", VolumeUp = "volume-up", VolumeDown = "volume-down", TransposeUp = "transpose-up",
         TransposeDown = "transpose-down", Rotary = "rotary", RotaryStop = "rotary-stop",
+        Backing = "backing", BackingStart = "backing-start", BackingStop = "backing-stop",
     }
 }
 

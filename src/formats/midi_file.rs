@@ -1,7 +1,9 @@
 //! Standard MIDI files. The framing, which real files bend, is read here, and the events in `track`.
 
+mod general;
 mod track;
 
+use general::GeneralMidi;
 use midly::num::{u4, u15, u28};
 use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
 use track::{Ending, Item};
@@ -19,6 +21,8 @@ const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 pub struct Options {
     /// Play General MIDI's drum channel as notes.
     pub drums: bool,
+    /// Give each channel its own program, with drums on the tenth.
+    pub general_midi: bool,
     /// Leave the sound's tempo alone.
     pub own_tempo: bool,
 }
@@ -137,6 +141,7 @@ fn arrange(
     let mut decoder = Decoder::new(Port::FILE, false);
     let (mut since, mut beat_seconds) = ((0, 0.0), DEFAULT_BEAT_SECONDS);
     let (mut notes, mut drums) = (0, 0);
+    let mut general = options.general_midi.then(|| GeneralMidi::new(0.0, &mut score));
     for &(tick, item) in items {
         let seconds = since.1 + ticks.seconds(tick - since.0, beat_seconds);
         if seconds > LONGEST_HOURS * 3600.0 {
@@ -153,7 +158,11 @@ fn arrange(
                     .events
                     .extend((!options.own_tempo).then(|| (seconds, Event::Tempo((60.0 / beat_seconds) as f32))));
             }
-            Item::Message(Message::Channel(DRUM_CHANNEL, _)) if !options.drums && !decoder.is_mpe() => drums += struck,
+            Item::Message(Message::Channel(DRUM_CHANNEL, _))
+                if !options.drums && general.is_none() && !decoder.is_mpe() =>
+            {
+                drums += struck;
+            }
             Item::Message(message) => {
                 notes += struck;
                 if let Some((key, down)) = change {
@@ -164,10 +173,12 @@ fn arrange(
                 }
                 decoder.decode(message, &mut |decoded| match decoded {
                     Decoded::Event(event) => score.events.push((seconds, event)),
+                    Decoded::Program(_) if options.general_midi => {}
                     Decoded::Program(program) => {
                         score.programs.push(ProgramChange { seconds, before: score.events.len(), program });
                     }
                 });
+                general.iter_mut().for_each(|general| general.follow(seconds, message, &mut score));
             }
         }
     }

@@ -1,10 +1,15 @@
 //! No cut or mangled file may make a parser panic or hang.
 
+use std::io::Cursor;
+use std::sync::Arc;
+
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
+use crate::engine::samples::{Clip, Mapping, Multisample, Samples, Track};
+use crate::engine::{Channel, Event, Sound, Synth};
 
 /// Runs `survives` on seeded mutations of a good file, and checks that they reach both outcomes.
 fn mangle(good: &[u8], survives: impl Fn(&[u8]) -> bool) {
@@ -127,4 +132,52 @@ fn midi_files() {
     ];
     let good = midi_file::tests::file(1, [0, 96], &[&track, &track]);
     mangle(&good, |bytes| midi_file::parse(bytes, midi_file::Options::default()).is_ok());
+}
+
+/// Whatever a reader lets through must be safe on the audio thread too.
+fn play(mapping: Mapping, clips: Vec<Option<Arc<Clip>>>) {
+    let mut sound = Sound::from_toml("instrument.kind = 'sample'").unwrap();
+    let programs = vec![(0, Arc::new(Multisample::new(mapping, clips)))];
+    sound.tables.samples = Arc::new(Samples { programs, ..Samples::default() });
+    let (mut synth, channel, mut frames) = (Synth::new(&sound, 8000).unwrap(), Channel::new(0), [[0.0; 2]; 96]);
+    for note in [0, 60, 127] {
+        for event in [Event::NoteOn { channel, note, velocity: 0.7 }, Event::NoteOff { channel, note }] {
+            synth.send(event);
+            synth.render(&mut frames);
+            assert!(frames.as_flattened().iter().all(|sample| sample.is_finite()));
+        }
+    }
+}
+
+#[test]
+fn soundfonts() {
+    mangle(&soundfont::tests::font(), |bytes| {
+        let Ok(font) = soundfont::SoundFont::open(&mut Cursor::new(bytes)) else { return false };
+        let Ok((mapping, samples)) = font.mapping(&font.presets[0]) else { return false };
+        play(
+            mapping,
+            samples.iter().map(|&sample| font.clip(&mut Cursor::new(bytes), sample).ok().map(Arc::new)).collect(),
+        );
+        true
+    });
+}
+
+#[test]
+fn sfz_files() {
+    let good =
+        b"#define $A 12\n#include \"b\"\n<curve> curve_index=9 v064=1 <group> seq_length=2 off_by=1 group=1 tune=$A
+        <region> sample=a key=c4 hikey=127 offset=3 end=50 loop_start=9 loop_end=20 cutoff=900 resonance=9 delay=0.001
+        <region> sample=a trigger=release pitch_keytrack=1200 pan_oncc9=50 pan_curvecc9=9 xfin_lovel=1 xfin_hivel=99";
+    let clip = Arc::new(Clip { tracks: vec![Track::Short(vec![900; 64])], rate: 44_100, root: None, looped: None });
+    mangle(good, |bytes| {
+        let mut include = |name: &str| if name == "b" { Ok(b"<global> volume=3".to_vec()) } else { Ok(bytes.to_vec()) };
+        let Ok(parsed) = sfz::Sfz::read(bytes, &mut include).and_then(|text| text.mapping()) else { return false };
+        play(parsed.value.0, vec![Some(clip.clone())]);
+        parsed.warnings.is_empty()
+    });
+}
+
+#[test]
+fn ogg_files() {
+    mangle(include_bytes!("../../tests/fixtures/a440.ogg"), |bytes| sample::parse(bytes).is_ok());
 }

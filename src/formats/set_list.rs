@@ -20,6 +20,8 @@ pub struct SetList {
     /// A built-in name, a file in `tunings/`, or a path; empty leaves the tuning to the settings.
     pub tuning: String,
     pub keymap: String,
+    /// For backing files: a name or a path. Empty leaves it to whichever General MIDI font there is.
+    pub soundfont: String,
     pub scenes: Vec<Scene>,
     pub remarks: Remarks,
 }
@@ -29,6 +31,8 @@ pub struct Scene {
     pub song: String,
     pub name: String,
     pub notes: String,
+    /// The path of a MIDI or a sound file to play along with.
+    pub backing: String,
     /// Or else that of the first zone's preset.
     pub tempo: Option<f32>,
     pub transpose: f32,

@@ -1,6 +1,6 @@
 //! Wavetable files: audio that is cut into frames, Surge's `.wt` and Vital's `.vitaltable`.
 
-mod recording;
+pub(super) mod recording;
 pub(super) mod vital;
 
 use std::ops::{Range, RangeInclusive};
@@ -65,9 +65,7 @@ impl Format {
 
     pub fn extension(self) -> &'static str {
         match self {
-            Self::Audio(Container::Wav) => "wav",
-            Self::Audio(Container::Flac) => "flac",
-            Self::Audio(Container::Aiff) => "aiff",
+            Self::Audio(container) => container.extension(),
             Self::Surge => "wt",
             Self::Vital => "vitaltable",
         }
@@ -82,6 +80,12 @@ pub fn parse(bytes: &[u8], frame_size: Option<usize>) -> Result<Frames, Problem>
 /// Stored presets may play any WAV file as a table, so one that is a recording loads too.
 pub fn parse_stored(bytes: &[u8]) -> Result<Frames, Problem> {
     read(bytes, None, Container::of(bytes) != Some(Container::Wav))
+}
+
+/// Whether `parse` refuses it for being a recording.
+pub fn is_recording(bytes: &[u8]) -> bool {
+    let audio = Container::of(bytes).and_then(|container| container.decode(bytes, FILE_LIMIT).ok());
+    audio.is_some_and(|audio| divide(&audio, true).is_err())
 }
 
 /// The refusal of a file that its first bytes show to be something else.

@@ -1,8 +1,9 @@
-//! A set list with every preset, table and tuning that it uses, in one zip archive.
+//! A set list with every preset, table, sample, backing file and tuning that it uses, in one zip archive.
 //!
 //! Inside, everything is a file that is found by its path. So it sounds the same on another machine,
 //! whatever is called what there.
 
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
@@ -11,11 +12,12 @@ use anyhow::{Context, Result, anyhow, ensure};
 
 use super::entry::Entry;
 use super::names::file_stem;
+use super::samples::sfz;
 use super::scenes::Resolver;
 use super::set_lists::{self, FILES, Stored};
 use super::sounds::Sounds;
 use super::tunings::Source;
-use super::{Folder, catalog, files, waves};
+use super::{Folder, catalog, files, fonts, waves};
 use crate::formats::TEXT_LIMIT;
 use crate::formats::archive::{self, Archive};
 use crate::formats::preset::{self, Preset};
@@ -47,6 +49,17 @@ pub fn export(folder: &Folder, stored: &Stored, tuning: [Option<String>; 2]) -> 
             };
             zone.preset = format!("{FILES}/{}", pack().with_context(|| format!("scene {number}"))?);
         }
+    }
+    let plan = resolver.plan(&list);
+    for (number, scene) in (1..).zip(&mut list.scenes) {
+        if let Some(path) = plan.backing(scene) {
+            scene.backing =
+                format!("{FILES}/{}", packer.file(&path, LIMIT).with_context(|| format!("scene {number}"))?);
+        }
+    }
+    if !list.soundfont.is_empty() {
+        list.soundfont =
+            format!("{FILES}/{}", packer.file(&fonts::locate(folder, &list.soundfont, stored.base())?, LIMIT)?);
     }
     let own = stored.tuning_names(&list);
     for (name, field) in
@@ -91,7 +104,19 @@ impl Packer<'_> {
 
     fn file(&mut self, path: &Path, limit: u64) -> Result<String> {
         let extension = file_stem(&path.extension().unwrap_or_default().to_string_lossy());
-        Ok(self.add(&files::stem(path), &extension, files::read(path, limit)?))
+        let name = self.add(&files::stem(path), &extension, files::read(path, limit)?);
+        let size: u64 = self.files.iter().map(|(_, bytes)| bytes.len() as u64).sum();
+        ensure!(size <= LIMIT, "with {} it would be more than the limit of {} GB", path.display(), LIMIT >> 30);
+        Ok(name)
+    }
+
+    /// As one file, beside all its samples.
+    fn sfz(&mut self, path: &Path) -> Result<String> {
+        let (opened, mut names) = (sfz::open(path, &mut Vec::new())?, HashMap::new());
+        for (written, file) in opened.samples.iter().filter(|(written, _)| !written.starts_with('*')) {
+            names.insert(written.as_str(), self.file(file, LIMIT)?);
+        }
+        Ok(self.add(&files::stem(path), "sfz", opened.text.write(|written| names.get(written).cloned()).into_bytes()))
     }
 
     /// Packs the file that a parameter's text stands for, if it stands for one.
@@ -101,6 +126,10 @@ impl Packer<'_> {
                 let path = waves::file(self.folder, text, base)
                     .with_context(|| format!("the wavetable \"{text}\" is missing"))?;
                 self.file(&path, FILE_LIMIT).map(Some)
+            }
+            Kind::Text(Text::SampleFile) if !text.is_empty() => {
+                let path = fonts::locate(self.folder, text, base)?;
+                if files::has_extension(&path, &["sfz"]) { self.sfz(&path) } else { self.file(&path, LIMIT) }.map(Some)
             }
             Kind::Text(Text::Preset) if !text.is_empty() => {
                 let second = self.sounds.find_second(text, base)?;
@@ -160,7 +189,7 @@ pub fn import(folder: &Folder, path: &Path) -> Result<Stored> {
     for member in members.iter().filter(|member| member.name != LIST) {
         let name = member.name.strip_prefix(&format!("{FILES}/")).filter(|name| is_plain(name));
         let name = name.with_context(|| format!("{}: \"{}\" does not belong in it", path.display(), member.name))?;
-        files::replace(&staging.path().join(name), &archive.read(member, FILE_LIMIT).map_err(named)?)?;
+        files::replace(&staging.path().join(name), &archive.read(member, LIMIT).map_err(named)?)?;
     }
     list.name = set_lists::free_name(folder, if list.name.is_empty() { files::stem(path) } else { list.name.clone() });
     let home = files::vacant_paths(&folder.set_lists(), &list.name, FILES).next().unwrap_or_default();
@@ -180,9 +209,11 @@ fn is_plain(name: &str) -> bool {
 
 fn rehome(list: &mut SetList, home: &Path) {
     let home = PathBuf::from(home.file_name().unwrap_or_default());
-    let zones = list.scenes.iter_mut().flat_map(|scene| &mut scene.zones);
-    let references = zones.flat_map(|zone| zone.set.values_mut().chain([&mut zone.preset]));
-    for reference in references.chain([&mut list.tuning, &mut list.keymap]) {
+    let references = list.scenes.iter_mut().flat_map(|scene| {
+        let zones = scene.zones.iter_mut().flat_map(|zone| zone.set.values_mut().chain([&mut zone.preset]));
+        zones.chain([&mut scene.backing])
+    });
+    for reference in references.chain([&mut list.tuning, &mut list.keymap, &mut list.soundfont]) {
         if let Some(name) = reference.strip_prefix(&format!("{FILES}/")) {
             *reference = format!("{}/{name}", home.display());
         }

@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow};
 
 use super::entry::{Entry, sort};
 use super::files::{self, Stamp};
-use super::{Folder, factory};
+use super::{Folder, factory, fonts};
 use crate::formats::{TEXT_LIMIT, decode};
 use crate::text::{excerpt, printable, suggestion};
 
@@ -145,6 +145,9 @@ pub fn find(folder: &Folder, wanted: &str, warnings: &mut Vec<String>) -> Result
     if catalog.get(wanted).is_none() {
         scanner.scan();
         catalog = scanner.catalog();
+    }
+    if let Some(sampled) = catalog.get(wanted).is_none().then(|| fonts::entry(folder, wanted)).flatten() {
+        return Ok(sampled);
     }
     match catalog.get(wanted) {
         Some(entry) => {

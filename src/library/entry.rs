@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::{Folder, files};
 use crate::formats::TEXT_LIMIT;
 use crate::formats::preset::{self, Preset};
+use crate::patch::InstrumentKind;
 use crate::text::printable;
 
 /// The factory's categories, in the browser's order. Any others follow by name.
@@ -19,7 +20,7 @@ pub struct Entry {
     /// Unique in a catalog, and safe to show.
     pub name: String,
     pub preset: Arc<Preset>,
-    /// `None` for a factory preset.
+    /// `None` for a factory preset, and for an instrument in a font.
     pub path: Option<PathBuf>,
 }
 
@@ -32,6 +33,18 @@ impl Entry {
 
     pub fn category(&self) -> &str {
         if self.preset.category.is_empty() { "user" } else { &self.preset.category }
+    }
+
+    /// Whether it stands for an instrument in a font. The factory has no samples.
+    pub fn is_sampled(&self) -> bool {
+        self.path.is_none() && self.preset.patch.values.instrument() == InstrumentKind::Sample
+    }
+
+    /// Its name, without that of its font.
+    pub fn title(&self) -> &str {
+        let suffix = format!(" ({})", self.category());
+        let cut = self.name.char_indices().nth_back(suffix.chars().count() - 1).filter(|_| self.is_sampled());
+        cut.map_or(&self.name, |(end, _)| &self.name[..end])
     }
 
     /// What the paths inside the preset are relative to.

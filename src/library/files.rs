@@ -35,6 +35,15 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     read().with_context(|| format!("cannot read {}", path.display()))
 }
 
+/// The first bytes of a regular file; none of anything else, which might block.
+pub fn head(path: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
+    if path.is_file() {
+        _ = File::open(path).and_then(|file| file.take(512).read_to_end(&mut head));
+    }
+    head
+}
+
 /// Reads a file and parses it; an error names the file.
 pub fn load<T>(path: &Path, limit: u64, parse: impl FnOnce(&[u8]) -> Result<T, Problem>) -> Result<T> {
     parse(&read(path, limit)?).map_err(|problem| anyhow!(describe(path, &problem)))

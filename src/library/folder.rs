@@ -35,6 +35,7 @@ impl Folder {
         for folder in [
             self.presets(),
             self.wavetables(),
+            self.samples(),
             self.tunings(),
             self.set_lists(),
             self.drafts(),
@@ -84,6 +85,10 @@ impl Folder {
 
     pub fn wavetables(&self) -> PathBuf {
         self.0.join("wavetables")
+    }
+
+    pub fn samples(&self) -> PathBuf {
+        self.0.join("samples")
     }
 
     pub fn tunings(&self) -> PathBuf {

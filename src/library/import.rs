@@ -1,6 +1,7 @@
-//! Copies wavetable files into the user's folder.
+//! Copies wavetables, sampled notes and SoundFonts into the user's folder.
 
 mod pack;
+mod sampled;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -15,13 +16,22 @@ use crate::formats::wavetable::{self, FILE_LIMIT, Format, Frames};
 pub struct Imported {
     /// What a preset calls it.
     pub name: String,
-    pub frames: Frames,
+    pub contents: Contents,
     pub was_there: bool,
+}
+
+pub enum Contents {
+    Table(Frames),
+    /// With its pitch, if it has one.
+    Sample(Option<f32>),
+    /// Of so many presets.
+    Font(usize),
 }
 
 /// Looks at the library once, however many tables come.
 pub struct Importer {
     root: PathBuf,
+    samples: PathBuf,
     frame_size: Option<usize>,
     /// Each table's name and file, and its stem as an import would spell it, in lower case.
     own: Vec<(String, PathBuf, String)>,
@@ -38,6 +48,7 @@ impl Importer {
         };
         Self {
             root: folder.wavetables(),
+            samples: folder.samples(),
             frame_size,
             own: waves::own(folder).into_iter().map(spelled).collect(),
             taken: waves::names(folder).iter().map(|name| name.to_lowercase()).collect(),
@@ -45,7 +56,13 @@ impl Importer {
     }
 
     pub fn file(&mut self, source: &Path) -> Result<Imported> {
-        self.add(source, pack::read_file(source)?, &self.root.clone())
+        sampled::instrument(source, &self.samples)
+            .unwrap_or_else(|| self.add(source, pack::read_file(source)?, &self.root.clone()))
+    }
+
+    /// Refuses anything else.
+    pub fn table(&mut self, source: &Path) -> Result<Imported> {
+        self.add_table(source, pack::read_file(source)?, &self.root.clone())
     }
 
     /// The tables of a pack go into one subfolder that is called after it.
@@ -57,7 +74,12 @@ impl Importer {
         })
     }
 
-    fn add(&mut self, source: &Path, original: Vec<u8>, destination: &Path) -> Result<Imported> {
+    fn add(&mut self, source: &Path, bytes: Vec<u8>, destination: &Path) -> Result<Imported> {
+        let note = self.frame_size.is_none().then(|| sampled::note(source, &bytes, &self.samples)).flatten();
+        note.unwrap_or_else(|| self.add_table(source, bytes, destination))
+    }
+
+    fn add_table(&mut self, source: &Path, original: Vec<u8>, destination: &Path) -> Result<Imported> {
         let frames = wavetable::parse(&original, self.frame_size)
             .map_err(|problem| anyhow!(files::describe(source, &problem)))?;
         let bytes = if self.frame_size.is_some() { frames.to_wav() } else { original };
@@ -70,7 +92,7 @@ impl Importer {
         let short: String = stem.char_indices().take_while(|(index, _)| *index < 68).map(|(_, c)| c).collect();
         let similar = short.to_lowercase();
         if let Some((name, ..)) = self.own.iter().find(|(_, path, stem)| stem.starts_with(&similar) && is_copy(path)) {
-            return Ok(Imported { name: name.clone(), frames, was_there: true });
+            return Ok(Imported { name: name.clone(), contents: Contents::Table(frames), was_there: true });
         }
         // A name that is in use stays with the table that has it.
         let (mut name, mut number) = (stem, 1);
@@ -82,6 +104,6 @@ impl Importer {
         let name = files::stem(&path);
         self.taken.insert(name.to_lowercase());
         self.own.push((name.clone(), path, name.to_lowercase()));
-        Ok(Imported { name, frames, was_there: false })
+        Ok(Imported { name, contents: Contents::Table(frames), was_there: false })
     }
 }

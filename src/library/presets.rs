@@ -7,10 +7,10 @@ use anyhow::{Context, Result};
 
 use super::entry::Entry;
 use super::names::file_stem;
-use super::{Folder, files, waves};
+use super::{Folder, files, fonts, waves};
 use crate::formats::TEXT_LIMIT;
 use crate::formats::preset::{self, Preset};
-use crate::patch::{OSCILLATORS, Osc, Second};
+use crate::patch::{OSCILLATORS, Osc, Sample, Second};
 
 /// Writes a preset over a file or as a new one. It keeps the comments and spelling of the file that
 /// it came from, `source`, and its paths are relative to that.
@@ -22,6 +22,7 @@ pub fn save(folder: &Folder, preset: &Preset, source: Option<&Path>, over: Optio
             let anchored = waves::anchor(folder, preset.patch.text(wave), base);
             preset.patch.set_text(wave, &anchored);
         }
+        preset.patch.set_text(Sample::File, &fonts::anchor(preset.patch.text(Sample::File), base));
         let second = base.join(preset.patch.text(Second::Preset));
         if second.is_file() {
             preset.patch.set_text(Second::Preset, &second.to_string_lossy());

@@ -9,9 +9,9 @@ use super::catalog::{self, Catalog};
 use super::entry::Entry;
 use super::output::Input;
 use super::sounds::Sounds;
-use super::{Folder, waves};
-use crate::engine::{Arrangement, Sound, ZoneSound};
-use crate::formats::set_list::{SetList, Zone};
+use super::{Folder, fonts, waves};
+use crate::engine::{Arrangement, Backing, Sound, ZoneSound};
+use crate::formats::set_list::{Scene, SetList, Zone};
 use crate::patch::{Kind, Param, Patch, Text, ZoneDial};
 use crate::text::{excerpt, suggestion};
 
@@ -28,6 +28,8 @@ pub struct Resolver<'a> {
 pub struct Plan {
     pub list: SetList,
     pub patches: Vec<Vec<Option<Source>>>,
+    /// What the list's own paths are from.
+    pub base: Option<PathBuf>,
     pub failures: Vec<String>,
 }
 
@@ -39,7 +41,20 @@ impl Plan {
             .flatten()
             .flatten()
             .flat_map(|(patch, base)| sounds.inputs(patch, base.as_deref()))
+            .chain(
+                self.list
+                    .scenes
+                    .iter()
+                    .filter_map(|scene| self.backing(scene))
+                    .map(|path| Input { role: "backing file", path }),
+            )
             .collect()
+    }
+
+    pub fn backing(&self, scene: &Scene) -> Option<PathBuf> {
+        let paths = [scene.backing.clone(), scene.backing.replace('\\', "/")]
+            .map(|path| self.base.clone().unwrap_or_default().join(path));
+        paths.into_iter().min_by_key(|path| !path.exists()).filter(|_| !scene.backing.is_empty())
     }
 }
 
@@ -54,11 +69,14 @@ impl Resolver<'_> {
         match (paths.iter().find(|path| is_path && path.is_file()), self.catalog.get(reference)) {
             (Some(path), _) => Entry::open(path, &mut Vec::new()),
             (_, Some(entry)) => Ok(entry.clone()),
-            _ if is_path => Entry::open(&paths[0], &mut Vec::new()),
-            _ => {
-                let hint = suggestion(reference, self.catalog.entries.iter().map(|entry| &entry.name));
-                Err(anyhow!("no preset is called \"{}\"{hint}", excerpt(reference)))
-            }
+            _ => match fonts::entry(self.folder, reference) {
+                Some(entry) => Ok(entry),
+                None if is_path => Entry::open(&paths[0], &mut Vec::new()),
+                None => {
+                    let hint = suggestion(reference, self.catalog.entries.iter().map(|entry| &entry.name));
+                    Err(anyhow!("no preset is called \"{}\"{hint}", excerpt(reference)))
+                }
+            },
         }
     }
 
@@ -71,7 +89,7 @@ impl Resolver<'_> {
                 (Kind::Text(Text::Wave), Some(base)) if base.join(typed).is_file() => {
                     waves::anchor(self.folder, typed, base)
                 }
-                (Kind::Text(Text::Preset), Some(base)) if base.join(typed).is_file() => {
+                (Kind::Text(Text::Preset | Text::SampleFile), Some(base)) if base.join(typed).is_file() => {
                     base.join(typed).to_string_lossy().into_owned()
                 }
                 _ => typed.clone(),
@@ -105,13 +123,19 @@ impl Resolver<'_> {
             });
             patches.push(sources.collect());
         }
-        Plan { list: list.clone(), patches, failures }
+        Plan { list: list.clone(), patches, base: self.base.map(PathBuf::from), failures }
     }
 }
 
 /// The sounds of the last plan, so that an edit loads only what it has changed.
 #[derive(Default)]
-pub struct Loaded(Vec<Known>);
+pub struct Loaded {
+    sounds: Vec<Known>,
+    /// Each by its file and its font.
+    backings: Vec<((PathBuf, Option<PathBuf>), Backing)>,
+    /// In place of the set list's own.
+    pub soundfont: Option<PathBuf>,
+}
 
 #[derive(Clone)]
 struct Known {
@@ -123,7 +147,7 @@ struct Known {
 impl Loaded {
     /// A zone whose preset is missing stays silent. All that is missing is added to `failures`.
     pub fn arrange(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<String>) -> Vec<Arrangement> {
-        let (earlier, stand_in) = (std::mem::take(&mut self.0), (Patch::default(), None));
+        let (earlier, stand_in) = (std::mem::take(&mut self.sounds), (Patch::default(), None));
         failures.extend_from_slice(&plan.failures);
         let mut arrangements = Vec::new();
         for ((scene, sources), number) in plan.list.scenes.iter().zip(&plan.patches).zip(1..) {
@@ -131,13 +155,13 @@ impl Loaded {
             for (zone, source) in scene.zones.iter().zip(sources) {
                 let (patch, base) = source.as_ref().unwrap_or(&stand_in);
                 let is_it = |known: &&Known| known.sound.patch == *patch && known.base == *base;
-                let known = self.0.iter().find(is_it).cloned().unwrap_or_else(|| {
+                let known = self.sounds.iter().find(is_it).cloned().unwrap_or_else(|| {
                     let known = earlier.iter().find(is_it).cloned().unwrap_or_else(|| {
                         let mut missing = Vec::new();
                         Known { base: base.clone(), sound: sounds.load(patch, base.as_deref(), &mut missing), missing }
                     });
                     failures.extend(known.missing.iter().map(|failure| format!("scene {number}: {failure}")));
-                    self.0.push(known.clone());
+                    self.sounds.push(known.clone());
                     known
                 });
                 let mut settings = zone.settings;
@@ -151,8 +175,41 @@ impl Loaded {
                 tempo: scene.tempo,
                 beats: scene.beats,
                 semitones: scene.transpose,
+                backing: None,
             });
         }
         arrangements
+    }
+
+    /// The same with the backing files, which only live play starts.
+    pub fn arrange_live(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<String>) -> Vec<Arrangement> {
+        let mut scenes = self.arrange(sounds, plan, failures);
+        let named = Some(plan.list.soundfont.as_str()).filter(|name| !name.is_empty() && self.soundfont.is_none());
+        let named = named.map(|name| fonts::locate(&sounds.folder, name, plan.base.as_deref())).transpose();
+        let font = named.unwrap_or_else(|error| {
+            failures.push(format!("soundfont: {error:#}"));
+            None
+        });
+        let (font, earlier) = (font.or(self.soundfont.clone()), std::mem::take(&mut self.backings));
+        for ((scene, arrangement), number) in plan.list.scenes.iter().zip(&mut scenes).zip(1..) {
+            let Some(key) = plan.backing(scene).map(|path| (path, font.clone())) else { continue };
+            let known = self
+                .backings
+                .iter()
+                .chain(&earlier)
+                .find(|(other, _)| *other == key)
+                .map(|(_, backing)| backing.clone());
+            match known.map_or_else(|| sounds.scene_backing(&key.0, font.as_deref()), Ok) {
+                Ok(backing) => self.backings.push((key, arrangement.backing.insert(backing).clone())),
+                Err(error) => failures.push(format!("scene {number}: {error:#}")),
+            }
+        }
+        scenes
+    }
+
+    /// So that all is read again. The old sounds are returned, to live until the new can share their parts.
+    pub fn forget(&mut self) -> Self {
+        let soundfont = self.soundfont.clone();
+        std::mem::replace(self, Self { soundfont, ..Self::default() })
     }
 }

@@ -107,7 +107,7 @@ impl Param {
         match (self.section().first(), self.kind()) {
             (Mod1 | Macro1 | Tempo | Second, _) | (_, Kind::Text(_)) => None,
             (Piano, _) if self < table::Piano::PedalNoise.into() => Some(Reach::Voice),
-            (Osc1 | Mix | Filter | Filters | Amp | Lfo1 | Voice | Electric | Tone, Kind::Number(_)) => {
+            (Osc1 | Mix | Filter | Filters | Amp | Lfo1 | Voice | Electric | Sample | Tone, Kind::Number(_)) => {
                 Some(Reach::Voice)
             }
             (Arp, _) | (Organ, Kind::Whole(_)) | (_, Kind::Number(_)) => Some(Reach::Shared),

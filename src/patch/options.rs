@@ -8,7 +8,7 @@ pub use crate::dsp::lfo::LfoShape;
 pub use crate::dsp::warp::Warp;
 
 choices! { Switch { Off = "off", On = "on" } }
-choices! { InstrumentKind { Synth = "synth", Piano = "piano", Tine = "tine", Reed = "reed", Organ = "organ" } }
+choices! { InstrumentKind { Synth = "synth", Piano = "piano", Tine = "tine", Reed = "reed", Organ = "organ", Sample = "sample" } }
 choices! { Percussion { Off = "off", Second = "second", Third = "third" } }
 choices! { PercussionDecay { Fast = "fast", Slow = "slow" } }
 choices! { ScannerMode { Off = "off", V1 = "v1", V2 = "v2", V3 = "v3", C1 = "c1", C2 = "c2", C3 = "c3" } }

@@ -21,7 +21,7 @@ choices! {
         Phaser = "phaser", Flanger = "flanger", Chorus = "chorus", Ensemble = "ensemble", Tremolo = "tremolo",
         Rotary = "rotary", Delay = "delay", Reverb = "reverb", Output = "output",
         Arp = "arp", Tempo = "tempo", Second = "second",
-        Instrument = "instrument", Piano = "piano", Electric = "electric", Organ = "organ", Tone = "tone",
+        Instrument = "instrument", Piano = "piano", Electric = "electric", Organ = "organ", Sample = "sample", Tone = "tone",
     }
 }
 
@@ -51,6 +51,7 @@ impl Section {
             Self::Piano => (Piano::SPECS, self),
             Self::Electric => (Electric::SPECS, self),
             Self::Organ => (Organ::SPECS, self),
+            Self::Sample => (Sample::SPECS, self),
             Self::Delay => (Delay::SPECS, self),
             Self::Reverb => (Reverb::SPECS, self),
             Self::Output => (Output::SPECS, self),

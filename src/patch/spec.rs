@@ -33,13 +33,16 @@ pub enum Text {
     /// Of the effects.
     Order,
     Preset,
+    /// A SoundFont, an SFZ file or a sound file, and one instrument in it.
+    SampleFile,
+    SamplePreset,
     Name,
 }
 
 impl Text {
     /// Whether it is typed, and not chosen from a list.
     pub fn is_typed(self) -> bool {
-        !matches!(self, Self::Wave | Self::Preset)
+        !matches!(self, Self::Wave | Self::Preset | Self::SampleFile | Self::SamplePreset)
     }
 }
 

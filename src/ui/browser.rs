@@ -54,12 +54,13 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         let number = app.programs.number(&entry.name).map_or(" ".into(), |number| format!(" {number} "));
         let room = pen.right(row, &number, Role::Dim);
         let name = split(pen.right(room, &format!("{edited}{star}"), Role::Modulation), 2).1;
+        let title = if browser.is_ranked() { &entry.name } else { entry.title() };
         if Some(place) == browser.selected {
             pen.put(row.x, row.y, '▸', Role::Accent);
-            pen.text(name, &entry.name, Bold(Role::Accent));
+            pen.text(name, title, Bold(Role::Accent));
             pen.buffer.set_style(row, pen.palette.selection());
         } else {
-            pen.text(name, &entry.name, Role::Text);
+            pen.text(name, title, Role::Text);
         }
     }
 }

@@ -40,9 +40,11 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         );
     }
     rest = pen.right(rest, &master, Bold(Role::Modulation));
+    if let Some(seconds) = monitor.readings.file_seconds {
+        rest = pen.right(rest, &format!(" ▸ {}", clock(seconds as u64)), Bold(Role::Accent));
+    }
     if let Some(since) = app.recording_since {
-        let seconds = (app.now - since).as_secs();
-        rest = pen.right(rest, &format!(" ● REC {}:{:02}", seconds / 60, seconds % 60), Bold(Role::Warning));
+        rest = pen.right(rest, &format!(" ● REC {}", clock((app.now - since).as_secs())), Bold(Role::Warning));
     }
 
     let (title, is_modified) = match app.gig.as_ref().zip(app.scene()) {
@@ -59,6 +61,10 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     rest = pen.text(rest, " keywave  ", Bold(Role::Accent));
     let name = pen.text(split(rest, rest.width.saturating_sub(mark.len() as u16)).0, &title, Bold(Role::Text));
     pen.text(split(rest, name.x - rest.x).1, mark, Bold(Role::Modulation));
+}
+
+pub fn clock(seconds: u64) -> String {
+    format!("{}:{:02}", seconds / 60, seconds % 60)
 }
 
 /// Whatever of the master section is not neutral.

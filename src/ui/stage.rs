@@ -6,7 +6,8 @@ use ratatui::style::Modifier;
 
 use super::pen::{Bold, Pen, edge, wrap};
 use super::{big_text, header, performance};
-use crate::app::App;
+use crate::app::bindings::Action;
+use crate::app::{App, Cue};
 use crate::devices::audio::AudioState;
 use crate::formats::set_list::Scene;
 use crate::formats::theme::Role;
@@ -49,10 +50,19 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     notes.iter().zip(words.rows()).for_each(|(line, row)| pen.centre(row, line, Bold(Role::Text)));
     if let Some(gig) = &app.gig {
         let following = gig.list.scenes.get(gig.place.scene + usize::from(gig.is_playing));
-        let rest = pen.text(next, "Next  ", Role::Dim);
+        let rest = pen.right(next, &backing(app), Bold(Role::Accent));
+        let rest = pen.text(rest, "Next  ", Role::Dim);
         pen.text(rest, &following.map_or("the end".into(), Scene::title), Bold(Role::Modulation));
     }
     standing(app, pen, state);
+}
+
+fn backing(app: &App) -> String {
+    match (app.monitor.readings.file_seconds, app.scene().filter(|scene| !scene.backing.is_empty())) {
+        (Some(seconds), _) => format!(" ▸ backing {}", header::clock(seconds as u64)),
+        (None, Some(_)) => format!(" {} starts the backing", app.key_name(Action::Backing(Cue::Toggle))),
+        (None, None) => String::new(),
+    }
 }
 
 fn alarms(app: &App) -> Vec<String> {

@@ -94,6 +94,19 @@ fn every_page_looks_as_it_should() {
 
 #[test]
 #[cfg(unix)]
+fn the_sampler_shows_its_fonts_and_its_regions() {
+    let root = tempfile::TempDir::new().unwrap();
+    let mut app = app_in(&Folder::at(root.path()), "Grand Piano");
+    app.with_fonts().key(KeyCode::Left).load_sound();
+    let browser = text(&buffer(&app, FULL, (80, 24)));
+    let screens = browser + "\n" + &text(&buffer(app.key(KeyCode::Tab).key(KeyCode::Tab), FULL, (80, 24)));
+    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!("samples-80x24", screens);
+    });
+}
+
+#[test]
+#[cfg(unix)]
 fn every_instrument_has_its_own_page() {
     for (preset, page) in
         [("Grand Piano", Page::Piano), ("Reed Electric", Page::Electric), ("Gospel Wheels", Page::Organ)]

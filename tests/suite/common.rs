@@ -1,6 +1,7 @@
 //! What the tests share.
 
 pub mod command;
+pub mod fonts;
 pub mod measure;
 #[cfg(target_os = "linux")]
 pub mod pty;

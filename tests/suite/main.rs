@@ -23,6 +23,9 @@ mod sound {
     mod properties;
     mod restrikes;
     mod rotary;
+    mod sampler;
+    mod sfz;
+    mod soundfont;
     mod stored;
     mod voices;
     mod warps;
@@ -34,6 +37,7 @@ mod command {
     mod midi;
     mod outputs;
     mod render;
+    mod samples;
     mod set_lists;
 }
 

@@ -6,6 +6,7 @@ use Key::{Any, Only};
 use super::Action::{self, *};
 use super::Scope::{self, Always, Browser, Editor, Playing};
 use super::Trigger;
+use crate::app::Cue;
 use crate::devices::keys::KeyCode::{
     self, BackTab, Backspace, Char, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
@@ -162,6 +163,7 @@ const GIG: &[Binding] = &[
         command("stage-on", Preset(1), &[key(Right), key(Down)]),
     ]),
     bind(Scope::Stage, "there: click", &[command("click", Click, &[key(Enter)])]),
+    bind(Always, "backing file on, off", &[command("backing", Backing(Cue::Toggle), &[key(F(12))])]),
     bind(Always, "lock the keys", &[command("lock", Lock, &[ctrl('q')])]),
 ];
 

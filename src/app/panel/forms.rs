@@ -25,7 +25,7 @@ pub enum Form {
 }
 
 /// The label of each field, and what it is for.
-const SCENE: [(&str, &str); 7] = [
+const SCENE: [(&str, &str); 8] = [
     ("Song", "Tab goes on to the next line"),
     ("Name", "The part of the song, such as Verse"),
     ("Notes", "Shown on stage, under the name"),
@@ -33,6 +33,7 @@ const SCENE: [(&str, &str); 7] = [
     ("Beats", "To a bar, for the click; empty leaves it to the Master page"),
     ("Transpose", "Semitones, on top of the master's"),
     ("Send", "Program changes for the MIDI output, as CHANNEL:PROGRAM, such as 2:15 3:0"),
+    ("Backing", "A MIDI or sound file to play along with: its path, whole or from the set list's folder"),
 ];
 
 impl Form {
@@ -78,6 +79,7 @@ fn scene_texts(scene: &Scene) -> Vec<String> {
         number(scene.beats),
         transpose,
         send,
+        scene.backing.clone(),
     ]
 }
 
@@ -134,6 +136,10 @@ impl App {
             if field.text() != printable(text) {
                 *text = field.text().trim().into();
             }
+        }
+        // Terminals quote a file that is dropped on them.
+        if dialog.fields[7].text() != printable(&scene.backing) {
+            scene.backing = dialog.fields[7].text().trim().trim_matches(['"', '\'']).into();
         }
         let mut number = |field: usize, kind: &Kind| {
             let typed = Some(dialog.fields[field].text().trim()).filter(|typed| !typed.is_empty());

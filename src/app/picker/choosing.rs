@@ -16,7 +16,7 @@ use crate::engine::Tuning;
 use crate::formats::settings::Settings;
 use crate::library::entry::Entry;
 use crate::library::import::Importer;
-use crate::library::tunings;
+use crate::library::{fonts, tunings};
 use crate::patch::{Kind, Patch, ROUTES, Route, Second, SecondMode, Source, parse_choice};
 
 /// What a value makes of the preset, of the settings or of the playing zone.
@@ -39,6 +39,7 @@ impl App {
             Subject::Source(target) => routes::connect(&mut patch, source(typed)?, target)?,
             Subject::Param(param) => {
                 patch.set(param, typed)?;
+                patch.follow_sample_file(self.editor.edited());
                 // Neither a route with no amount nor a second preset with no mode would be heard.
                 if matches!(param.kind(), Kind::Target) {
                     routes::give_amount(&mut patch, param.instance());
@@ -169,13 +170,17 @@ impl App {
     fn keep_file(&mut self, picker: &Picker, path: &Path) -> Result<String> {
         let as_it_is = path.to_string_lossy().into_owned();
         let (name, place) = match FileKind::of(&picker.subject) {
-            Some(FileKind::Wavetable) => (Importer::new(&self.folder, None).file(path)?.name, self.folder.wavetables()),
+            Some(FileKind::Wavetable) => {
+                (Importer::new(&self.folder, None).table(path)?.name, self.folder.wavetables())
+            }
             Some(FileKind::Scale | FileKind::Keymap) => {
                 self.outcome(picker, Some(&as_it_is))?;
                 let is_map = picker.subject == Subject::Setting(Setting::Keymap);
                 let extensions = if is_map { &tunings::KEYMAPS[..] } else { &tunings::SCALES };
                 (tunings::import(&self.folder, path, extensions)?, self.folder.tunings())
             }
+            // Libraries are too large to copy unasked.
+            Some(FileKind::Sample) => return fonts::locate(&self.folder, &as_it_is, None).map(|_| as_it_is),
             Some(FileKind::Toml) if picker.subject == Subject::SetList => return Ok(as_it_is),
             Some(FileKind::Toml) | None => return Entry::open(path, &mut Vec::new()).map(|_| as_it_is),
         };

@@ -9,7 +9,7 @@ use super::{Item, Pick, Subject};
 use crate::app::App;
 use crate::app::field::Field;
 use crate::app::setup::Setting;
-use crate::library::{files, tunings, waves};
+use crate::library::{files, fonts, tunings, waves};
 use crate::patch::{Kind, Text};
 
 /// More would make each key press slow. A name typed in full is taken all the same.
@@ -18,6 +18,7 @@ const MOST_ENTRIES: usize = 20_000;
 #[derive(Clone, Copy)]
 pub enum FileKind {
     Wavetable,
+    Sample,
     /// A preset or a set list.
     Toml,
     Scale,
@@ -29,6 +30,7 @@ impl FileKind {
         match subject {
             Subject::Param(param) if matches!(param.kind(), Kind::Text(Text::Wave)) => Some(Self::Wavetable),
             Subject::Param(param) if matches!(param.kind(), Kind::Text(Text::Preset)) => Some(Self::Toml),
+            Subject::Param(param) if matches!(param.kind(), Kind::Text(Text::SampleFile)) => Some(Self::Sample),
             Subject::ZonePreset | Subject::SetList => Some(Self::Toml),
             Subject::Setting(Setting::Tuning) => Some(Self::Scale),
             Subject::Setting(Setting::Keymap) => Some(Self::Keymap),
@@ -39,6 +41,7 @@ impl FileKind {
     fn includes(self, path: &Path) -> bool {
         match self {
             Self::Wavetable => waves::has_table_extension(path),
+            Self::Sample => fonts::has_sample_extension(path),
             Self::Toml => files::has_extension(path, &["toml"]),
             Self::Scale => files::has_extension(path, &tunings::SCALES),
             Self::Keymap => files::has_extension(path, &tunings::KEYMAPS),

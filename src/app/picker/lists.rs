@@ -11,13 +11,16 @@ use crate::choice::Choice;
 use crate::dsp::builtin::BUILTINS;
 use crate::formats::mappings::Target;
 use crate::library::set_lists;
-use crate::patch::{Kind, MACROS, Macro, Param, Route, Source, Text};
+use crate::patch::{Kind, MACROS, Macro, Param, Route, Section, Source, Text};
 
 impl App {
     /// With what the subject has now.
     pub(in crate::app) fn items(&self, subject: &Subject) -> (Vec<Item>, Option<Pick>) {
         let (mut items, current) = match subject {
-            Subject::Param(param) => (self.values_of(*param), Some(Pick::Value(self.editor.edited().display(*param)))),
+            Subject::Param(param) => {
+                let is_unchosen = param.section() == Section::Sample && self.editor.edited().is_default(*param);
+                (self.values_of(*param), (!is_unchosen).then(|| Pick::Value(self.editor.edited().display(*param))))
+            }
             Subject::Source(target) => self.sources_for(*target),
             Subject::Route(route) => (self.parts_of(*route), None),
             Subject::Setting(setting) => {
@@ -75,6 +78,7 @@ impl App {
             Kind::Text(Text::Preset) => {
                 std::iter::once(Item::new("none", Pick::Value(String::new()))).chain(self.presets()).collect()
             }
+            Kind::Text(Text::SampleFile | Text::SamplePreset) => self.options(param).iter().map(Item::value).collect(),
             _ => {
                 let wave = |name: &String| match BUILTINS.iter().find(|builtin| builtin.name == name) {
                     Some(builtin) => Item::value(name).about(builtin.about),
@@ -86,7 +90,7 @@ impl App {
     }
 
     fn presets(&self) -> impl Iterator<Item = Item> {
-        self.browser.catalog.entries.iter().map(|entry| {
+        self.browser.entries().map(|entry| {
             let item = Item::new(&entry.name, Pick::Value(entry.address(&self.folder)));
             let item = item.detail(entry.category()).group(entry.category()).about(&entry.preset.description);
             Item { tags: entry.preset.tags.clone(), ..item }

@@ -17,7 +17,7 @@ use crate::library::drafts::Drafts;
 use crate::library::entry::Entry;
 use crate::library::files::{self, Stamp};
 use crate::library::set_lists::{self, Stored};
-use crate::library::{Folder, programs, settings, waves};
+use crate::library::{Folder, fonts, programs, settings, waves};
 use crate::patch::Patch;
 
 /// While a slider moves, drafts are written no more often than this. A kill can lose as much.
@@ -45,11 +45,12 @@ impl DiskWorker {
             complaint: None,
             scanner: Scanner::new(folder),
             waves: Vec::new(),
+            fonts: Vec::new(),
             followed: None,
             changes: 0,
             told_changes: None,
             next_scan: Instant::now(),
-            folder_stamps: [None; 2],
+            folder_stamps: [None; 3],
         };
         Self(Some((sender, spawn("disk", move || state.run(&tasks)))))
     }
@@ -84,12 +85,13 @@ struct DiskState {
     complaint: Option<String>,
     scanner: Scanner,
     waves: Vec<String>,
+    fonts: Vec<(Stamp, PathBuf)>,
     /// The playing preset's file, and its stamp when it was last read.
     followed: Option<(PathBuf, Stamp)>,
     changes: u64,
     told_changes: Option<u64>,
     next_scan: Instant,
-    folder_stamps: [Stamp; 2],
+    folder_stamps: [Stamp; 3],
 }
 
 impl DiskState {
@@ -191,8 +193,11 @@ impl DiskState {
             self.tell(News::SetListReopened(stored));
         }
 
-        let (started, stamps) =
-            (Instant::now(), [self.folder.presets(), self.folder.wavetables()].map(|folder| files::stamp(&folder)));
+        let (started, stamps) = (
+            Instant::now(),
+            [self.folder.presets(), self.folder.wavetables(), self.folder.samples()]
+                .map(|folder| files::stamp(&folder)),
+        );
         let untold = self.told_changes != Some(self.changes);
         if std::mem::replace(&mut self.folder_stamps, stamps) == stamps && started < self.next_scan && !untold {
             return;
@@ -202,6 +207,8 @@ impl DiskState {
             self.waves = waves;
             self.tell(News::Waves(self.waves.clone()));
         }
+        let fonts = fonts::stamps(&self.folder);
+        let has_new_fonts = std::mem::replace(&mut self.fonts, fonts) != self.fonts;
         if self.scanner.scan() || untold {
             self.told_changes = Some(self.changes);
             let mut catalog = self.scanner.catalog();
@@ -210,6 +217,9 @@ impl DiskState {
             self.next_scan = Instant::now() + SCAN;
         } else {
             self.next_scan = Instant::now() + SCAN.max(started.elapsed() * SCAN_SHARE);
+        }
+        if has_new_fonts {
+            self.tell(News::Fonts(fonts::scan(&self.folder)));
         }
     }
 

@@ -1,30 +1,31 @@
 //! Everything that can be refused before the terminal is taken over.
 
 use std::collections::HashMap;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use anyhow::{Result, anyhow, ensure};
 
 use crate::app::{Opening, Start};
 use crate::cli::arguments::Live;
-use crate::devices::audio;
-use crate::engine::{Arrangement, Score, Sound, Tuning};
+use crate::devices::{audio, stderr};
+use crate::engine::{Arrangement, Backing, Sound, Tuning};
 use crate::formats::settings::Settings;
 use crate::formats::theme::Theme;
 use crate::library::catalog;
 use crate::library::drafts::Drafts;
 use crate::library::entry::Entry;
+use crate::library::samples::Progress;
 use crate::library::scenes::{Loaded, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::tunings::{self, Source};
 use crate::library::{Folder, factory, output, set_lists, settings, themes};
-use crate::patch::{Osc, Second};
+use crate::patch::{Osc, Sample, Second};
 use crate::text::excerpt;
 
 pub struct Prepared {
     pub start: Start,
     pub sound: Sound,
-    pub score: Option<Score>,
+    pub backing: Option<Backing>,
     pub sounds: Sounds,
     /// The set list's scenes, if there is one, and their sounds.
     pub scenes: Vec<Arrangement>,
@@ -61,25 +62,38 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     let mut patch = drafts.get(&entry.address(folder)).unwrap_or(&entry.preset.patch).clone();
     options.sound.edit(folder, &mut patch, &mut warnings)?;
     let (mut sounds, mut failures) = (Sounds::new(folder), Vec::new());
+    sounds.samples.report_to(progress());
     let sound = sounds.load(&patch, entry.base(), &mut failures);
-    let asked_for =
-        [Osc::Wave.of(0), Osc::Wave.of(1), Second::Preset.into()].into_iter().any(|param| options.sound.sets(param));
+    let asked_for = [
+        Osc::Wave.of(0),
+        Osc::Wave.of(1),
+        Osc::Wave.of(2),
+        Second::Preset.into(),
+        Sample::File.into(),
+        Sample::Preset.into(),
+    ]
+    .into_iter()
+    .any(|param| options.sound.sets(param));
     ensure!(failures.is_empty() || !asked_for, "{}", failures.join("; "));
     warnings.append(&mut failures);
 
     let (mut loaded, mut inputs) =
         (Loaded::default(), options.sound.inputs(&sounds, &entry, &patch, options.play.as_deref()));
+    loaded.soundfont = options.sound.font(folder)?;
+    inputs.extend(loaded.soundfont.clone().map(|path| output::Input { role: "SoundFont", path }));
     let gig = gig(folder, options, &mut warnings)?;
     let scenes = gig.as_ref().map_or(Vec::new(), |Opening { stored, list, catalog, .. }| {
         let plan = Resolver { folder, catalog, base: stored.base() }.plan(list);
         inputs.extend(options.record.iter().flat_map(|_| plan.inputs(&sounds)));
         // The app tells of what is missing.
-        loaded.arrange(&mut sounds, &plan, &mut Vec::new())
+        loaded.arrange_live(&mut sounds, &plan, &mut Vec::new())
     });
     let scale = scale(folder, options, &mut settings, &mut warnings)?;
     let has_tempo = gig.as_ref().is_some_and(|gig| gig.list.sets_tempo());
-    let score =
-        options.play.as_deref().map(|path| options.sound.score(path, &scale, has_tempo, &mut warnings)).transpose()?;
+    let file = options.play.as_deref().map(|path| (path, loaded.soundfont.as_deref()));
+    let backing =
+        file.map(|file| options.sound.backing(&mut sounds, file, &scale, has_tempo, &mut warnings)).transpose()?;
+    warnings.append(&mut sounds.samples.warnings);
     if let Some(path) = &options.record {
         ensure!(!output::is_standard_output(path), "--record needs a file; only `keywave render` writes to `-`");
         output::check(path, &inputs)?;
@@ -88,7 +102,19 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     let (tables, hosts) = (sound.tables.clone(), audio::hosts());
     let start =
         Start { folder: folder.clone(), settings, themes, entry, patch, tables, drafts, scale, gig, hosts, seed };
-    Ok(Prepared { start, sound, score, sounds, scenes, loaded, drafts: store, warnings })
+    Ok(Prepared { start, sound, backing, sounds, scenes, loaded, drafts: store, warnings })
+}
+
+/// There is no screen yet, so a long wait gets a line now and then.
+fn progress() -> Progress {
+    let mut next = Instant::now() + Duration::from_millis(1500);
+    Box::new(move |name, share| {
+        if Instant::now() > next {
+            next = Instant::now() + Duration::from_secs(2);
+            stderr::say(&format!("loading the samples of {name}: {:.0} %", 100.0 * share));
+        }
+        true
+    })
 }
 
 /// Options hold for this run; only what is changed on screen is stored.

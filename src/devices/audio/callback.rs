@@ -6,12 +6,13 @@ use std::time::Instant;
 use cpal::{FromSample, Sample};
 use rtrb::{Consumer, Producer};
 
+use super::deck::{Deck, Track};
 use super::meters::Meters;
 use super::metronome::Metronome;
 use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
-use crate::engine::{Event, Memory, Placement, Player, Scene, Status, Synth, Tables, Tuning};
+use crate::engine::{Event, Memory, Placement, Scene, Status, Synth, Tables, Tuning};
 use crate::patch::{Master, Param};
 
 /// Frames rendered at a time, however long the device's buffer is.
@@ -30,6 +31,8 @@ pub enum Command {
     Time(f32, Option<f32>),
     /// Whether a file waits at its program changes. One that is waiting goes on.
     FollowPrograms(bool),
+    /// Starts a file, or stops the one that plays.
+    Cue(Option<Box<Track>>),
     Master(Master),
     Tables(Tables),
     Furnish(Box<Memory>),
@@ -46,19 +49,9 @@ pub struct Queues {
     pub status: Producer<Status>,
 }
 
-/// Only another thread can build a scene, so a file asks for one and waits.
-#[derive(Clone, Copy)]
-enum Programs {
-    Ignored,
-    Followed,
-    Awaited,
-    Changed,
-}
-
 pub struct Callback {
     synth: Synth,
-    player: Option<Player>,
-    programs: Programs,
+    deck: Deck,
     metronome: Metronome,
     queues: Queues,
     tape: Option<Producer<Frame>>,
@@ -72,18 +65,18 @@ pub struct Callback {
 
 impl Callback {
     pub fn new(
-        synth: Synth,
-        player: Option<Player>,
+        mut synth: Synth,
+        track: Option<Box<Track>>,
         tape: Option<Producer<Frame>>,
         queues: Queues,
         metronome: Metronome,
         meters: Arc<Meters>,
     ) -> Self {
-        let timeline = Timeline::new(synth.rate());
+        let (timeline, mut deck) = (Timeline::new(synth.rate()), Deck::default());
+        deck.cue(track, &mut synth);
         Self {
             synth,
-            player,
-            programs: Programs::Ignored,
+            deck,
             metronome,
             queues,
             tape,
@@ -161,18 +154,17 @@ impl Callback {
     /// Returns whatever the command has replaced.
     fn carry_out(&mut self, command: Command) -> Option<Command> {
         match command {
+            Command::Event(Event::Silence) if self.deck.plays_a_scenes() => {
+                self.synth.send(Event::Silence);
+                return self.carry_out(Command::Cue(None));
+            }
             Command::Event(event) => self.synth.send(event),
             Command::Set(param, value) => self.synth.set(param, value),
             Command::Focus(zone) => self.synth.focus(zone),
             Command::Place(zone, placement) => self.synth.place(zone, placement),
             Command::Time(bpm, beats) => self.synth.set_time(bpm, beats),
-            Command::FollowPrograms(follow) => {
-                self.programs = match self.programs {
-                    _ if !follow => Programs::Ignored,
-                    Programs::Awaited => Programs::Changed,
-                    _ => Programs::Followed,
-                };
-            }
+            Command::FollowPrograms(follow) => self.deck.follow_programs(follow),
+            Command::Cue(track) => return Some(Command::Cue(self.deck.cue(track, &mut self.synth))),
             Command::Master(master) => self.synth.set_master(master),
             Command::Tune(tuning) => {
                 self.synth.set_tuning(&tuning);
@@ -195,21 +187,10 @@ impl Callback {
     }
 
     fn render(&mut self, count: usize) {
+        let replaced = self.deck.advance(&mut self.synth);
+        self.retire(replaced.map(|track| Command::Cue(Some(track))));
         let chunk = &mut self.chunk[..count];
-        match &mut self.player {
-            Some(player) => player.render(&mut self.synth, chunk, |_, program| {
-                self.programs = match self.programs {
-                    Programs::Followed => {
-                        self.meters.await_program(program);
-                        Programs::Awaited
-                    }
-                    Programs::Changed => Programs::Followed,
-                    other => other,
-                };
-                !matches!(self.programs, Programs::Awaited)
-            }),
-            None => self.synth.render(chunk),
-        }
+        self.deck.render(&mut self.synth, chunk, &self.meters);
         if let Some(tape) = &mut self.tape
             && tape.push_entire_slice(chunk).is_err()
         {
@@ -223,9 +204,7 @@ impl Callback {
     }
 
     fn report(&mut self, frames: usize) {
-        if let Some(player) = &self.player {
-            self.meters.note_file_seconds(if player.is_finished() { f64::INFINITY } else { player.seconds() });
-        }
+        self.meters.note_file_seconds(self.deck.seconds());
         self.frames_to_report = self.frames_to_report.saturating_sub(frames);
         if self.frames_to_report == 0 {
             self.frames_to_report = self.synth.rate() as usize / REPORTS_PER_SECOND;

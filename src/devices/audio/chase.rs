@@ -36,7 +36,9 @@ fn outdates(new: Event, old: Event) -> bool {
             Event::NoteOn { channel: old_channel, .. } | Event::NoteControl { channel: old_channel, .. },
         ) => channel == old_channel,
         (Event::Control { channel, control }, Event::Control { channel: old_channel, control: old_control }) => {
-            channel == old_channel && discriminant(&control) == discriminant(&old_control)
+            let is_another =
+                matches!((control, old_control), (Control::Other(new, _), Control::Other(old, _)) if new != old);
+            channel == old_channel && discriminant(&control) == discriminant(&old_control) && !is_another
         }
         (
             Event::NoteControl { channel, note, control },

@@ -3,6 +3,7 @@
 //! It also remembers the sound and how it is being played, so that a new engine can take over when
 //! the device changes.
 
+mod backing;
 mod scenes;
 
 use std::collections::VecDeque;
@@ -14,11 +15,12 @@ use rtrb::{Consumer, Producer, PushError, RingBuffer};
 use self::scenes::Repertoire;
 use super::callback::{Callback, Command, Queues};
 use super::chase::ChaseState;
+use super::deck::Track;
 use super::meters::{Meters, Readings};
 use super::metronome::Metronome;
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Event, Memory, Player, Port, Scene, Score, Sound, Status, Synth, Tables, Tuning};
+use crate::engine::{Arrangement, Backing, Event, Memory, Port, Scene, Sound, Status, Synth, Tables, Tuning};
 use crate::patch::{Master, MasterDial, Param};
 
 const COMMANDS: usize = 2048;
@@ -52,7 +54,8 @@ struct Sending {
     master: Master,
     tuning: Tuning,
     chase: ChaseState,
-    score: Option<Arc<Score>>,
+    /// The file that was started last, and whether it is a scene's.
+    file: Option<(Backing, bool)>,
     recorder: Option<mpsc::Sender<RecordQueue>>,
 }
 
@@ -92,7 +95,9 @@ impl Sending {
 }
 
 impl Link {
-    pub fn new(sound: &Sound, tuning: &Tuning, score: Option<Arc<Score>>) -> Self {
+    pub fn new(sound: &Sound, tuning: &Tuning, file: Option<Backing>) -> Self {
+        let meters = Arc::new(Meters::default());
+        meters.note_file_seconds(file.as_ref().map(|_| 0.0));
         let sending = Sending {
             engine: None,
             backlog: VecDeque::new(),
@@ -103,10 +108,10 @@ impl Link {
             master: Master::default(),
             tuning: *tuning,
             chase: ChaseState::default(),
-            score,
+            file: file.map(|file| (file, false)),
             recorder: None,
         };
-        Self { sending: Arc::new(Mutex::new(sending)), receiving: Arc::default(), meters: Arc::default() }
+        Self { sending: Arc::new(Mutex::new(sending)), receiving: Arc::default(), meters }
     }
 
     pub fn play(&self, time: Instant, event: Event) {
@@ -181,9 +186,8 @@ impl Link {
         synth.focus(sending.focus);
         synth.set_master(sending.master);
         synth.set_tuning(&sending.tuning);
-        let position = self.readings().file_seconds;
-        let player =
-            sending.score.clone().filter(|_| position.is_finite()).map(|score| Player::new(score, rate, position));
+        let playing = sending.file.as_ref().zip(self.readings().file_seconds);
+        let track = playing.map(|((backing, is_scenes), seconds)| Track::new(backing, *is_scenes, rate, seconds));
         if sending.engine.replace((rate, commands_in)).is_some() {
             sending.backlog.clear();
             sending.chase.events().for_each(|event| synth.send(event));
@@ -191,7 +195,7 @@ impl Link {
         let tape = sending.recorder.as_ref().map(|recorder| new_tape(rate, recorder));
         sending.follow_programs();
         let queues = Queues { commands, retired, scope, status };
-        Box::new(Callback::new(synth, player, tape, queues, Metronome::new(rate, pulses), self.meters.clone()))
+        Box::new(Callback::new(synth, track, tape, queues, Metronome::new(rate, pulses), self.meters.clone()))
     }
 
     /// Frees what the audio thread is done with, sends on any backlog, and builds scenes ahead.

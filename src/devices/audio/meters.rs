@@ -15,7 +15,7 @@ pub struct Meters {
     /// How many callbacks took each whole per cent of their period, by tens and by ones.
     per_cents: [[AtomicU32; 10]; 20],
     unrecorded_frames: AtomicU64,
-    /// The bits of an `f64`; infinite once the file is over.
+    /// The bits of an `f64`; infinite while no file plays.
     file_seconds: AtomicU64,
     /// One more than the program that a file waits for.
     awaited_program: AtomicU32,
@@ -33,8 +33,8 @@ pub struct Readings {
     pub dropouts: u32,
     /// Callbacks whose own work took longer than the sound they made.
     pub late_callbacks: u32,
-    /// How far a MIDI file has played; infinite once it is over.
-    pub file_seconds: f64,
+    /// How far a file has played, while it does.
+    pub file_seconds: Option<f64>,
 }
 
 impl Meters {
@@ -98,8 +98,8 @@ impl Meters {
         self.latency_micros.store((31 * old + new) / 32, Relaxed);
     }
 
-    pub fn note_file_seconds(&self, seconds: f64) {
-        self.file_seconds.store(seconds.to_bits(), Relaxed);
+    pub fn note_file_seconds(&self, seconds: Option<f64>) {
+        self.file_seconds.store(seconds.unwrap_or(f64::INFINITY).to_bits(), Relaxed);
     }
 
     pub fn read(&self) -> Readings {
@@ -109,7 +109,7 @@ impl Meters {
             latency: Duration::from_micros(self.latency_micros.load(Relaxed).into()),
             dropouts: self.dropouts(),
             late_callbacks: self.late_callbacks.load(Relaxed),
-            file_seconds: f64::from_bits(self.file_seconds.load(Relaxed)),
+            file_seconds: Some(f64::from_bits(self.file_seconds.load(Relaxed))).filter(|seconds| seconds.is_finite()),
         }
     }
 }

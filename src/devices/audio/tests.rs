@@ -6,7 +6,7 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use super::Link;
 use super::callback::Callback;
 use crate::dsp::{Frame, peak};
-use crate::engine::{Channel, Control, Event, Port, Score, Sound, Status, Tuning};
+use crate::engine::{Backing, Channel, Control, Event, Port, Score, Sound, Status, Tuning};
 use crate::patch::MasterDial;
 use crate::patch::{Filter, Param};
 
@@ -31,7 +31,8 @@ impl Bench {
     fn with_score(settings: &[(&str, &str)], score: Option<Score>) -> Self {
         let mut sound = Sound::factory("init").unwrap();
         settings.iter().for_each(|(id, value)| sound.set(id, value).unwrap());
-        let link = Link::new(&sound, &Tuning::default(), score.map(Arc::new));
+        let link =
+            Link::new(&sound, &Tuning::default(), score.map(|score| Backing { score: Arc::new(score), band: None }));
         // Far enough ahead that whatever is stamped with the real time is already due.
         Self { callback: link.attach(48_000), link, now: Instant::now() + Duration::from_secs(3600) }
     }
@@ -248,3 +249,5 @@ fn clock_pulses_are_due_evenly_at_the_tempo() {
         |pair: &[Instant]| (pair[1] - pair[0]).abs_diff(Duration::from_millis(20)) < Duration::from_micros(50);
     assert!(pulses.len() == 40 && pulses.windows(2).all(is_even), "{pulses:?}");
 }
+
+mod backing;

@@ -1,8 +1,9 @@
 //! Where every channel's wheels and knobs stand.
 
+use super::knobs::Knobs;
 use super::pedals::Pedals;
 use crate::dsp::smoothing;
-use crate::engine::event::{Channel, Control, within};
+use crate::engine::event::{Channel, Control, Port, within};
 
 /// The controllers of one channel, or of one note.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,8 +58,10 @@ impl Controllers {
 
 pub struct Channels {
     controllers: Vec<Controllers>,
+    knobs: Vec<Knobs>,
     /// Whichever moved last on any channel; these also reach the effects.
     pub latest: Controllers,
+    pub latest_knobs: Knobs,
     /// The channel that was played last, or whose level was moved.
     pub active: Channel,
     pub pedals: Pedals,
@@ -71,7 +74,9 @@ impl Channels {
     pub fn new(rate: f32) -> Self {
         Self {
             controllers: vec![Controllers::AT_REST; Channel::COUNT],
+            knobs: vec![Knobs::UNTOUCHED; Channel::COUNT],
             latest: Controllers::AT_REST,
+            latest_knobs: Knobs::UNTOUCHED,
             active: Channel::new(0),
             pedals: Pedals::new(),
             wheel_target: 0.0,
@@ -84,6 +89,16 @@ impl Channels {
         &self.controllers[channel.index()]
     }
 
+    /// The computer's keys have none of their own, and take any.
+    pub fn knobs(&self, channel: Channel) -> &Knobs {
+        if channel.port == Port::KEYS { &self.latest_knobs } else { &self.knobs[channel.index()] }
+    }
+
+    /// Puts a channel as it was at the start.
+    pub fn reset(&mut self, channel: Channel) {
+        (self.controllers[channel.index()], self.knobs[channel.index()]) = (Controllers::AT_REST, Knobs::UNTOUCHED);
+    }
+
     /// Returns whether the channel's voices need to hear of it.
     pub fn apply(&mut self, channel: Channel, control: Control) -> bool {
         match control {
@@ -91,8 +106,15 @@ impl Channels {
             Control::Volume(_) | Control::Expression(_) => self.active = channel,
             _ => {}
         }
-        self.pedals.apply(channel, control);
         self.latest.apply(control);
+        self.latest_knobs.apply(control);
+        self.apply_apart(channel, control)
+    }
+
+    /// The same for a backing track, which must leave alone what the player's channels share.
+    pub fn apply_apart(&mut self, channel: Channel, control: Control) -> bool {
+        self.pedals.apply(channel, control);
+        self.knobs[channel.index()].apply(control);
         self.controllers[channel.index()].apply(control)
     }
 

@@ -191,6 +191,7 @@ impl Decoder {
                 self.send(number, Control::LiftKeys, emit);
                 Control::Mono(controller == 126)
             }
+            ..120 => Control::Other(controller, unit(value)),
             _ => return,
         };
         self.send(number, control, emit);

@@ -45,8 +45,12 @@ impl Pedals {
 
     /// How hard the dampers press on a channel's strings, from 0 to 1.
     pub fn damping(&self, channel: Channel) -> f32 {
-        let depth = self.reaching(channel).map(|pair| pair.sustain).fold(0.0, f32::max);
-        ((TRAVEL[1] - depth) / (TRAVEL[1] - TRAVEL[0])).clamp(0.0, 1.0).powi(3)
+        ((TRAVEL[1] - self.depth(channel)) / (TRAVEL[1] - TRAVEL[0])).clamp(0.0, 1.0).powi(3)
+    }
+
+    /// Of the sustain pedal, from 0 to 1.
+    pub fn depth(&self, channel: Channel) -> f32 {
+        self.reaching(channel).map(|pair| pair.sustain).fold(0.0, f32::max)
     }
 
     pub fn is_soft(&self, channel: Channel) -> bool {

@@ -19,6 +19,11 @@ pub trait VoicePool {
     /// The best slot for a new voice.
     fn vacancy(&self) -> usize;
 
+    /// Whether a key that is struck again takes the voice that still sounds it.
+    fn restrikes(&self) -> bool {
+        true
+    }
+
     /// Where a voice's glide stands, or stood when it died.
     fn pitch(&self, slot: usize) -> f32;
 
@@ -103,7 +108,7 @@ impl<P: VoicePool> Allocator<P> {
         }
         self.fingers.push(strike);
         if is_poly(values) {
-            let again = self.pool.playing().find(|&slot| self.repeats(slot, strike));
+            let again = self.pool.playing().find(|&slot| self.pool.restrikes() && self.repeats(slot, strike));
             self.play(again, strike, overlapping, values, context);
         } else if self.winner(values).is_some_and(|winner| winner.key == strike.key) {
             self.play(self.newest(), strike, overlapping, values, context);

@@ -6,11 +6,11 @@ use crate::dsp::TICK;
 use crate::dsp::envelope::Curve;
 use crate::dsp::lanes::*;
 use crate::engine::instruments::Scratch;
-use crate::engine::modulation::{Modulators, Touch, VoiceContext};
+use crate::engine::modulation::{Modulators, VoiceContext};
 use crate::patch::Voice;
 
 /// Six sines at full velocity stay under the limiter's ceiling.
-const VOICE_GAIN: f32 = 0.15;
+pub const VOICE_GAIN: f32 = 0.15;
 const STEAL_SECONDS: f32 = 0.008;
 
 #[derive(Clone, Copy, Default)]
@@ -44,13 +44,13 @@ impl Amplifier {
         set_of(load(simd, &self.fade).simd_le(0.0))
     }
 
-    /// Works out this pass's gains. The `key` of each voice pans it, and `force` is the gain of its velocity.
+    /// Works out this pass's gains. The `key` of each voice and its channel's `pan` place it, and `force` is the gain of its velocity.
     #[inline(always)]
     pub fn advance<S: Simd>(
         &mut self,
         context: &VoiceContext,
         from: &Modulators,
-        [key, force]: [V<S>; 2],
+        [key, force, pan]: [V<S>; 3],
         alive: LaneSet,
         jump: Mask<S>,
     ) {
@@ -64,7 +64,7 @@ impl Amplifier {
         let gain = mask(simd, alive).select(gain, splat(simd, 0.0));
 
         let by_key = ((key - 60.0) * (1.0 / 24.0)) * from.get(simd, context, Voice::KeyPan);
-        let pan = (from.get(simd, context, Voice::Pan) + from.touch(simd, Touch::Pan) + by_key).max(-1.0).min(1.0);
+        let pan = (from.get(simd, context, Voice::Pan) + pan + by_key).max(-1.0).min(1.0);
         if self.inputs[0].holds(gain, jump) & self.inputs[1].holds(pan, jump) {
             return;
         }

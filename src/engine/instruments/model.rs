@@ -41,10 +41,26 @@ pub trait Model: Send + Sync + UnwindSafe + RefUnwindSafe {
         false
     }
 
+    fn takes(&self) -> Takes {
+        Takes::default()
+    }
+
+    /// Whether a key that is struck again is still one note, as a string is.
+    fn restrikes(&self) -> bool {
+        true
+    }
+
     /// Its lowest frequency, over that of the note.
     fn fundamental(&self) -> f32 {
         1.0
     }
+}
+
+/// The controllers that have a job within a model, and so not their usual one.
+#[derive(Clone, Copy, Default)]
+pub struct Takes {
+    pub wheel: bool,
+    pub pan: bool,
 }
 
 pub struct ModelContext<'a> {

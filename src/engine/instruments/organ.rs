@@ -13,7 +13,7 @@ use self::keys::{Keys, TAPS};
 use self::wheels::WHEELS;
 use super::Scratch;
 use super::allocator::GROUPS;
-use super::model::{Model, ModelContext, Notes};
+use super::model::{Model, ModelContext, Notes, Takes};
 use crate::dsp::effects::Insert;
 use crate::dsp::effects::drive::{Drive, DriveSettings};
 use crate::dsp::effects::scanner::Scanner;
@@ -163,6 +163,10 @@ impl Model for TonewheelOrgan {
     fn clear(&mut self) {
         self.scanner.silence();
         self.overdrive.silence();
+    }
+
+    fn takes(&self) -> Takes {
+        Takes { wheel: true, pan: false }
     }
 
     fn fundamental(&self) -> f32 {

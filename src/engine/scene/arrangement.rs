@@ -1,6 +1,7 @@
 //! A scene with its sounds loaded: all that an engine needs to build it.
 
 use crate::engine::event::{Port, Ports};
+use crate::engine::player::Backing;
 use crate::engine::sound::Sound;
 use crate::patch::{ZoneDial, ZoneSettings};
 
@@ -13,6 +14,8 @@ pub struct Arrangement {
     /// To a bar, or else as the master section has it.
     pub beats: Option<f32>,
     pub semitones: f32,
+    /// It waits to be started.
+    pub backing: Option<Backing>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +38,7 @@ pub struct Placement {
 impl From<&Sound> for Arrangement {
     fn from(sound: &Sound) -> Self {
         let zone = ZoneSound { sound: sound.clone(), settings: ZoneSettings::default(), device: String::new() };
-        Self { zones: vec![zone], tempo: None, beats: None, semitones: 0.0 }
+        Self { zones: vec![zone], tempo: None, beats: None, semitones: 0.0, backing: None }
     }
 }
 

@@ -43,6 +43,11 @@ impl Zone {
         ProcessContext { hears_bend, hears_wheel, hears_pedal: self.hears_pedal(), ..context }
     }
 
+    pub fn with_part(&mut self, context: ProcessContext, act: impl FnOnce(&mut Part, ProcessContext)) {
+        let context = self.context(context);
+        act(&mut self.part, context);
+    }
+
     fn hears_pedal(&self) -> bool {
         self.placement.settings.is_on(ZoneDial::Sustain) && !self.part.has_rotary_on_pedal()
     }

@@ -1,7 +1,6 @@
 //! Reading AIFF and AIFF-C.
 
 use std::io::Cursor;
-use std::ops::Range;
 
 use aifc::{AifcError, AifcReader, AifcResult, ChunkId, ChunkRef, Instrument, Markers, Sample, SampleFormat};
 
@@ -25,7 +24,7 @@ pub fn decode(bytes: &[u8], limit: u64) -> Result<Audio, Problem> {
     let samples = reader.samples().map_err(explain)?.take(length as usize).map(|sample| sample.map(level));
     let samples = samples.collect::<AifcResult<_>>().map_err(explain)?;
     let chunks: Vec<_> = reader.chunks().into_iter().flatten().take(10_000).flatten().collect();
-    let tags = Tags { sustain_loop: sustain_loop(bytes, &chunks), frame_size: None };
+    let tags = tags(bytes, &chunks).unwrap_or_default();
     let bits = 8 * info.sample_format.decoded_size();
     Ok(Audio { samples, channels, rate: info.sample_rate.round() as u32, bits, tags })
 }
@@ -50,15 +49,18 @@ fn explain(error: AifcError) -> Problem {
     })
 }
 
-fn sustain_loop(bytes: &[u8], chunks: &[ChunkRef]) -> Option<Range<usize>> {
+fn tags(bytes: &[u8], chunks: &[ChunkRef]) -> Option<Tags> {
     let body = |id: ChunkId| {
         let chunk = chunks.iter().find(|chunk| chunk.id == id)?;
         bytes.get(chunk.pos as usize + 8..)?.get(..chunk.size as usize)
     };
-    let sustain = Instrument::from_bytes(body(aifc::CHUNKID_INST)?).ok()?.sustain_loop;
+    let Instrument { sustain_loop: sustain, base_note, detune, .. } =
+        Instrument::from_bytes(body(aifc::CHUNKID_INST)?).ok()?;
     let place = |id| {
         let mut markers = Markers::new(body(aifc::CHUNKID_MARK)?).ok()?.map_while(Result::ok);
         Some(markers.find(|marker| marker.id == id)?.position as usize)
     };
-    (sustain.play_mode != 0).then_some(place(sustain.begin_loop)?..place(sustain.end_loop)?)
+    let points = place(sustain.begin_loop).zip(place(sustain.end_loop)).filter(|_| sustain.play_mode != 0);
+    let root = (base_note > 0).then(|| f32::from(base_note) - f32::from(detune) / 100.0);
+    Some(Tags { sustain_loop: points.map(|(start, end)| start..end), root, frame_size: None })
 }

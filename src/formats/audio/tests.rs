@@ -97,7 +97,7 @@ fn flac_keeps_the_frame_size_of_the_wav_file_that_it_packed() {
 fn aiff_gives_its_samples_rate_channels_and_loop_in_every_encoding() {
     use SampleFormat::{F32, I8, I16, I16LE, I24};
     for (format, bits) in [(I8, 8), (I16, 16), (I16LE, 16), (I24, 24), (F32, 32)] {
-        let tags = Tags { sustain_loop: Some(4..20), frame_size: None };
+        let tags = Tags { sustain_loop: Some(4..20), ..Tags::default() };
         let expected = Audio { samples: ramp(2, 32), channels: 2, rate: 22_050, bits, tags };
         assert_eq!(decode(&aiff(format, 2, Some((4, 20)))).unwrap(), expected);
     }

@@ -106,7 +106,16 @@ pub(super) fn tags(chunks: &[Chunk]) -> Tags {
         let (loops, first, last) = (u32_at(smpl, 28)?, u32_at(smpl, 44)? as usize, u32_at(smpl, 48)? as usize);
         (loops > 0).then_some(first..last.saturating_add(1))
     };
+    let root = |smpl| {
+        let note = u32_at(smpl, 12).filter(|note| (1..128).contains(note))?;
+        Some(note as f32 + u32_at(smpl, 16)? as f32 / 4_294_967_296.0)
+    };
+    let inst = || match body(*b"inst")? {
+        &[note @ 1..128, cents, ..] => Some(f32::from(note) - f32::from(cents as i8) / 100.0),
+        _ => None,
+    };
     Tags {
+        root: body(*b"smpl").and_then(root).or_else(inst),
         sustain_loop: body(*b"smpl").and_then(first_loop),
         frame_size: clm().or_else(srge).or(body(*b"uhWT").map(|_| (2048, "uhWT"))),
     }

@@ -23,7 +23,8 @@ pub fn parse(bytes: &[u8]) -> Result<Parsed<SetList>, Problem> {
             "name" => list.name = entry.text()?,
             "tuning" => list.tuning = entry.text()?,
             "keymap" => list.keymap = entry.text()?,
-            _ => return Err(entry.unknown(["name", "tuning", "keymap", "scene"])),
+            "soundfont" => list.soundfont = entry.text()?,
+            _ => return Err(entry.unknown(["name", "tuning", "keymap", "soundfont", "scene"])),
         }
     }
     if table.children.len() > MOST_SCENES {
@@ -128,6 +129,7 @@ impl Reader<'_> {
                 "song" => scene.song = entry.text()?,
                 "name" => scene.name = entry.text()?,
                 "notes" => scene.notes = entry.text()?,
+                "backing" => scene.backing = entry.text()?,
                 "tempo" => scene.tempo = Some(entry.value_of(Scene::tempo_kind(), &mut self.warnings)?),
                 "transpose" => scene.transpose = entry.value_of(Scene::transpose_kind(), &mut self.warnings)?,
                 "beats" => scene.beats = Some(entry.value_of(Scene::beats_kind(), &mut self.warnings)?),
@@ -138,7 +140,18 @@ impl Reader<'_> {
                         .send
                         .extend([Scene::program_change(channel, &entry.text()?).map_err(|why| entry.problem(why))?]);
                 }
-                _ => return Err(entry.unknown(["song", "name", "notes", "tempo", "transpose", "beats", "zone"])),
+                _ => {
+                    return Err(entry.unknown([
+                        "song",
+                        "name",
+                        "notes",
+                        "tempo",
+                        "transpose",
+                        "beats",
+                        "backing",
+                        "zone",
+                    ]));
+                }
             }
         }
         if !(1..=MOST_ZONES).contains(&children.len()) {

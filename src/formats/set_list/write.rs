@@ -13,7 +13,9 @@ pub fn write(list: &SetList) -> String {
     let mut text = String::new();
     let mut table = Table { text: &mut text, remarks: &list.remarks };
     table.line("format", &format!("format = {FORMAT}"));
-    for (key, words) in [("name", &list.name), ("tuning", &list.tuning), ("keymap", &list.keymap)] {
+    for (key, words) in
+        [("name", &list.name), ("tuning", &list.tuning), ("keymap", &list.keymap), ("soundfont", &list.soundfont)]
+    {
         table.words(key, words);
     }
     list.scenes.iter().for_each(|scene| write_scene(&mut text, scene));
@@ -56,7 +58,9 @@ impl<'a> Table<'a> {
 
 fn write_scene(text: &mut String, scene: &Scene) {
     let mut table = Table::under("[[scene]]", text, &scene.remarks);
-    for (key, words) in [("song", &scene.song), ("name", &scene.name), ("notes", &scene.notes)] {
+    for (key, words) in
+        [("song", &scene.song), ("name", &scene.name), ("notes", &scene.notes), ("backing", &scene.backing)]
+    {
         table.words(key, words);
     }
     scene.tempo.iter().for_each(|bpm| table.entry("tempo", &bpm.to_string(), false));

@@ -53,7 +53,7 @@ pub fn refusal(samples: &[f32], rate: u32) -> Problem {
     let size = period.map(|period| period.round() as usize).filter(fits).map_or("N".into(), |size| size.to_string());
     Problem::new(format!(
         "it seems to be {what}, not a wavetable; to cut its {total} samples into frames anyway, import it with \
-         --frame-size {size}"
+         --frame-size {size}; in the samples folder, it plays as it is"
     ))
 }
 
@@ -66,6 +66,29 @@ fn power(samples: &[f32]) -> f32 {
 fn median(mut values: Vec<f32>) -> f32 {
     values.sort_unstable_by(f32::total_cmp);
     values[values.len() / 2]
+}
+
+/// In samples, to a fraction of a cent, from the lag of many periods.
+pub fn exact_period(samples: &[f32]) -> Option<f32> {
+    let (mut period, mut cycles) = (period(samples)?, 1.0f32);
+    let loudest = peak(samples);
+    let onset = samples.iter().position(|sample| sample.abs() >= 0.5 * loudest)?;
+    let part = &samples[(onset + 2400).min(samples.len() / 2)..];
+    let window = (part.len() / 2).min(8192);
+    let difference = |lag: usize| part[..window].iter().zip(&part[lag..]).map(|(a, b)| (a - b).powi(2)).sum::<f32>();
+    // Each round looks only where the last has said, so it cannot slip by a cycle.
+    while 4.0 * cycles * period + 4.0 < window as f32 {
+        cycles *= 4.0;
+        let guess = (cycles * period).round() as usize;
+        let lag = (guess - 2..=guess + 2).min_by(|&a, &b| difference(a).total_cmp(&difference(b)))?;
+        period = dip([lag - 1, lag, lag + 1].map(difference), lag) / cycles;
+    }
+    Some(period)
+}
+
+/// The bottom of the parabola through three differences around a lag.
+fn dip([before, at, after]: [f32; 3], lag: usize) -> f32 {
+    lag as f32 + (0.5 * (before - after) / (before - 2.0 * at + after).max(f32::MIN_POSITIVE)).clamp(-1.0, 1.0)
 }
 
 /// In samples, if the sound clearly repeats after its attack: de Cheveigné and Kawahara's YIN.
@@ -86,6 +109,5 @@ fn period(samples: &[f32]) -> Option<f32> {
     let best = relative.iter().copied().fold(1.0, f32::min);
     let dips = |lag: &usize| relative[*lag] < (best + 0.08).min(0.2) && relative[*lag] <= relative[lag + 1];
     let lag = (2..window.saturating_sub(1)).find(dips)?;
-    let [before, at, after] = [lag - 1, lag, lag + 1].map(|lag| differences[lag]);
-    Some(lag as f32 + (0.5 * (before - after) / (before - 2.0 * at + after).max(f32::MIN_POSITIVE)).clamp(-1.0, 1.0))
+    Some(dip([lag - 1, lag, lag + 1].map(|lag| differences[lag]), lag))
 }

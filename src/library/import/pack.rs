@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{BufReader, Read};
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -32,19 +32,10 @@ enum Place {
     Closed(PathBuf, std::io::Error),
 }
 
-/// The first bytes of a regular file; none of anything else, which might block.
-fn head(path: &Path) -> Vec<u8> {
-    let mut head = Vec::new();
-    if path.is_file() {
-        _ = File::open(path).and_then(|file| file.take(512).read_to_end(&mut head));
-    }
-    head
-}
-
 /// A file that is too large to read is still refused by its name.
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
     files::read(path, FILE_LIMIT).map_err(|error| {
-        let head = head(path);
+        let head = files::head(path);
         match wavetable::foreign(&head).filter(|_| !head.is_empty()) {
             Some(problem) => anyhow!(files::describe(path, &problem)),
             None => error,
@@ -59,7 +50,7 @@ impl Pack {
         let mut pack = Self { name, passed_over, tables, path: path.to_owned(), archive: None };
         let listed = if path.is_dir() {
             pack.list_folder()
-        } else if archive::is_zip(&head(path)) {
+        } else if archive::is_zip(&files::head(path)) {
             pack.list_archive()
         } else {
             return Ok(None);

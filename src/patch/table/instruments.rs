@@ -53,6 +53,13 @@ section! { Organ from Organ {
     Overdrive: "overdrive", "Overdrive", SHARE, 0.0, "The tube amplifier, which the swell pedal drives";
 }}
 
+section! { Sample from Sample {
+    File: "file", "File", Kind::Text(Text::SampleFile), 0.0, "A SoundFont, an SFZ file or a sound file: its name, or a path";
+    Preset: "preset", "Preset", Kind::Text(Text::SamplePreset), 0.0, "A SoundFont's instrument, by name or as bank:program; else its first";
+    Attack: "attack", "Attack", SIGNED_SHARE, 0.0, "Shortens the instrument's own attack, or adds up to 4 s";
+    Release: "release", "Release", SIGNED_SHARE, 0.0, "Shortens the instrument's own release, or adds up to 8 s";
+}}
+
 impl Organ {
     /// Counts from zero, at the 16'.
     pub const fn drawbar(index: usize) -> Param {

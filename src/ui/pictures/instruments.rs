@@ -1,14 +1,18 @@
-//! Pictures of the piano, the electric pianos and the organ.
+//! Pictures of the piano, the electric pianos, the organ and the sampler.
 
 use ratatui::layout::Rect;
 
 use super::{lit, live};
+use std::collections::BTreeSet;
+
 use crate::app::pointer::Target;
 use crate::app::{App, Focus, Row};
 use crate::dsp::{gain_to_db, peak};
+use crate::engine::samples::{Input, Trigger};
 use crate::engine::{piano_partials, pickup_wave};
 use crate::formats::theme::Role;
 use crate::patch::{DRAWBARS, Electric, InstrumentKind, Organ, Piano};
+use crate::text::count;
 use crate::ui::canvas::sketch;
 use crate::ui::pen::{Pen, centred};
 
@@ -67,4 +71,27 @@ pub fn drawbars(app: &App, pen: &mut Pen, area: Rect) -> String {
     }
     let digits = |range: std::ops::Range<usize>| String::from_iter(levels[range].iter().map(f32::to_string));
     format!("{} {} {}", digits(0..2), digits(2..6), digits(6..9))
+}
+
+/// The keys across and the velocities upwards, with a box for each sample.
+pub fn regions(app: &App, pen: &mut Pen, area: Rect) -> String {
+    const MOST_DRAWN: usize = 4000;
+    let Some((_, program)) = app.tables.samples.programs.first() else { return "no samples are loaded".into() };
+    let struck =
+        program.mapping.regions.iter().filter(|region| !matches!(region.trigger, Trigger::Release | Trigger::KeyUp));
+    let boxes =
+        BTreeSet::from_iter(struck.take(MOST_DRAWN).filter(|region| program.clip(region).is_some()).map(|region| {
+            let velocities = region.conditions.iter().find(|(input, _)| *input == Input::Velocity);
+            let [soft, hard] = velocities.map_or([0, 127], |(_, range)| [*range.start() as u8, *range.end() as u8]);
+            [*region.keys.start(), region.keys.end().saturating_add(1), soft, hard.saturating_add(1)]
+        }));
+    sketch(pen, area, Role::Scope, |canvas| {
+        for [low, high, soft, hard] in
+            boxes.into_iter().map(|edges| edges.map(|edge| (f32::from(edge) / 128.0).min(1.0)))
+        {
+            [low, high].into_iter().for_each(|x| canvas.upright(x, soft, hard));
+            [soft, hard].into_iter().for_each(|y| canvas.level(y, low, high, 1));
+        }
+    });
+    format!("{}, {:.1} MB", count(program.clips.iter().flatten().count(), "sample"), program.bytes() as f32 / 1e6)
 }

@@ -1,30 +1,12 @@
 //! Wavetables and tunings as other programs write them: singly, in folders and in archives.
 
-use std::f32::consts::TAU;
 use std::fs;
 use std::io::{Cursor, Write};
 
 use crate::common::assert_near;
 use crate::common::command::Desk;
+use crate::common::fonts::{Font, OGG, sine, wav};
 use crate::common::measure::cents;
-
-fn sine(length: usize, cycles: f32) -> Vec<i16> {
-    (0..length).map(|i| (16_000.0 * (TAU * cycles * i as f32 / length as f32).sin()) as i16).collect()
-}
-
-fn wav(samples: &[i16]) -> Vec<u8> {
-    let spec = hound::WavSpec {
-        channels: 1,
-        sample_rate: 44_100,
-        bits_per_sample: 16,
-        sample_format: hound::SampleFormat::Int,
-    };
-    let mut bytes = Cursor::new(Vec::new());
-    let mut writer = hound::WavWriter::new(&mut bytes, spec).unwrap();
-    samples.iter().for_each(|&sample| writer.write_sample(sample).unwrap());
-    writer.finalize().unwrap();
-    bytes.into_inner()
-}
 
 fn aiff(samples: &[i16]) -> Vec<u8> {
     let (file_format, sample_format) = (aifc::FileFormat::Aiff, aifc::SampleFormat::I16);
@@ -151,19 +133,33 @@ fn what_holds_no_table_is_refused_by_its_name() {
 }
 
 #[test]
-fn a_sampled_note_is_refused_unless_it_is_stored_already_or_given_a_frame_size() {
+fn a_sampled_note_is_no_table_unless_it_is_stored_already_or_given_a_frame_size() {
     let desk = Desk::new();
     desk.write("note.wav", wav(&sine(22_050, 220.0)));
-    desk.run("import note.wav").refused("it seems to be a sampled note, 0.50 s of A4 (440 Hz)");
-    desk.run("render x.mid -o x.wav --set osc1.wave=note.wav").refused("a sampled note");
+    desk.run("render x.mid -o x.wav --set osc1.wave=note.wav")
+        .refused("it seems to be a sampled note, 0.50 s of A4 (440 Hz)");
     assert!(desk.run("import note.wav --frame-size 2205").ok().out.contains("10 frames"));
 
     // Its sixteen cycles sound four octaves up.
     desk.write("home/wavetables/old.wav", wav(&sine(3000, 16.0)));
     desk.write("beside.wav", wav(&sine(3000, 16.0)));
-    desk.run("import beside.wav").refused("a sampled note");
     assert_eq!([heard(&desk, "old"), heard(&desk, "beside.wav")], [[105]; 2]);
     assert_eq!(desk.tone(57, "--set osc1.wave=old").notes(), [105]);
+}
+
+#[test]
+fn sampled_notes_and_fonts_are_imported_for_the_sampler_and_only_once() {
+    let desk = Desk::new();
+    desk.write("note.wav", wav(&sine(22_050, 220.0)));
+    desk.write("packed.ogg", OGG);
+    desk.write("font.sf2", Font::general().bytes());
+    let said = desk.run("import note.wav packed.ogg font.sf2").ok().out;
+    assert!(said.matches("a sampled note, A4; imported").count() == 2 && said.contains("3 presets"), "{said}");
+    assert_eq!(desk.run("import note.wav packed.ogg font.sf2").ok().out.matches("already there").count(), 3);
+    for name in ["note", "packed", "font"] {
+        assert_eq!(desk.tone(45, &format!("--set sample.file={name}")).between(0.0, 0.5).notes(), [45], "{name}");
+    }
+    assert!(!desk.path("home/wavetables").exists());
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 use super::measure::Signal;
+use super::{RATE, Take, sound};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_keywave");
 
@@ -52,6 +53,13 @@ impl Desk {
         fs::read_to_string(self.path(name)).unwrap_or_default()
     }
 
+    /// The sampler with a file from here, and any other settings.
+    pub fn sampler(&self, file: &str, settings: &str) -> Take {
+        let mut sound = sound(&format!("instrument.kind=sample {settings}"));
+        sound.set("sample.file", &self.path(file).to_string_lossy()).unwrap();
+        Take::of(sound, RATE)
+    }
+
     /// Arguments are separated by spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
@@ -59,6 +67,7 @@ impl Desk {
             .args(arguments.split_whitespace())
             .current_dir(self.0.path())
             .env("KEYWAVE_HOME", self.path("home"))
+            .env("KEYWAVE_FONTS", "")
             // Neither the machine's own sound server nor its RealtimeKit is to be reached.
             .env("PIPEWIRE_REMOTE", self.path("no server"))
             .env("DBUS_SYSTEM_BUS_ADDRESS", "unix:path=/dev/null")

@@ -6,7 +6,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::common::command::{builtin_waves, parameters};
+use crate::common::command::{Desk, builtin_waves, parameters};
+use crate::common::fonts::Font;
 
 #[derive(Clone, Debug)]
 enum Act {
@@ -17,7 +18,7 @@ enum Act {
 }
 
 /// An id and a value for it, from what `keywave params` lists. Ranges are tried at and between their ends.
-fn setting() -> impl Strategy<Value = (String, String)> + Clone {
+fn setting(desk: &Desk) -> impl Strategy<Value = (String, String)> + Clone {
     let all = parameters();
     let targets: Vec<_> = all
         .iter()
@@ -29,6 +30,8 @@ fn setting() -> impl Strategy<Value = (String, String)> + Clone {
             _ if id.ends_with(".target") => targets.clone(),
             _ if range.contains("a table's name") => builtin_waves(),
             _ if id == "second.preset" => vec!["init".into()],
+            _ if id == "sample.file" => ["a.sf2", "a.sfz"].map(|name| desk.path(name).display().to_string()).into(),
+            _ if id == "sample.preset" => vec!["0:16".into(), "Kit".into()],
             _ if range == "a list of levels" => vec!["1".into(), "-1 0.5 1 0".into()],
             _ if range == "a row of steps" => vec!["X-.x".into(), ".".into(), "x--".into()],
             _ if range == "a list of effects" => vec!["reverb drive wah".into(), "delay eq".into()],
@@ -88,7 +91,14 @@ fn render(synth: &mut Synth, frames: &mut [[f32; 2]]) {
 
 #[test]
 fn any_patch_under_any_events_stays_finite_allocates_nothing_and_falls_silent() {
-    let setting = setting();
+    let desk = Desk::new();
+    desk.write("a.sf2", Font::general().bytes());
+    desk.write(
+        "a.sfz",
+        "<group> sample=*saw ampeg_release=0.2 cutoff=900 cutoff_oncc1=3600 resonance=20 note_polyphony=2
+        <region> group=1 off_by=1 pitchlfo_depth=1200 pitchlfo_freq=20 <region> trigger=release <region> delay=0.1",
+    );
+    let setting = setting(&desk);
     let act = prop_oneof![
         12 => event().prop_map(Act::Send),
         4 => setting.clone().prop_map(|(id, value)| Act::Edit(id, value)),
@@ -99,7 +109,7 @@ fn any_patch_under_any_events_stays_finite_allocates_nothing_and_falls_silent() 
         prop::collection::vec(setting, 0..240),
         prop::collection::vec(act, 0..200),
         select(vec![8000, 8000, 44_100, 96_000]),
-        select(vec!["synth", "synth", "synth", "piano", "tine", "reed", "organ"]),
+        select(vec!["synth", "synth", "synth", "piano", "tine", "reed", "organ", "sample"]),
     );
     let config = Config {
         cases: 250,
@@ -126,6 +136,7 @@ fn any_patch_under_any_events_stays_finite_allocates_nothing_and_falls_silent() 
                 )
                 .unwrap();
         };
+        set(&mut sound, "sample.file", &desk.path("a.sfz").to_string_lossy());
         settings.iter().for_each(|(id, value)| set(&mut sound, id, value));
         set(&mut sound, "instrument.kind", instrument);
         let (mut synth, mut frames) = (Synth::new(&sound, rate).unwrap(), vec![[0.0; 2]; 4000]);

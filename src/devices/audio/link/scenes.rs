@@ -89,7 +89,7 @@ impl Link {
             for (zone, new) in arrangement.zones.iter_mut().zip(&new.zones) {
                 (zone.settings, zone.device) = (new.settings, new.device.clone());
             }
-            arrangement.semitones = new.semitones;
+            (arrangement.semitones, arrangement.backing) = (new.semitones, new.backing.clone());
             let (beats, retimed) = (new.beats, (arrangement.tempo, arrangement.beats) != (new.tempo, new.beats));
             (arrangement.tempo, arrangement.beats) = (new.tempo, beats);
             let bpm = new.tempo.unwrap_or(new.zones[0].sound.patch.values[Tempo::Bpm]);

@@ -181,6 +181,9 @@ impl Router {
             }
             Command::Rotary => self.link.play(time, Event::SwapRotary),
             Command::RotaryStop => self.link.play(time, Event::StopRotary),
+            Command::BackingStop => _ = self.link.stop_backing(time),
+            Command::Backing if self.link.stop_backing(time) => {}
+            Command::Backing | Command::BackingStart if self.link.start_backing(time) => {}
             Command::Silence => self.link.play(time, Event::Silence),
             _ => (self.tell)(MidiNews::Command(command)),
         }

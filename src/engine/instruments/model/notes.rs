@@ -1,6 +1,6 @@
 //! Eight notes side by side, as a model sees them in one tick.
 
-use super::ModelContext;
+use super::{ModelContext, Takes};
 use crate::dsp::lanes::*;
 use crate::dsp::random::Random;
 use crate::dsp::tilt::Tilt;
@@ -10,7 +10,8 @@ use crate::engine::instruments::amplifier::Amplifier;
 use crate::engine::instruments::glide::Glide;
 use crate::engine::instruments::{Scratch, brightness};
 use crate::engine::modulation::Modulators;
-use crate::patch::{InstrumentKind, Param, Source, Voice};
+use crate::engine::modulation::Touch;
+use crate::patch::{Param, Source, Voice};
 
 /// How long a damper takes to settle on its string.
 const DAMPER_SECONDS: f32 = 0.012;
@@ -112,7 +113,7 @@ impl Notes {
 
     /// Works out this tick's settings.
     #[inline(always)]
-    pub(super) fn advance<S: Simd>(&mut self, simd: S, context: &ModelContext, scratch: &mut Scratch) {
+    pub(super) fn advance<S: Simd>(&mut self, simd: S, context: &ModelContext, takes: Takes, scratch: &mut Scratch) {
         (self.lifted, self.let_go) = (self.to_lift & !self.struck, self.to_let_go & !self.struck);
         (self.to_lift, self.to_let_go) = (self.to_lift & self.struck, self.to_let_go & self.struck);
         (self.fingered, self.held) = (self.fingered & !self.lifted, self.held & !self.let_go);
@@ -122,15 +123,16 @@ impl Notes {
         // Here the envelopes are only sources for routes.
         self.modulators.advance(voice, load(simd, &self.glide.key), self.fresh, &mut scratch.loudness);
         let (from, pitch) = (&self.modulators, self.glide.advance(simd, voice, &self.modulators, self.alive));
-        // An organ's wheel belongs to its speaker.
-        let vibrato = match voice.values.instrument() {
-            InstrumentKind::Organ => from.get(simd, voice, Voice::Vibrato) * from.lfo(simd, 0),
-            _ => from.vibrato(simd, voice),
+        let vibrato = if takes.wheel {
+            from.get(simd, voice, Voice::Vibrato) * from.lfo(simd, 0)
+        } else {
+            from.vibrato(simd, voice)
         };
         self.pitches = vibrato.mul_add(0.01, pitch).into();
         let hears_cc74 = !voice.routing.hears(Source::Brightness);
         self.is_tilted = brightness::follow(&mut self.tilt, voice, from, hears_cc74, (pitch, self.alive), jump);
-        self.amplifier.advance(voice, from, [load(simd, &self.glide.pitch), splat(simd, 1.0)], self.alive, jump);
+        let pan = if takes.pan { splat(simd, 0.0) } else { from.touch(simd, Touch::Pan) };
+        self.amplifier.advance(voice, from, [load(simd, &self.glide.pitch), splat(simd, 1.0), pan], self.alive, jump);
     }
 
     #[inline(always)]

@@ -86,7 +86,7 @@ impl NotePool {
         let voice = VoiceContext::new(values, &self.routing, &self.timing, shared, Pass { index: 0, count: 1 });
         let (context, groups) = (ModelContext { voice, process, waking, damping }, &mut self.groups[..self.used]);
         for notes in groups.iter_mut().filter(|notes| notes.alive != 0) {
-            dispatch!(self.simd, simd => notes.advance(simd, &context, scratch));
+            dispatch!(self.simd, simd => notes.advance(simd, &context, self.model.takes(), scratch));
         }
         self.model.begin(groups, &context);
         let (sides, mut first) = (self.model.sides(), true);
@@ -128,6 +128,10 @@ impl VoicePool for NotePool {
 
     fn vacancy(&self) -> usize {
         vacancy(&self.groups.iter().map(|notes| (notes.alive, notes.amplifier.stolen)))
+    }
+
+    fn restrikes(&self) -> bool {
+        self.model.restrikes()
     }
 
     fn pitch(&self, slot: usize) -> f32 {

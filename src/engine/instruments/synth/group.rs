@@ -12,7 +12,7 @@ use crate::engine::instruments::amplifier::Amplifier;
 use crate::engine::instruments::glide::Glide;
 use crate::engine::instruments::scratch::VoiceBuffers;
 use crate::engine::instruments::{Scratch, brightness};
-use crate::engine::modulation::{Modulators, Pass, Schedule, VoiceContext};
+use crate::engine::modulation::{Modulators, Pass, Schedule, Touch, VoiceContext};
 use crate::engine::sound::Tables;
 use crate::patch::Values;
 
@@ -156,7 +156,7 @@ impl VoiceGroup {
         self.filters.advance(context, wiring, &self.modulators, [pitch, edges], jump);
         let from = &self.modulators;
         let tilted = brightness::follow(&mut self.tilt, context, from, wiring.cc74_tilts, (pitch, self.alive), jump);
-        let voices = [load(simd, &self.glide.pitch), from.velocity_gain(simd, context)];
+        let voices = [load(simd, &self.glide.pitch), from.velocity_gain(simd, context), from.touch(simd, Touch::Pan)];
         self.amplifier.advance(context, from, voices, self.alive, jump);
         tilted
     }

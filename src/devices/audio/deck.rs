@@ -1,0 +1,97 @@
+//! Plays a file on the audio thread: the one that `--play` names, or a scene's backing.
+
+use super::meters::Meters;
+use crate::dsp::Frame;
+use crate::engine::{Backing, Player, Scene, Synth};
+
+pub struct Track {
+    player: Player,
+    /// It is with the synth while the track is in the deck.
+    band: Option<Box<Scene>>,
+    is_scenes: bool,
+}
+
+impl Track {
+    #[allow(clippy::unnecessary_box_returns, reason = "the audio thread passes it on, and must not allocate")]
+    pub fn new(backing: &Backing, is_scenes: bool, rate: u32, from_seconds: f64) -> Box<Self> {
+        let band = backing.band.as_ref().map(|band| Scene::new(&band.into(), &[], rate));
+        Box::new(Self { player: Player::new(backing.score.clone(), rate, from_seconds), band, is_scenes })
+    }
+}
+
+/// Only another thread can build a scene, so a file asks for one and waits.
+#[derive(Clone, Copy, Default)]
+enum Programs {
+    #[default]
+    Ignored,
+    Followed,
+    Awaited,
+    Changed,
+}
+
+#[derive(Default)]
+pub struct Deck {
+    track: Option<Box<Track>>,
+    /// Waits until the last band has faded out.
+    cued: Option<Box<Track>>,
+    is_running: bool,
+    programs: Programs,
+}
+
+impl Deck {
+    /// Stops what plays, and starts any `next`. Returns a track that never began, to be freed.
+    pub fn cue(&mut self, next: Option<Box<Track>>, synth: &mut Synth) -> Option<Box<Track>> {
+        if self.track.is_some() {
+            synth.end_file();
+        }
+        self.is_running = false;
+        std::mem::replace(&mut self.cued, next)
+    }
+
+    /// Returns the track that the cued one has replaced, to be freed.
+    pub fn advance(&mut self, synth: &mut Synth) -> Option<Box<Track>> {
+        let mut next = self.cued.take_if(|_| synth.band_is_silent())?;
+        let band = synth.set_band(next.band.take());
+        self.is_running = true;
+        let mut old = self.track.replace(next)?;
+        old.band = band;
+        Some(old)
+    }
+
+    pub fn plays_a_scenes(&self) -> bool {
+        self.cued.as_ref().or(self.track.as_ref()).is_some_and(|track| track.is_scenes)
+    }
+
+    /// Whether a file waits at its program changes. One that is waiting goes on.
+    pub fn follow_programs(&mut self, follow: bool) {
+        self.programs = match self.programs {
+            _ if !follow => Programs::Ignored,
+            Programs::Awaited => Programs::Changed,
+            _ => Programs::Followed,
+        };
+    }
+
+    pub fn render(&mut self, synth: &mut Synth, out: &mut [Frame], meters: &Meters) {
+        let Some(track) = self.track.as_mut().filter(|_| self.is_running) else { return synth.render(out) };
+        track.player.render(synth, out, |_, program| {
+            self.programs = match self.programs {
+                Programs::Followed => {
+                    meters.await_program(program);
+                    Programs::Awaited
+                }
+                Programs::Changed => Programs::Followed,
+                other => other,
+            };
+            !matches!(self.programs, Programs::Awaited)
+        });
+        self.is_running = !track.player.is_finished();
+        if track.is_scenes && !self.is_running {
+            synth.forget_file_tempo();
+        }
+    }
+
+    /// How far the file has played, while it does.
+    pub fn seconds(&self) -> Option<f64> {
+        self.cued.as_ref().or(self.track.as_ref().filter(|_| self.is_running)).map(|track| track.player.seconds())
+    }
+}

@@ -1,0 +1,60 @@
+//! A scene's backing file beside the player's own notes.
+
+use super::*;
+use crate::dsp::peak;
+use crate::engine::Arrangement;
+use crate::library::Folder;
+use crate::library::sounds::Sounds;
+
+/// In the first of two scenes, whose backing is a second of a steady 0.25.
+fn bench() -> Bench {
+    let root = tempfile::TempDir::new().unwrap();
+    let path = root.path().join("song.wav");
+    let spec = hound::WavSpec {
+        channels: 2,
+        sample_rate: 48_000,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let mut writer = hound::WavWriter::create(&path, spec).unwrap();
+    (0..2 * 48_000).try_for_each(|_| writer.write_sample(0.25f32)).and_then(|()| writer.finalize()).unwrap();
+    let backing = Sounds::new(&Folder::at(root.path())).scene_backing(&path, None).ok();
+    let (mut bench, plain) = (Bench::new(&[]), Arrangement::from(&Sound::factory("init").unwrap()));
+    bench.link.set_repertoire(vec![Arrangement { backing, ..plain.clone() }, plain], false);
+    bench.link.enter(bench.now, 0);
+    assert_eq!(peak(&bench.run(20)), 0.0);
+    bench
+}
+
+fn plays(bench: &mut Bench) -> bool {
+    let level = bench.run(40).pop().unwrap();
+    assert!(level.abs() < 1e-3 || (level - 0.25).abs() < 1e-3, "{level}");
+    assert_eq!(bench.link.readings().file_seconds.is_some(), level > 0.1);
+    level > 0.1
+}
+
+#[test]
+fn it_plays_at_its_own_level_through_a_change_of_scene_and_to_its_end() {
+    let mut bench = bench();
+    assert!(bench.link.start_backing(bench.now) && plays(&mut bench));
+    bench.link.enter(bench.now, 1);
+    assert!(!bench.link.start_backing(bench.now) && plays(&mut bench));
+    bench.run(48_000 / BUFFER);
+    assert!(!plays(&mut bench) && !bench.link.stop_backing(bench.now));
+}
+
+#[test]
+fn stopping_it_leaves_the_keys_and_silence_stops_both() {
+    let mut bench = bench();
+    bench.link.start_backing(bench.now);
+    bench.play(on(60));
+    bench.run(20);
+    assert!(bench.link.stop_backing(bench.now));
+    assert_eq!((bench.status().voices, bench.link.readings().file_seconds), (1, None));
+    bench.link.start_backing(bench.now);
+    bench.run(20);
+    bench.play(Event::Silence);
+    assert!(!plays(&mut bench));
+    assert!(bench.link.start_backing(bench.now) && plays(&mut bench));
+    assert!(bench.link.start_backing(bench.now) && plays(&mut bench));
+}
