@@ -24,6 +24,11 @@ pub type LaneBlock = [Lanes; TICK];
 /// One bit for each lane.
 pub type LaneSet = u8;
 
+/// A load or a store that straddles two lines of the cache costs twice as much.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+pub struct Aligned<T>(pub T);
+
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, lanes: &Lanes) -> V<S> {
     V::load_array_ref(simd, lanes)
@@ -284,9 +289,8 @@ pub fn to_lanes<S: Simd>(simd: S, voices: &[Block; LANES], out: &mut LaneBlock) 
         for (voice, row) in rows.iter_mut().enumerate() {
             *row = join(simd, &voices[voice].as_chunks().0[quad], &voices[voice + 4].as_chunks().0[quad]);
         }
-        for (out, column) in out.iter_mut().zip(transpose_halves(rows)) {
-            *out = column.into();
-        }
+        let [a, b, c, d] = transpose_halves(rows);
+        *out = [a.into(), b.into(), c.into(), d.into()];
     }
 }
 

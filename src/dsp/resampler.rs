@@ -10,11 +10,13 @@ use super::{Block, TICK, bessel};
 /// Samples of the recording for each of the output. Beyond half of this, some aliases remain.
 pub const FASTEST: f32 = 32.0;
 /// The most that one tick reads.
-pub const LONGEST_WINDOW: usize = 2048;
+const LONGEST_WINDOW: usize = 2048;
 /// Where the stop band begins, as a share of the recording's rate and of the output's.
 const STOPS: [f64; 2] = [0.62, 0.52];
 /// There is a kernel for each semitone of speed from where the second of those takes over.
 const KERNELS: usize = 52;
+const MOST_ROWS: usize = 64;
+const MOST_VECTORS: usize = 64;
 const KAISER_BETA: f64 = 9.0;
 /// The width of the transition, times the number of taps.
 const TRANSITION: f64 = 5.75;
@@ -23,12 +25,15 @@ const TRANSITION: f64 = 5.75;
 pub type Place = i64;
 pub const ONE: Place = 1 << 32;
 
+/// The samples that one tick reads.
+pub type Window = [f32; LONGEST_WINDOW + MOST_VECTORS * LANES];
+
 pub struct Kernel {
     /// A multiple of `LANES`. The place that is read lies just after the first half of them.
     pub taps: usize,
     /// There are 2 to this power rows between two samples, and one more.
     phase_bits: u32,
-    rows: Vec<Lanes>,
+    rows: Vec<Aligned<Lanes>>,
 }
 
 /// The first call works them all out, and so must not be on the audio thread.
@@ -59,51 +64,77 @@ impl Kernel {
             row.into_iter().map(move |tap| (tap / sum) as f32)
         };
         let rows = Vec::from_iter((0..=1 << phase_bits).flat_map(row));
-        Self { taps, phase_bits, rows: rows.as_chunks().0.to_vec() }
+        let mut rows = Vec::from_iter(rows.as_chunks().0.iter().copied().map(Aligned));
+ rows.resize((MOST_ROWS + 1) * taps / LANES, Aligned::default());
+ Self { taps, phase_bits, rows }
     }
 
     /// Reads one tick from the `place` within the window's first sample. The step changes by `bend` with each.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, window: &[f32], [place, step, bend]: [Place; 3], out: &mut Block) {
+    pub fn read<S: Simd>(&self, simd: S, window: &Window, [place, step, bend]: [Place; 3], sums: &mut LaneBlock, out: &mut Block) {
         if (place, step, bend) == (0, ONE, 0) {
             return out.copy_from_slice(&window[self.taps / 2 - 1..][..TICK]);
         }
-        // With a known length, the usual kernels are unrolled.
+        let stops = self.stops(simd, [place, step, bend]);
+        // With a known length, the usual kernels are unrolled and need no checks.
         match self.taps / LANES {
-            3 => self.convolve(simd, 3, window, [place, step, bend], out),
-            4 => self.convolve(simd, 4, window, [place, step, bend], out),
-            5 => self.convolve(simd, 5, window, [place, step, bend], out),
-            vectors => self.convolve(simd, vectors, window, [place, step, bend], out),
+            3 => self.convolve(simd, 3, window, &stops, sums),
+            4 => self.convolve(simd, 4, window, &stops, sums),
+            5 => self.convolve(simd, 5, window, &stops, sums),
+            6 => self.convolve(simd, 6, window, &stops, sums),
+            7 => self.convolve(simd, 7, window, &stops, sums),
+            vectors => self.convolve(simd, vectors.min(MOST_VECTORS), window, &stops, sums),
         }
+        sum_lanes(simd, sums, out);
+    }
+
+    /// The fractions are exact in wrapping arithmetic, and a rough place less its fraction gives the whole part.
+    #[inline(always)]
+    fn stops<S: Simd>(&self, simd: S, motion: [Place; 3]) -> Stops {
+        let ([place, step, bend], rough) = (motion.map(|part| part as u32), motion.map(|part| part as f32 / ONE as f32));
+        let mut stops = Stops { wholes: [0; TICK], rows: [0; TICK], betweens: [0.0; TICK] };
+        for chunk in 0..TICK / LANES {
+            let steps = Bits::from_fn(simd, |lane| (chunk * LANES + lane) as u32);
+            let bends = (steps * (steps - 1)) >> 1u32;
+            let fraction = steps * step + bends * bend + place;
+            let there = unsigned(steps).mul_add(rough[1], unsigned(bends).mul_add(rough[2], rough[0] + 0.5));
+            chunks_mut(&mut stops.wholes)[chunk] = truncate(there - unsigned(fraction >> 8u32) * (1.0 / 16_777_216.0));
+            chunks_mut(&mut stops.rows)[chunk] = (fraction >> (32 - self.phase_bits)).into();
+            chunks_mut(&mut stops.betweens)[chunk] = (unsigned((fraction << self.phase_bits) >> 8u32) * (1.0 / 16_777_216.0)).into();
+        }
+        stops
     }
 
     #[inline(always)]
-    fn convolve<S: Simd>(
-        &self,
-        simd: S,
-        vectors: usize,
-        window: &[f32],
-        [mut place, mut step, bend]: [Place; 3],
-        out: &mut Block,
-    ) {
-        let mut sums = [[0.0; LANES]; TICK];
-        for sum in &mut sums {
-            let (whole, fraction) = ((place >> 32) as usize, place as u32);
-            let row = (fraction >> (32 - self.phase_bits)) as usize * vectors;
-            let (samples, rows) =
-                (window[whole..whole + vectors * LANES].as_chunks().0, &self.rows[row..row + 2 * vectors]);
-            let (mut before, mut after) = (splat(simd, 0.0), splat(simd, 0.0));
-            for vector in 0..vectors {
+    fn convolve<S: Simd>(&self, simd: S, vectors: usize, window: &Window, stops: &Stops, sums: &mut LaneBlock) {
+        let all = &self.rows[..(MOST_ROWS + 1) * vectors];
+        for (i, sum) in sums.iter_mut().enumerate() {
+            let samples = window[stops.wholes[i] as usize % LONGEST_WINDOW..][..vectors * LANES].as_chunks().0;
+            let rows = &all[stops.rows[i] as usize % MOST_ROWS * vectors..][..2 * vectors];
+            let first = load(simd, &samples[0]);
+            let (mut before, mut after) = (first * load(simd, &rows[0].0), first * load(simd, &rows[vectors].0));
+            for vector in 1..vectors {
                 let samples = load(simd, &samples[vector]);
-                before = samples.mul_add(load(simd, &rows[vector]), before);
-                after = samples.mul_add(load(simd, &rows[vectors + vector]), after);
+                before = samples.mul_add(load(simd, &rows[vector].0), before);
+                after = samples.mul_add(load(simd, &rows[vectors + vector].0), after);
             }
-            let between = ((fraction << self.phase_bits) >> 1) as i32 as f32 * (1.0 / 2_147_483_648.0);
-            *sum = (after - before).mul_add(between, before).into();
-            (place, step) = (place + step, step + bend);
+            *sum = (after - before).mul_add(stops.betweens[i], before).into();
         }
-        sum_lanes(simd, &sums, out);
     }
+}
+
+/// Where each frame of a tick is read: its first sample, its row of the kernel, and its way to the next row.
+#[repr(align(32))]
+struct Stops {
+    wholes: [i32; TICK],
+    rows: [u32; TICK],
+    betweens: Block,
+}
+
+/// For numbers under 2³¹.
+#[inline(always)]
+fn unsigned<S: Simd>(bits: Bits<S>) -> V<S> {
+    bits.bitcast::<fearless_simd::i32x8<S>>().to_float()
 }
 
 /// How far a place moves in one tick.

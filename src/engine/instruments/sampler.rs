@@ -26,7 +26,7 @@ use super::allocator::{GROUPS, SLOTS};
 use super::model::{Model, ModelContext, Notes, Takes};
 use crate::dsp::TICK;
 use crate::dsp::lanes::*;
-use crate::dsp::resampler::{self, LONGEST_WINDOW};
+use crate::dsp::resampler::{self, Window};
 use crate::engine::samples::{Dialect, Input, Samples};
 
 /// The most layers of one note. A stereo sample takes two.
@@ -38,7 +38,7 @@ pub struct Sampler {
     chooser: Chooser,
     notes: Vec<Option<Note>>,
     groups: Vec<Group>,
-    window: Vec<f32>,
+    windows: Vec<Aligned<Window>>,
     takes: Takes,
 }
 
@@ -63,7 +63,7 @@ impl Sampler {
             chooser: Chooser::new(&samples, seed),
             notes: vec![None; SLOTS],
             groups: vec![Group::default(); GROUPS],
-            window: vec![f32::MIN_POSITIVE; LONGEST_WINDOW],
+            windows: vec![Aligned([f32::MIN_POSITIVE; _]); LANES],
             samples,
         }
     }
@@ -83,7 +83,7 @@ impl Sampler {
         for tier in &mut group.tiers[..group.used] {
             tier.active &= notes.alive;
             if tier.active != 0 {
-                tier.render(simd, (own, &self.samples), notes, context, &mut self.window, scratch);
+                tier.render(simd, (own, &self.samples), notes, context, &mut self.windows, scratch);
                 sounding |= tier.active;
             }
         }

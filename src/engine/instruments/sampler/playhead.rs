@@ -1,8 +1,7 @@
 //! Where a layer is in its sample. A loop is laid out as if it had been recorded again and again, so its seam is like any other place.
 
-use crate::dsp::lanes::Simd;
-use crate::dsp::resampler::{self, Kernel, Place};
-use crate::dsp::{Block, TICK};
+use crate::dsp::resampler::{self, Kernel, Place, Window};
+use crate::dsp::TICK;
 use crate::engine::samples::Track;
 
 #[derive(Clone, Copy, Default)]
@@ -27,16 +26,9 @@ impl Playhead {
         }
     }
 
-    /// Reads one tick, of which the first `wait` frames are silent. Returns whether there is more.
+    /// Copies what one tick reads, which begins after `wait` frames. Returns the way through it, and whether there is more.
     #[inline(always)]
-    pub fn read<S: Simd>(
-        &mut self,
-        simd: S,
-        (track, kernel): (&Track, &Kernel),
-        (speed, wait): (f32, usize),
-        window: &mut [f32],
-        out: &mut Block,
-    ) -> bool {
+    pub fn fetch(&mut self, (track, kernel): (&Track, &Kernel), (speed, wait): (f32, usize), window: &mut Window) -> ([Place; 3], bool) {
         let goal = (speed * resampler::ONE as f32) as Place;
         let step = self.step.replace(goal).unwrap_or(goal);
         let (bend, half) = ((goal - step) / TICK as Place, kernel.taps as i64 / 2);
@@ -45,20 +37,15 @@ impl Playhead {
             ((self.place >> 32) - half + 1, self.place & 0xffff_ffff, resampler::travel(step, bend));
         let length = (((within + travel) >> 32) as usize + kernel.taps + 1).next_multiple_of(16).min(window.len());
         self.fill(track, first, &mut window[..length]);
-        kernel.read(simd, window, [within, step, bend], out);
-        if wait > 0 {
-            out[..wait.min(TICK)].fill(0.0);
-        }
         self.place += travel;
 
         let behind = (self.place >> 32) - half;
         match self.looped {
             // Only once all that the kernel reaches is past the end, so that none of that is before the start.
             Some([from, to]) if behind >= to => self.place -= ((behind - from) / (to - from) * (to - from)) << 32,
-            Some(_) => {}
-            None => return behind < self.end,
+            _ => {}
         }
-        true
+ ([within, step, bend], self.looped.is_some() || behind < self.end)
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use super::layer::{Layer, Moment};
 use crate::dsp::TICK;
 use crate::dsp::filter::prewarp;
 use crate::dsp::lanes::*;
-use crate::dsp::resampler::{self, FASTEST};
+use crate::dsp::resampler::{self, FASTEST, Window};
 use crate::engine::instruments::Scratch;
 use crate::engine::instruments::model::{ModelContext, Notes};
 use crate::engine::samples::{FilterKind, Samples};
@@ -47,13 +47,14 @@ impl Tier {
         (own, samples): (&[Option<Note>], &Samples),
         notes: &Notes,
         context: &ModelContext,
-        window: &mut [f32],
+        windows: &mut [Aligned<Window>],
         Scratch { buffers, signal, loudness: block, .. }: &mut Scratch,
     ) {
         let (moments, mut ended) = self.advance(own, notes, context);
         let octaves = (load(simd, &moments.cents) * (1.0 / 1200.0)).max(-20.0).min(FASTEST.log2());
         let (speeds, octaves, mut heard) = (Lanes::from(exp2(octaves)), Lanes::from(octaves), 0);
-        for (lane, (layer, out)) in self.layers.iter_mut().zip(&mut buffers.voices[0]).enumerate() {
+        let mut readings = [None; LANES];
+        for (lane, (layer, window)) in self.layers.iter_mut().zip(&mut *windows).enumerate() {
             let program =
                 own[lane].filter(|_| self.active & (1 << lane) != 0).map(|note| &samples.programs[note.program].1);
             let track = program
@@ -62,14 +63,21 @@ impl Tier {
             layer.wait = (layer.wait - TICK as f32).max(0.0);
             if let Some(track) = track.filter(|_| wait < TICK) {
                 let kernel = resampler::kernel(octaves[lane]);
-                ended |=
-                    u8::from(!layer.playhead.read(simd, (track, kernel), (speeds[lane], wait), window, out)) << lane;
-                heard |= 1 << lane;
-            } else {
-                *out = [0.0; TICK];
-                ended |= u8::from(track.is_none()) << lane;
-            }
-        }
+let (motion, goes_on) = layer.playhead.fetch((track, kernel), (speeds[lane], wait), &mut window.0);
+(readings[lane], ended, heard) = (Some((kernel, motion, wait)), ended | u8::from(!goes_on) << lane, heard | 1 << lane);
+} else {
+ended |= u8::from(track.is_none()) << lane;
+}
+}
+// Apart from the copying, since reading what has only just been written stalls the processor.
+for (lane, out) in buffers.voices[0].iter_mut().enumerate() {
+ let Some((kernel, motion, wait)) = readings[lane] else {
+  *out = [0.0; TICK];
+  continue;
+ };
+ kernel.read(simd, &windows[lane].0, motion, block, out);
+ if wait > 0 { out[..wait].fill(0.0); }
+}
         to_lanes(simd, &buffers.voices[0], block);
         let jump = mask(simd, self.fresh);
         self.filter(load(simd, &moments.cutoffs), jump, context.sample_seconds(), block);
