@@ -96,13 +96,13 @@ pub const PROGRESS: Block = {
 };
 
 /// The largest magnitude; not-a-number counts as larger than any.
-#[inline]
+#[inline(always)]
 pub fn peak(samples: &[f32]) -> f32 {
     // Comparing bits vectorises, and unlike `f32::max` does not hide not-a-number.
     f32::from_bits(samples.iter().fold(0, |peak, sample| peak.max(sample.abs().to_bits())))
 }
 
-#[inline]
+#[inline(always)]
 pub fn scale(signal: &mut Stereo, gain: Ramp) {
     for channel in signal {
         for (i, sample) in channel.iter_mut().enumerate() {
@@ -111,7 +111,7 @@ pub fn scale(signal: &mut Stereo, gain: Ramp) {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn add(sum: &mut Stereo, signal: &Stereo, gain: Ramp) {
     for (sum, signal) in sum.iter_mut().zip(signal) {
         for i in 0..TICK {

@@ -134,7 +134,7 @@ impl Case<'_> {
     }
 
     fn effect(&self, effect: EffectKind) -> Reason {
-        let levels = effect.levels();
+        let levels = Vec::from_iter(effect.levels());
         let belongs_to = |gain: Eq, others: &[Eq]| self.is_zero(gain) && others.iter().any(|&other| self.is(other));
         let why_off = match effect {
             EffectKind::Eq => "it is flat",

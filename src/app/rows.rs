@@ -198,7 +198,7 @@ impl App {
             Row::Route(route) => self.ask_about_route(route),
             Row::Panel(row) => self.open_panel_row(row),
             Row::Bar(bar) => self.ask_for(bar.chart.param()),
-            Row::Effect(effect) => self.show_param(effect.levels()[0]),
+            Row::Effect(effect) => effect.levels().take(1).for_each(|level| self.show_param(level)),
             Row::Setting(setting) if setting.is_list() => self.open_picker(Subject::Setting(setting)),
             Row::Setting(setting) => self.adjust_setting(&setting, 1, Step::Coarse),
         }

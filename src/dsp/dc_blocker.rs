@@ -22,11 +22,15 @@ impl DcBlocker {
     }
 
     pub fn process(&mut self, signal: &mut Stereo) {
-        for i in 0..TICK {
-            for (channel, offset) in signal.iter_mut().zip(&mut self.offset) {
-                channel[i] -= *offset;
-                *offset += channel[i] * self.leak;
+        let (mut offsets, leak) = (self.offset, self.leak);
+        for i in (0..TICK).step_by(2) {
+            // Two samples a step, so that half as many wait for the one before.
+            for (channel, offset) in signal.iter_mut().zip(&mut offsets) {
+                let (first, second) = (channel[i], channel[i + 1] - channel[i] * leak);
+                (channel[i], channel[i + 1]) = (first - *offset, second - *offset * (1.0 - leak));
+                *offset = *offset * ((1.0 - leak) * (1.0 - leak)) + (first + second) * leak;
             }
         }
+        self.offset = offsets;
     }
 }

@@ -18,6 +18,9 @@ pub mod wah;
 
 use std::f32::consts::{FRAC_PI_2, TAU};
 
+use fearless_simd::{Level, dispatch};
+
+use super::lanes::Aligned;
 use super::{QUIET, Ramp, SILENCE, Stereo, TICK, add, peak, scale};
 
 /// An effect that makes a wet signal to be blended with the dry one.
@@ -38,6 +41,7 @@ pub trait Effect {
 /// Blends an effect in, a copy at equal power, and puts it to sleep when it can.
 pub struct Insert<E> {
     pub effect: E,
+ simd: Level,
     mix: Ramp,
     /// Of the dry and of the wet signal, and the mix that they end on.
     gains: ([Ramp; 2], f32),
@@ -53,6 +57,7 @@ impl<E: Effect> Insert<E> {
         let (mix, input) = Default::default();
         Self {
             effect,
+simd: Level::new(),
             mix,
             gains: ([Ramp::steady(1.0), Ramp::default()], 0.0),
             input,
@@ -90,22 +95,27 @@ impl<E: Effect> Insert<E> {
 
     #[inline(never)]
     fn blend(&mut self, settings: &E::Settings, signal: &mut Stereo) {
+ dispatch!(self.simd, _ => self.blend_in_vectors(settings, signal));
+}
+
+#[inline(always)]
+fn blend_in_vectors(&mut self, settings: &E::Settings, signal: &mut Stereo) {
         let opening = self.input.approach(1.0, self.opening_step);
         let heard = peak(signal.as_flattened()) > 0.0;
         let Some(quiet_for) = self.quiet_for.or(heard.then_some(0)) else { return };
 
-        let (mut input, mut wet) = (*signal, QUIET);
+        let Aligned([input, wet]) = &mut Aligned([*signal, QUIET]);
         if opening.from < 1.0 {
-            scale(&mut input, opening);
+            scale(input, opening);
         }
-        self.effect.process(settings, &input, &mut wet);
+        self.effect.process(settings, input, wet);
         let [mut dry_gain, wet_gain] = self.gains();
         if !E::IS_COPY {
             // What has not been let in yet passes by.
             dry_gain = Ramp::new(1.0 - wet_gain.from * opening.from, 1.0 - wet_gain.to * opening.to);
         }
         scale(signal, dry_gain);
-        add(signal, &wet, wet_gain);
+        add(signal, wet, wet_gain);
 
         let sounding = heard || peak(wet.as_flattened()) > SILENCE;
         self.quiet_for = Some(if sounding { 0 } else { quiet_for + TICK });

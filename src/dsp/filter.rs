@@ -149,12 +149,14 @@ impl Filter {
                 expected * expected
             };
             let (above, below) = (power.mul_add(feedback * 0.125, feedback), power.mul_add(0.375, 1.0));
-            let mut signal = input.mul_sub(below, above * stored) / above.mul_add(through, below);
+            let signal = input.mul_sub(below, above * stored) / above.mul_add(through, below);
+            // What each pole would give with no input is known before the division, so all four follow it at once.
+            let (mut own, mut share) = (splat(simd, 0.0), splat(simd, 2.0));
             for state in &mut state {
-                signal = signal.mul_add(pole, *state * keep);
-                *state = signal.mul_sub(2.0, *state);
+                (own, share) = (own.mul_add(pole, *state * keep), share * pole);
+                *state = signal.mul_add(share, own.mul_sub(2.0, *state));
             }
-            *sample = signal.into();
+            *sample = signal.mul_add(through, stored).into();
         }
         for (state, stored) in state.iter().zip(&mut self.state) {
             *stored = (*state).into();
@@ -172,10 +174,20 @@ pub fn two_poles<S: Simd>(
     state: &mut [Lanes; 2],
     block: &mut LaneBlock,
 ) {
+    if gain.is_steady(simd) && damping.is_steady(simd) {
+        let (g, k) = (load(simd, gain.goals()), load(simd, damping.goals()));
+        run_two_poles(simd, output, state, block, #[inline(always)] |_| (g, k));
+    } else {
+        let (gain, damping) = (gain.line(simd), damping.line(simd));
+        run_two_poles(simd, output, state, block, #[inline(always)] |i| (gain.at(i), damping.at(i)));
+    }
+}
+
+#[inline(always)]
+fn run_two_poles<S: Simd>(simd: S, output: Output, state: &mut [Lanes; 2], block: &mut LaneBlock, at: impl Fn(usize) -> (V<S>, V<S>)) {
     let (mut s1, mut s2) = (load(simd, &state[0]), load(simd, &state[1]));
-    let (gain, damping) = (gain.line(simd), damping.line(simd));
     for (i, sample) in block.iter_mut().enumerate() {
-        let (input, g, k) = (load(simd, sample), gain.at(i), damping.at(i));
+        let (input, (g, k)) = (load(simd, sample), at(i));
         let a1 = 2.0 / g.mul_add(g + k, 1.0);
         let a2 = g * a1;
         // Arranged so that each state waits on only two operations from the sample before.

@@ -3,6 +3,9 @@
 
 use std::f64::consts::PI;
 
+use fearless_simd::f32x4;
+
+use super::lanes::*;
 use super::{Stereo, TICK};
 
 const SECTIONS: usize = 5;
@@ -35,40 +38,50 @@ impl Halfband {
     }
 
     /// Turns two ticks at the doubled rate into one.
-    pub fn halve(&mut self, fast: &[Stereo; 2], out: &mut Stereo) {
-        // In a copy, the memory can stay in registers.
-        let mut filter = *self;
-        for i in 0..TICK {
+    #[inline(always)]
+    pub fn halve<S: Simd>(&mut self, simd: S, fast: &[Stereo; 2], out: &mut Stereo) {
+        let mut paths = Aligned([[0.0; 4]; TICK]);
+        for (i, paths) in paths.0.iter_mut().enumerate() {
             let ([left, right], at) = (&fast[2 * i / TICK], 2 * i % TICK);
-            let paths = filter.step([left[at + 1], left[at], right[at + 1], right[at]]);
-            out[0][i] = 0.5 * (paths[0] + paths[1]);
-            out[1][i] = 0.5 * (paths[2] + paths[3]);
+            *paths = [left[at + 1], left[at], right[at + 1], right[at]];
         }
-        self.memory = filter.memory;
+        self.run(simd, &mut paths.0);
+        for (i, paths) in paths.0.iter().enumerate() {
+            (out[0][i], out[1][i]) = (0.5 * (paths[0] + paths[1]), 0.5 * (paths[2] + paths[3]));
+        }
     }
 
     /// Turns one tick into two at the doubled rate.
-    pub fn double(&mut self, slow: &Stereo, out: &mut [Stereo; 2]) {
-        let mut filter = *self;
-        for i in 0..TICK {
-            let ([left, right], at) = (&mut out[2 * i / TICK], 2 * i % TICK);
-            [left[at], left[at + 1], right[at], right[at + 1]] =
-                filter.step([slow[0][i], slow[0][i], slow[1][i], slow[1][i]]);
+    #[inline(always)]
+    pub fn double<S: Simd>(&mut self, simd: S, [left, right]: &Stereo, out: &mut [Stereo; 2]) {
+        let mut paths = Aligned([[0.0; 4]; TICK]);
+        for (i, paths) in paths.0.iter_mut().enumerate() {
+            *paths = [left[i], left[i], right[i], right[i]];
         }
-        self.memory = filter.memory;
+        self.run(simd, &mut paths.0);
+        for (i, paths) in paths.0.iter().enumerate() {
+            let ([left, right], at) = (&mut out[2 * i / TICK], 2 * i % TICK);
+            [left[at], left[at + 1], right[at], right[at + 1]] = *paths;
+        }
     }
 
     #[inline(always)]
-    fn step(&mut self, mut signal: Paths) -> Paths {
-        for (section, coefficients) in self.coefficients.iter().enumerate() {
-            let (last_in, last_out) = (self.memory[section], self.memory[section + 1]);
-            self.memory[section] = signal;
-            for path in 0..4 {
-                signal[path] = (signal[path] - last_out[path]) * coefficients[path] + last_in[path];
-            }
+    fn run<S: Simd>(&mut self, simd: S, block: &mut [Paths; TICK]) {
+        let mut memory = [f32x4::splat(simd, 0.0); SECTIONS + 1];
+        for (register, stored) in memory.iter_mut().zip(&self.memory) {
+            *register = f32x4::load_array_ref(simd, stored);
         }
-        self.memory[SECTIONS] = signal;
-        signal
+        for paths in block {
+            let mut signal = f32x4::load_array_ref(simd, paths);
+            for (section, coefficients) in self.coefficients.iter().enumerate() {
+                let last_in = std::mem::replace(&mut memory[section], signal);
+                signal = (signal - memory[section + 1]).mul_add(f32x4::load_array_ref(simd, coefficients), last_in);
+            }
+            (memory[SECTIONS], *paths) = (signal, signal.into());
+        }
+        for (register, stored) in memory.iter().zip(&mut self.memory) {
+            *stored = (*register).into();
+        }
     }
 }
 

@@ -26,7 +26,7 @@ pub type LaneSet = u8;
 
 /// A load or a store that straddles two lines of the cache costs twice as much.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
+#[repr(align(64))]
 pub struct Aligned<T>(pub T);
 
 #[inline(always)]
@@ -119,6 +119,11 @@ impl LaneRamp {
     #[inline(always)]
     pub fn goals(&self) -> &Lanes {
         &self.to
+    }
+
+    #[inline(always)]
+    pub fn is_steady<S: Simd>(&self, simd: S) -> bool {
+        load(simd, &self.from).simd_eq(load(simd, &self.to)).all_true()
     }
 
     /// The lanes that are not zero throughout.

@@ -33,8 +33,12 @@ pub struct Kernel {
     pub taps: usize,
     /// There are 2 to this power rows between two samples, and one more.
     phase_bits: u32,
-    rows: Vec<Aligned<Lanes>>,
+    rows: Vec<Taps>,
 }
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
+struct Taps(Lanes);
 
 /// The first call works them all out, and so must not be on the audio thread.
 #[inline]
@@ -64,8 +68,8 @@ impl Kernel {
             row.into_iter().map(move |tap| (tap / sum) as f32)
         };
         let rows = Vec::from_iter((0..=1 << phase_bits).flat_map(row));
-        let mut rows = Vec::from_iter(rows.as_chunks().0.iter().copied().map(Aligned));
- rows.resize((MOST_ROWS + 1) * taps / LANES, Aligned::default());
+        let mut rows = Vec::from_iter(rows.as_chunks().0.iter().copied().map(Taps));
+ rows.resize((MOST_ROWS + 1) * taps / LANES, Taps::default());
  Self { taps, phase_bits, rows }
     }
 

@@ -46,13 +46,14 @@ pub struct Part {
 
 impl Part {
     pub fn new(sound: &Sound, rate: f32, seed: u64) -> Self {
-        let values = &sound.patch.values;
+        let (values, mut effects) = (&sound.patch.values, Effects::new(rate));
+ effects.note_use(values, |param| values[param]);
         Self {
             params: Smoother::new(values, rate),
             arpeggiator: Arpeggiator::new(),
             instrument: instruments::build(sound, rate, seed),
             samples: sound.tables.samples.clone(),
-            effects: Effects::new(rate),
+            effects,
             rotary: RotarySwitch::new(rate),
             modulation: SharedModulation::new(values, &sound.tables.patterns, rate),
             hush: Ramp::steady(1.0),
@@ -184,6 +185,7 @@ impl Part {
     pub fn set(&mut self, param: Param, value: f32, context: ProcessContext) {
         let arpeggiated = self.arpeggiates();
         self.params.set(param, value);
+ self.effects.note_use(&self.params.values, |param| self.params.target(param));
         if self.asleep {
             self.params.settle();
         }

@@ -13,6 +13,7 @@ use super::instruments::{Memory, Scratch};
 use super::part::Part;
 use super::scene::{MasterSection, Placement, Scene, SceneSwitcher, Zone};
 use super::sound::{Sound, Tables};
+use crate::dsp::lanes::Aligned;
 use crate::dsp::limiter::Limiter;
 use crate::dsp::{QUIET, Ramp, TICK, add};
 use crate::patch::{Instrument, Master, MasterDial, Param, Tempo};
@@ -97,16 +98,16 @@ impl Synth {
 
     fn tick(&mut self) {
         self.channels.tick();
-        let mut mix = QUIET;
+        let Aligned(mix) = &mut Aligned(QUIET);
         let context = ProcessContext::new(TICK, &self.channels, &self.clock, &self.tuning);
-        self.scenes.render(context, &mut self.scratch, &mut mix);
+        self.scenes.render(context, &mut self.scratch, mix);
         if let Some(band) = &mut self.band {
             let mut backing = QUIET;
             band.render(context, &mut self.scratch, &mut backing);
-            add(&mut mix, &backing, Ramp::steady(1.0));
+            add(mix, &backing, Ramp::steady(1.0));
         }
-        self.master.process(&mut mix);
-        self.limiter.process(&mix);
+        self.master.process(mix);
+        self.limiter.process(mix);
         self.clock.tick();
         self.position = 0;
     }

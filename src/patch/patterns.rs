@@ -129,11 +129,10 @@ impl EffectKind {
     }
 
     /// The sliders that bring it in. It is off while all of them are zero.
-    pub fn levels(self) -> Vec<Param> {
-        match self {
-            Self::Eq => vec![table::Eq::Low.into(), table::Eq::Mid.into(), table::Eq::High.into()],
-            _ => self.section().params().take(1).collect(),
-        }
+    pub fn levels(self) -> impl Iterator<Item = Param> {
+        let bands = [table::Eq::Low, table::Eq::Mid, table::Eq::High].map(Param::from);
+        let is_level = move |&(place, param): &(usize, Param)| if self == Self::Eq { bands.contains(&param) } else { place == 0 };
+        self.section().params().enumerate().filter(is_level).map(|(_, param)| param)
     }
 }
 

@@ -16,7 +16,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
         Vec::from_iter([Line::Heading("From the voices", None)].into_iter().chain((0..order.len()).map(Line::Row)));
     list::draw(app, pen, list, &lines, |pen, row, place| {
         let effect = order[place.index];
-        let is_on = !effect.levels().into_iter().all(|level| patch.values.is_zero(level));
+        let is_on = !effect.levels().all(|level| patch.values.is_zero(level));
         let (arrow, room) = split(rows::begin(pen, row, place), 2);
         pen.text(arrow, "↓", if is_on { Role::Scope } else { Role::Border });
         let room = pen.right(room, if is_on { "on" } else { "off" }, if is_on { Role::Scope } else { Role::Dim });

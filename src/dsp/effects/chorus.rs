@@ -2,10 +2,12 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
+use fearless_simd::{Level, dispatch};
+
 use super::line::Line;
 use super::{Effect, Sway};
-use crate::dsp::spline::hermite;
-use crate::dsp::{Ramp, Stereo, TICK};
+use crate::dsp::lanes::*;
+use crate::dsp::{Block, Ramp, Stereo, TICK};
 
 /// Unequal delays keep the copies' comb patterns from lining up.
 const CENTRES_SECONDS: [[f32; 2]; 2] = [[0.0093, 0.0161], [0.0107, 0.0143]];
@@ -22,6 +24,7 @@ pub struct ChorusSettings {
 
 pub struct Chorus {
     rate: f32,
+ simd: Level,
     lines: [Line; 2],
     phase: Sway,
     /// In samples; zero until the first tick.
@@ -31,7 +34,7 @@ pub struct Chorus {
 impl Chorus {
     pub fn new(rate: f32) -> Self {
         let lines = [(); 2].map(|()| Line::new((LONGEST_SECONDS * rate) as usize + WINDOW));
-        Self { rate, lines, phase: Sway::default(), delays: Default::default() }
+        Self { rate, simd: Level::new(), lines, phase: Sway::default(), delays: Default::default() }
     }
 }
 
@@ -54,9 +57,8 @@ impl Effect for Chorus {
                 let oldest = delay.from as usize + 8;
                 let mut window = [0.0; WINDOW];
                 line.read(oldest + TICK, &mut window);
-                for (i, wet) in wet[side].iter_mut().enumerate() {
-                    *wet += FRAC_1_SQRT_2 * read(&window, (oldest + i) as f32 - delay.at(i));
-                }
+let places = Ramp::new(oldest as f32 - 1.0 - delay.from, (oldest + TICK) as f32 - 1.0 - delay.to);
+dispatch!(self.simd, simd => add_copy(simd, &window, places, &mut wet[side]));
             }
         }
     }
@@ -72,9 +74,21 @@ impl Effect for Chorus {
     }
 }
 
-#[inline]
-fn read(window: &[f32; WINDOW], position: f32) -> f32 {
-    let index = (position as i32).clamp(1, WINDOW as i32 - 3);
-    let at = |offset: usize| window[index as usize + offset - 1];
-    hermite([at(0), at(1), at(2), at(3)], position - index as f32)
+/// Hermite's cubic through the four samples around each place.
+#[inline(always)]
+fn add_copy<S: Simd>(simd: S, window: &[f32; WINDOW], places: Ramp, out: &mut Block) {
+    for (chunk, out) in chunks_mut(out).iter_mut().enumerate() {
+        let places = ramp_chunk(simd, places, chunk);
+        let (firsts, t) = (truncate(places - 1.0), places - places.floor());
+        let around = |lane: usize| &window[(firsts[lane] as usize).min(WINDOW - 4)..].as_chunks().0[0];
+        let mut rows = [t; 4];
+        for (lane, row) in rows.iter_mut().enumerate() {
+            *row = join(simd, around(lane), around(lane + 4));
+        }
+        let [y0, y1, y2, y3] = transpose_halves(rows);
+        let cubic = (y3 - y0).mul_add(0.5, (y1 - y2) * 1.5);
+        let square = y1.mul_add(-2.5, y0) + y3.mul_add(-0.5, y2 + y2);
+        let sample = cubic.mul_add(t, square).mul_add(t, (y2 - y0) * 0.5).mul_add(t, y1);
+        *out = sample.mul_add(FRAC_1_SQRT_2, load(simd, out)).into();
+    }
 }

@@ -40,6 +40,7 @@ impl Effect for Delay {
     type Settings = DelaySettings;
     const IS_COPY: bool = true;
 
+    #[inline(always)]
     fn process(&mut self, settings: &DelaySettings, dry: &Stereo, wet: &mut Stereo) {
         if self.lines[0].is_empty() {
             (self.feedback, self.bounce) = (Ramp::steady(settings.feedback), Ramp::steady(settings.bounce));
@@ -50,13 +51,16 @@ impl Effect for Delay {
         }
         let tone = one_pole(settings.tone_hz, self.rate);
         let (feedback, bounce) = (self.feedback.advance(settings.feedback), self.bounce.advance(settings.bounce));
-        let mut next = QUIET;
+let (mut next, mut darkened) = (QUIET, self.darkened);
         for i in 0..TICK {
-            for (wet, darkened) in wet.iter_mut().zip(&mut self.darkened) {
-                *darkened += (wet[i] - *darkened) * tone;
+            for (wet, darkened) in wet.iter_mut().zip(&mut darkened) {
+                *darkened = *darkened * (1.0 - tone) + wet[i] * tone;
                 wet[i] = *darkened;
             }
-            let ([left, right], bounce) = (self.darkened, bounce.at(i));
+        }
+        self.darkened = darkened;
+        for i in 0..TICK {
+            let (left, right, bounce) = (wet[0][i], wet[1][i], bounce.at(i));
             let crossing = (right - left) * bounce;
             let centre = 0.5 * (dry[0][i] + dry[1][i]);
             next[0][i] = dry[0][i] + (centre - dry[0][i]) * bounce + (left + crossing) * feedback.at(i);

@@ -7,6 +7,7 @@ use crate::choice::choices;
 use crate::dsp::brickwall::Brickwall;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::halfband::Halfband;
+use crate::dsp::lanes::Aligned;
 use crate::dsp::oversampling::kernels;
 use crate::dsp::saturator::{Curve, Saturation, Saturator};
 use crate::dsp::{QUIET, Ramp, SILENCE, Stereo, TICK, add, peak, scale, smoothstep};
@@ -127,8 +128,9 @@ impl Drive {
             Some(curve) => self.saturate(curve, gain, &mut wet),
             None => self.crusher.process(settings.amount, settings.crush_hz / self.rate, &mut wet),
         }
+if engaged == Ramp::steady(1.0) { *signal = wet; } else {
         scale(signal, engaged.map(|engaged| 1.0 - engaged));
-        add(signal, &wet, engaged);
+        add(signal, &wet, engaged); }
         self.ringing = true;
         if !heard && peak(wet.as_flattened()) < SILENCE {
             self.silence();
@@ -136,9 +138,11 @@ impl Drive {
     }
 
     fn saturate(&mut self, curve: Curve, gain: Ramp, signal: &mut Stereo) {
-        let mut fast = [QUIET; 2];
-        self.brickwall.process(signal);
-        self.up.double(signal, &mut fast);
+        let Aligned(fast) = &mut Aligned([QUIET; 2]);
+        dispatch!(self.simd, simd => {
+            self.brickwall.process(simd, signal);
+            self.up.double(simd, signal, fast);
+        });
         let halfway = f32::midpoint(gain.from, gain.to);
         for (half, gain) in fast.iter_mut().zip([Ramp::new(gain.from, halfway), Ramp::new(halfway, gain.to)]) {
             let edges = EDGES_HZ / (2.0 * self.rate);
@@ -147,7 +151,7 @@ impl Drive {
                 dispatch!(self.simd, simd => saturator.process(simd, &with, block));
             }
         }
-        self.down.halve(&fast, signal);
+        dispatch!(self.simd, simd => self.down.halve(simd, fast, signal));
         self.dc_blocker.process(signal);
     }
 }

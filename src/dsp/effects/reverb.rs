@@ -10,7 +10,7 @@ use fearless_simd::{Level, dispatch};
 use super::Effect;
 use super::line::{Line, Tap};
 use crate::dsp::lanes::*;
-use crate::dsp::{Block, Ramp, Stereo, TICK, one_pole};
+use crate::dsp::{Block, PROGRESS, Ramp, Stereo, TICK, one_pole};
 
 const LINES: usize = 16;
 /// At full size. Roughly geometric, with no simple ratios between them.
@@ -43,20 +43,23 @@ pub struct Reverb {
     predelays: [(Line, Tap); 2],
     diffusers: [[Line; 4]; 2],
     lines: [(Line, Tap); LINES],
+    /// Of each line, over the crossover's share.
     lows: [Lanes; 2],
+    lengths: [usize; LINES],
+    wanted_level: f32,
     /// Gain per pass for lows and highs, and the decay, size and damping they were worked out for.
     gains: [[f32; LINES]; 2],
     tuned_for: [f32; 3],
     level: Ramp,
     /// Cosine and sine by which each pair of lines is turned, and the step that it takes each tick.
-    turns: [[f32; 2]; LINES / 2],
-    turn_steps: [[f32; 2]; LINES / 2],
+    turns: [Lanes; 2],
+    turn_steps: [Lanes; 2],
 }
 
 impl Reverb {
     pub fn new(rate: f32) -> Self {
         let line = |ms: f32| Line::new((ms / 1000.0 * rate) as usize);
-        let turn_step = |pair| {
+        let turn_step = |pair: usize| {
             let (sin, cos) = (TAU * (0.29 + 0.083 * pair as f32) * TICK as f32 / rate).sin_cos();
             [cos, if pair % 2 == 0 { sin } else { -sin }]
         };
@@ -68,11 +71,13 @@ impl Reverb {
             diffusers: DIFFUSER_MS.map(|side| side.map(line)),
             lines: LINE_MS.map(|ms| (line(ms), Tap::new(rate))),
             lows: Default::default(),
+lengths: [0; LINES],
+wanted_level: 0.0,
             gains: [[0.0; LINES]; 2],
             tuned_for: [0.0; 3],
             level: Ramp::default(),
-            turns: [[1.0, 0.0]; LINES / 2],
-            turn_steps: std::array::from_fn(turn_step),
+            turns: [[1.0; LANES], [0.0; LANES]],
+            turn_steps: [0, 1].map(|part| std::array::from_fn(|pair| turn_step(pair)[part])),
         }
     }
 
@@ -98,67 +103,71 @@ impl Reverb {
     fn tune(&mut self, settings: &ReverbSettings, scale: f32) {
         self.gains = [1.0, treble_speed(settings.damping)]
             .map(|speed| LINE_MS.map(|ms| 0.001f32.powf(speed * scale * ms / 1000.0 / settings.decay_seconds)));
+self.lengths = LINE_MS.map(|ms| (scale * ms / 1000.0 * self.rate) as usize);
+        // A long decay piles up more energy; this keeps the wet signal about as loud as the dry.
+        let kept = self.gains[0].iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
+self.wanted_level = ((1.0 - kept) / kept.max(0.2) / 8.0).sqrt();
     }
 
     /// Takes from each line what one pass loses. The two sets of eight run together, as neither waits for the other.
     #[inline(always)]
     fn absorb<S: Simd>(&mut self, simd: S, blocks: &mut [Block; LINES]) {
-        let (sets, mut lanes) = (blocks.as_chunks_mut().0, [[[0.0; LANES]; TICK]; 2]);
-        for (set, lanes) in sets.iter().zip(&mut lanes) {
+        let (sets, Aligned(lanes)) = (blocks.as_chunks_mut().0, &mut Aligned([[[0.0; LANES]; TICK]; 2]));
+        for (set, lanes) in sets.iter().zip(&mut *lanes) {
             to_lanes(simd, set, lanes);
         }
         let mut lows = [load(simd, &self.lows[0]), load(simd, &self.lows[1])];
         let (low_gains, high_gains) = (self.gains[0].as_chunks().0, self.gains[1].as_chunks().0);
+        let all = [load(simd, &high_gains[0]), load(simd, &high_gains[1])];
+        let more = [(load(simd, &low_gains[0]) - all[0]) * self.crossover, (load(simd, &low_gains[1]) - all[1]) * self.crossover];
+        let keep = splat(simd, 1.0 - self.crossover);
         for i in 0..TICK {
-            for (set, (low, lanes)) in lows.iter_mut().zip(&mut lanes).enumerate() {
-                let sample = load(simd, &lanes[i]);
-                *low = low.mul_add(1.0 - self.crossover, sample * self.crossover);
-                let high = (sample - *low) * load(simd, &high_gains[set]);
-                lanes[i] = low.mul_add(load(simd, &low_gains[set]), high).into();
+            for set in 0..2 {
+                let sample = load(simd, &lanes[set][i]);
+                lows[set] = lows[set].mul_add(keep, sample);
+                lanes[set][i] = lows[set].mul_add(more[set], sample * all[set]).into();
             }
         }
         self.lows = [lows[0].into(), lows[1].into()];
-        for (set, lanes) in sets.iter_mut().zip(&lanes) {
+        for (set, lanes) in sets.iter_mut().zip(&*lanes) {
             from_lanes(simd, lanes, set);
         }
     }
 
-    /// Moves each pair's rotation on by a tick, and returns its cosine and sine, scaled for `hadamard`.
+    /// Moves each pair's rotation on by a tick. Returns where its cosine and sine begin and how they rise, scaled for `hadamard`.
     #[inline(always)]
-    fn turn(&mut self) -> [[Ramp; 2]; LINES / 2] {
-        let mut ramps = [[Ramp::default(); 2]; LINES / 2];
-        for ((ramps, turn), [step_cos, step_sin]) in ramps.iter_mut().zip(&mut self.turns).zip(self.turn_steps) {
-            let [cos, sin] = *turn;
-            let correction = 1.5 - 0.5 * (cos * cos + sin * sin);
-            *turn = [(cos * step_cos - sin * step_sin) * correction, (sin * step_cos + cos * step_sin) * correction];
-            *ramps = [Ramp::new(0.25 * cos, 0.25 * turn[0]), Ramp::new(0.25 * sin, 0.25 * turn[1])];
-        }
-        ramps
+    fn turn<S: Simd>(&mut self, simd: S) -> [[Lanes; 2]; 2] {
+        let (cos, sin) = (load(simd, &self.turns[0]), load(simd, &self.turns[1]));
+        let (step_cos, step_sin) = (load(simd, &self.turn_steps[0]), load(simd, &self.turn_steps[1]));
+        let correction = 1.5 - (cos * cos + sin * sin) * 0.5;
+        let next = [(cos * step_cos - sin * step_sin) * correction, (sin * step_cos + cos * step_sin) * correction];
+        self.turns = [next[0].into(), next[1].into()];
+        [[(cos * 0.25).into(), (sin * 0.25).into()], [((next[0] - cos) * 0.25).into(), ((next[1] - sin) * 0.25).into()]]
     }
 
     /// Taps the lines for `wet`, then mixes them, with no gain or loss of energy, and adds the input.
     #[inline(always)]
     fn scatter<S: Simd>(&mut self, simd: S, blocks: &mut [Block; LINES], input: &Stereo, wet: &mut Stereo) {
-        // A long decay piles up more energy; this keeps the wet signal about as loud as the dry.
-        let kept = self.gains[0].iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
-        let (level, turns) = (self.level.advance(((1.0 - kept) / kept.max(0.2) / 8.0).sqrt()), self.turn());
-        for chunk in 0..TICK / LANES {
-            let (mut lines, mut sides) = ([splat(simd, 0.0); LINES], [splat(simd, 0.0); 2]);
-            for (index, (line, block)) in lines.iter_mut().zip(&*blocks).enumerate() {
-                *line = load(simd, &chunks(block)[chunk]);
+let (level, [starts, rises]) = (self.level.advance(self.wanted_level), self.turn(simd));
+        // Nothing here crosses lanes, so it takes the widest vectors that there are.
+        for span in (0..TICK).step_by(S::f32s::LEN).map(|start| start..start + S::f32s::LEN) {
+            let zero = S::f32s::splat(simd, 0.0);
+            let (mut lines, mut sides, progress) = ([zero; LINES], [zero; 2], S::f32s::from_slice(simd, &PROGRESS[span.clone()]));
+            for (index, line) in lines.iter_mut().enumerate() {
+                *line = S::f32s::from_slice(simd, &blocks[index][span.clone()]);
                 sides[(index / 2 + index) % 2] += if index % 3 == 0 { -*line } else { *line };
             }
-            for (wet, side) in wet.iter_mut().zip(sides) {
-                chunks_mut(wet)[chunk] = side.into();
-            }
-            hadamard(&mut lines);
-            let level = ramp_chunk(simd, level, chunk);
+            sides[0].store_slice(&mut wet[0][span.clone()]);
+            sides[1].store_slice(&mut wet[1][span.clone()]);
+            hadamard::<S>(&mut lines);
+            let level = progress.mul_add(level.to - level.from, level.from);
+            let input = [S::f32s::from_slice(simd, &input[0][span.clone()]) * level, S::f32s::from_slice(simd, &input[1][span.clone()]) * level];
             for (pair, [first, second]) in blocks.as_chunks_mut().0.iter_mut().enumerate() {
-                let (cos, sin) = (ramp_chunk(simd, turns[pair][0], chunk), ramp_chunk(simd, turns[pair][1], chunk));
+                let cos = progress.mul_add(rises[0][pair], starts[0][pair]);
+                let sin = progress.mul_add(rises[1][pair], starts[1][pair]);
                 let (a, b) = (lines[2 * pair], lines[2 * pair + 1]);
-                let input = load(simd, &chunks(&input[pair % 2])[chunk]) * level;
-                chunks_mut(first)[chunk] = a.mul_add(cos, input - b * sin).into();
-                chunks_mut(second)[chunk] = a.mul_add(sin, b.mul_add(cos, input)).into();
+                a.mul_add(cos, input[pair % 2] - b * sin).store_slice(&mut first[span.clone()]);
+                a.mul_add(sin, b.mul_add(cos, input[pair % 2])).store_slice(&mut second[span.clone()]);
             }
         }
     }
@@ -170,15 +179,15 @@ impl Reverb {
         if std::mem::replace(&mut self.tuned_for, wanted) != wanted {
             self.tune(settings, scale);
         }
-        let (mut input, mut blocks) = (*dry, [[0.0; TICK]; LINES]);
+        let Aligned((input, blocks)) = &mut Aligned((*dry, [[0.0; TICK]; LINES]));
         for (side, input) in input.iter_mut().enumerate() {
             *input = self.diffuse(side, input, settings.predelay_seconds);
         }
-        for ((block, (line, tap)), ms) in blocks.iter_mut().zip(&mut self.lines).zip(LINE_MS) {
-            tap.read(line, (scale * ms / 1000.0 * self.rate) as i32 as usize, block);
+        for ((block, (line, tap)), &length) in blocks.iter_mut().zip(&mut self.lines).zip(&self.lengths) {
+            tap.read(line, length, block);
         }
-        self.absorb(simd, &mut blocks);
-        self.scatter(simd, &mut blocks, &input, wet);
+        self.absorb(simd, blocks);
+        self.scatter(simd, blocks, input, wet);
         for (block, (line, _)) in blocks.iter().zip(&mut self.lines) {
             line.write(block);
         }
@@ -187,7 +196,7 @@ impl Reverb {
 
 /// Every line becomes a sum of all, with signs that keep the sums unrelated. The gain is 4.
 #[inline(always)]
-fn hadamard<S: Simd>(lines: &mut [V<S>; LINES]) {
+fn hadamard<S: Simd>(lines: &mut [S::f32s; LINES]) {
     for stride in [1, 2, 4, 8] {
         for pair in 0..LINES / 2 {
             let first = pair / stride * 2 * stride + pair % stride;
@@ -213,6 +222,6 @@ impl Effect for Reverb {
         self.predelays.iter_mut().chain(&mut self.lines).for_each(|(line, _)| line.clear());
         self.diffusers.iter_mut().flatten().for_each(Line::clear);
         self.lows = Default::default();
-        self.turns = [[1.0, 0.0]; LINES / 2];
+        self.turns = [[1.0; LANES], [0.0; LANES]];
     }
 }

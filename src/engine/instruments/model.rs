@@ -150,7 +150,7 @@ impl Instrument for Modelled {
 
     fn sources(&self) -> [f32; SOURCES] {
         let (notes, lane) = self.notes.pool.note(self.notes.latest);
-        notes.modulators.sources.map(|source| source[lane])
+        std::array::from_fn(|source| notes.modulators.sources[source][lane])
     }
 
     fn modulated(&self, param: Param) -> Option<f32> {

@@ -90,7 +90,7 @@ impl Instrument for Synthesizer {
 
     fn sources(&self) -> [f32; SOURCES] {
         let (group, lane) = self.voices.pool.voice(self.voices.latest);
-        group.modulators.sources.map(|source| source[lane])
+        std::array::from_fn(|source| group.modulators.sources[source][lane])
     }
 
     fn modulated(&self, param: Param) -> Option<f32> {

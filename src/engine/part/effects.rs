@@ -4,6 +4,7 @@ mod settings;
 
 pub use settings::EffectSettings;
 
+use crate::choice::Choice;
 use crate::dsp::effects::rotary::{self, Rotors};
 use crate::dsp::effects::{Insert, chorus, compressor, delay, drive, ensemble, flanger, phaser, reverb, tremolo, wah};
 use crate::dsp::equalizer::Equalizer;
@@ -30,6 +31,8 @@ pub struct Effects {
     delay: Insert<delay::Delay>,
     reverb: Insert<reverb::Reverb>,
     order: Order,
+    /// One bit for each effect that has been turned up or routed to. The others need not even be asked.
+    used: u16,
     /// The level between one effect and the next. The order changes while it has dipped to zero.
     joints: Ramp,
     joint_step: f32,
@@ -55,12 +58,21 @@ impl Effects {
             delay: Insert::new(delay::Delay::new(rate), rate),
             reverb: Insert::new(reverb::Reverb::new(rate), rate),
             order: Order::default(),
+used: 0,
             joints: Ramp::steady(1.0),
             joint_step: TICK as f32 / (REORDER_SECONDS * rate),
             is_ringing: false,
             level_db: 0.0,
             gain: Ramp::steady(1.0),
             width: Ramp::steady(1.0),
+        }
+    }
+
+    /// To be called whenever a parameter has been set; `target` gives the value that it is gliding to.
+    pub fn note_use(&mut self, values: &Values, target: impl Fn(Param) -> f32) {
+        for &effect in EffectKind::ALL {
+            let is_used = effect.levels().any(|level| target(level) != 0.0 || values.is_routed(level));
+            self.used |= u16::from(is_used) << effect as u16;
         }
     }
 
@@ -110,7 +122,8 @@ impl Effects {
         let step = if waking { 1.0 } else { self.joint_step };
         let joints = self.joints.approach(f32::from(self.order == modulation.patterns.order), step).map(smoothstep);
         self.is_ringing = false;
-        for effect in self.order.0 {
+        let (used, Order(order)) = (self.used, self.order);
+ for &effect in if used == 0 { &[][..] } else { &order }.iter().filter(|&&effect| used >> effect as u16 & 1 == 1) {
             self.is_ringing |= self.apply(effect, &settings, waking, signal);
             if joints != Ramp::steady(1.0) && !waking {
                 scale(signal, joints);

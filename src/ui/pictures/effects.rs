@@ -25,7 +25,7 @@ use crate::ui::pen::{Pen, centred};
 pub fn draw(app: &App, pen: &mut Pen, area: Rect, effect: EffectKind) -> String {
     let (get, rotors) = (|param: Param| live(app, param), app.monitor.status.rotors);
     let with = EffectSettings { get, values: &app.patch().values, bpm: bpm(app), beat: 0.0, rotors };
-    let role = lit(effect.levels().into_iter().any(|level| live(app, level) != 0.0));
+    let role = lit(effect.levels().any(|level| live(app, level) != 0.0));
     let hertz = |hz: f32| Unit::Hertz.display(hz, false);
     match effect {
         EffectKind::Wah => {
@@ -67,7 +67,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect, effect: EffectKind) -> String 
             });
             "three copies sway".into()
         }
-        EffectKind::Tremolo => tremolo(pen, area, &with.tremolo(), live(app, effect.levels()[0]), role),
+        EffectKind::Tremolo => tremolo(pen, area, &with.tremolo(), live(app, crate::patch::Tremolo::Depth), role),
         EffectKind::Rotary => rotary(pen, area, &with.rotary(), role),
         EffectKind::Delay => delay(pen, area, &with.delay(), role),
         EffectKind::Reverb => reverb(pen, area, &with.reverb(), role),

@@ -7,7 +7,7 @@ use super::group::VoiceGroup;
 use super::wiring::Wiring;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::halfband::Halfband;
-use crate::dsp::lanes::{LANES, Simd, members, sum_lanes};
+use crate::dsp::lanes::{Aligned, LANES, Simd, members, sum_lanes};
 use crate::dsp::oversampling::kernels;
 use crate::dsp::random::Random;
 use crate::dsp::{QUIET, SILENCE, Stereo, peak};
@@ -114,11 +114,11 @@ impl SynthVoices {
         if self.timing.passes == 1 {
             run(Pass { index: 0, count: 1 }, out);
         } else {
-            let mut fast = [QUIET; 2];
+            let Aligned(fast) = &mut Aligned([QUIET; 2]);
             for (index, half) in fast.iter_mut().enumerate() {
                 run(Pass { index, count: 2 }, half);
             }
-            self.halfband.halve(&fast, out);
+            dispatch!(self.level, simd => self.halfband.halve(simd, fast, out));
         }
         self.used = self.groups[..self.used].iter().rposition(|group| group.alive != 0).map_or(0, |last| last + 1);
         if self.wiring.makes_dc() {

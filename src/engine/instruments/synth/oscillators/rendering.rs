@@ -62,9 +62,13 @@ impl Oscillators {
             }
             for lane in members(remaining) {
                 let job = self.job(wiring, tables, (index, table), lane);
+                if let (None, None) = (&job.unison, &job.modulator) {
+                    self.states[index][lane].add(simd, &job.tone, &buffers.phases[lane], &mut buffers.voices[0][lane]);
+                    continue;
+                }
                 let ((own, modulators), [left, right]) = (self.states.split_at_mut(MODULATOR), &mut buffers.voices);
-                let out = [&mut left[lane], &mut right[lane]];
-                job.add(simd, [&mut own[index][lane], &mut modulators[0][lane]], &mut buffers.phases, out);
+                let out = (&mut left[lane], &mut right[lane]);
+                job.add(simd, (&mut own[index][lane], &mut modulators[0][lane]), &mut buffers.phases, out);
             }
         }
     }
@@ -121,7 +125,7 @@ impl Oscillators {
                         if job.unison.is_none() {
                             own.advance(simd, job.tone.sweep, &mut buffers.phases[lane]);
                         }
-                        job.add(simd, [&mut own, &mut modulator], &mut buffers.phases, signal.each_mut());
+                        job.add(simd, (&mut own, &mut modulator), &mut buffers.phases, signal.each_mut().into());
                         let kernel = (factor > 1).then(|| &kernels(factor).flat[point]);
                         for (sum, block) in sums.iter_mut().zip(&signal).take(sides) {
                             sum.add(simd, block, weight.map(|weight| weight / factor as f32), kernel);
@@ -141,29 +145,33 @@ impl Oscillators {
 }
 
 impl Job<'_> {
+    /// Tuples go in registers, where arrays would be written and at once copied, which stalls the processor.
     #[inline(never)]
     fn add<S: Simd>(
         &self,
         simd: S,
-        [own, modulator]: [&mut Oscillator; 2],
+        (own, modulator): (&mut Oscillator, &mut Oscillator),
         phases: &mut [Phases; MAX_UNISON],
-        [left, right]: [&mut Block; 2],
+        (left, right): (&mut Block, &mut Block),
     ) {
         simd.vectorize(
             #[inline(always)]
             || {
-                let (mut modulation, mut tone) = ([0.0; TICK], self.tone);
+                // Copying a tone that has only just been written would stall the processor.
+let (mut modulation, mut tone, phased);
+(modulation, tone) = ([0.0; TICK], &self.tone);
                 if let Some((combine, driving)) = &self.modulator {
                     let mut phases = [0; TICK];
                     modulator.advance(simd, driving.sweep, &mut phases);
                     modulator.add(simd, driving, &phases, &mut modulation);
                     if *combine == Combine::Phase {
-                        tone.coupling = Coupling::Phase(&modulation);
+                        phased = Tone { coupling: Coupling::Phase(&modulation), ..self.tone };
+ tone = &phased;
                     }
                 }
                 match self.unison {
-                    Some(unison) => own.add_unison(simd, &tone, unison, phases, [left, right]),
-                    None => own.add(simd, &tone, &phases[self.lane], left),
+                    Some(unison) => own.add_unison(simd, tone, unison, phases, [left, right]),
+                    None => own.add(simd, tone, &phases[self.lane], left),
                 }
                 if let Some((Combine::Ring, driving)) = &self.modulator {
                     for i in 0..TICK {
