@@ -2,7 +2,6 @@
 
 use std::f32::consts::TAU;
 use std::hint::black_box;
-use std::time::Instant;
 
 use keywave::{Channel, Control, Event, Sound, Synth};
 
@@ -12,6 +11,20 @@ const CHORD: [u8; 8] = [48, 52, 55, 59, 62, 65, 69, 72];
 const CLASSIC: &str =
     "voice.count = 128\nosc2 = { level = 1, fine = 7 }\nfilter = { mode = 'lp12', resonance = 0.3 }\n";
 const ROUNDS: usize = 15;
+
+/// This thread's processor time, which a busy host does not add to.
+#[cfg(unix)]
+fn seconds() -> f64 {
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
+}
+
+/// Windows counts processor time only in steps longer than a callback.
+#[cfg(not(unix))]
+fn seconds() -> f64 {
+    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
+    START.elapsed().as_secs_f64()
+}
 
 /// Something that makes 64 frames at a time.
 type Maker = Box<dyn FnMut()>;
@@ -53,9 +66,9 @@ fn race<const N: usize>(mut makers: [Maker; N]) -> [f64; N] {
     let mut times = [[0.0; ROUNDS]; N];
     for round in 0..ROUNDS {
         for (maker, times) in makers.iter_mut().zip(&mut times) {
-            let start = Instant::now();
+            let start = seconds();
             (0..750).for_each(|_| maker());
-            times[round] = start.elapsed().as_secs_f64() * 1e9 / (750.0 * 64.0);
+            times[round] = (seconds() - start) * 1e9 / (750.0 * 64.0);
         }
     }
     times.map(|mut times| percentile(&mut times, 0.5))
@@ -77,7 +90,7 @@ fn callbacks(sound: &Sound, count: usize, change_every: usize) -> Vec<f64> {
         if (index + 1).is_multiple_of(change_every) {
             synth.load(sound);
         }
-        let (start, sway) = (Instant::now(), (index as f32 / 100.0).sin());
+        let (start, sway) = (seconds(), (index as f32 / 100.0).sin());
         for control in
             [Control::Bend(sway), Control::Wheel(sway.abs()), Control::Pressure(sway.abs()), Control::Brightness(sway)]
         {
@@ -88,9 +101,28 @@ fn callbacks(sound: &Sound, count: usize, change_every: usize) -> Vec<f64> {
             synth.send(Event::NoteOn { channel: CHANNEL, note: note(index / 20), velocity: 0.8 });
         }
         synth.render(black_box(&mut frames));
-        start.elapsed().as_secs_f64() * f64::from(RATE) / 128.0
+        (seconds() - start) * f64::from(RATE) / 128.0
     };
     (0..count).map(callback).collect()
+}
+
+/// Eight notes for four seconds on each preset of the first bank, which never changes.
+fn presets() {
+    let share = |text: &str| {
+        let (sound, mut frames) = (Sound::from_toml(text).unwrap(), [[0.0; 2]; 64]);
+        let play = |_| {
+            let mut synth = Synth::new(&sound, RATE).unwrap();
+            CHORD.iter().for_each(|&note| synth.send(Event::NoteOn { channel: CHANNEL, note, velocity: 0.8 }));
+            let start = seconds();
+            (0..4 * RATE / 64).for_each(|_| synth.render(black_box(&mut frames)));
+            100.0 * (seconds() - start) / 4.0
+        };
+        (0..3).map(play).fold(f64::MAX, f64::min)
+    };
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/bank-format-1")).unwrap();
+    let mut shares = Vec::from_iter(files.map(|file| share(&std::fs::read_to_string(file.unwrap().path()).unwrap())));
+    let (median, init) = (percentile(&mut shares, 0.5), share(""));
+    println!("the median preset:    {median:6.2}% of a core, {:.1}x init", median / init);
 }
 
 fn main() {
@@ -111,6 +143,7 @@ fn main() {
     let [ours, plain] = race([holding(sines, 20..120, false), plain_sines(200)]);
     println!("100 voices x 2 sines: {:6.2} ns, {:.1}x as fast as a loop calling sin", ours / 100.0, plain / ours);
 
+    presets();
     let load = |name| percentile(&mut callbacks(&Sound::factory(name).unwrap(), 300, usize::MAX), 0.5);
     let (heaviest, _) =
         Sound::factory_names().map(|name| (name, load(name))).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap();

@@ -193,7 +193,7 @@ def start_and_screen(home):
         terminal.key("zcbq")
         time.sleep(1)
         print("sounding: {:.1f} frames a second, screen {:.2f}% of a core, all {:.2f}%".format(*terminal.watch(10)))
-        for _ in range(100):
+        for _ in range(150):
             terminal.key("t")
             time.sleep(0.03)
             terminal.key("t", down=False)
@@ -284,7 +284,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         home, server = Path(folder), f"keywave-bench-{os.getpid()}"
         os.environ.pop("DISPLAY", None)
-        os.environ.update(KEYWAVE_HOME=folder, JACK_DEFAULT_SERVER=server, JACK_NO_AUDIO_RESERVATION="1",
+        os.environ.update(KEYWAVE_HOME=folder, KEYWAVE_FONTS="", JACK_DEFAULT_SERVER=server, JACK_NO_AUDIO_RESERVATION="1",
                           JACK_NO_START_SERVER="1", TERM="xterm-256color", COLORTERM="truecolor", LC_ALL="C.UTF-8")
         with jack_server(server):
             if sys.argv[1] == "soak":

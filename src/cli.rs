@@ -33,6 +33,7 @@ fn execute(arguments: Arguments) -> Result<()> {
     let folder = Folder::locate;
     let text = match arguments.command {
         None => return live::run(&folder()?, &arguments.live),
+        Some(Command::Demo(demo)) => return live::run(&folder()?, &demo.into()),
         Some(Command::Render(render)) => return render::run(&folder()?, &render),
         Some(Command::Import { files, frame_size }) => return listings::import(&folder()?, &files, frame_size),
         Some(Command::Export { set_list, output }) => listings::export(&folder()?, &set_list, output)?,

@@ -23,6 +23,7 @@ pub mod settings;
 pub mod sounds;
 pub mod temperaments;
 pub mod themes;
+pub mod tour;
 pub mod tunings;
 pub mod wav_writer;
 pub mod waves;

@@ -4,8 +4,8 @@
 Run it with `scripts/bench peers`, which installs them.
 
 Everything runs at 48 kHz in 64-frame blocks on one thread. A peer's time is the thread CPU time
-of its sustain phase only. keywave's is that of the whole `keywave render` process, with its start
-and the writing of its file. Spectra are of the left channel.
+of its sustain phase only. keywave's is that of `keywave render` into the null device, less that of
+the same render of one second. Spectra are of the left channel.
 
 Patches:
     classic   2 saws 7 cents apart -> resonant 12 dB/oct low-pass near 2 kHz -> full sustain
@@ -135,17 +135,26 @@ def shell(*command, **options):
 
 
 @functools.cache
-def host():
-    """Compile lv2_host.c on first use and return the executable."""
-    source = Path(__file__).with_name("lv2_host.c")
+def compiled(name, *options):
+    """Compile a C file from this folder on first use, and return the executable."""
+    source = Path(__file__).with_name(f"{name}.c")
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "synth-peers"
-    binary = cache / f"lv2_host-{hashlib.sha256(source.read_bytes()).hexdigest()[:12]}"
+    binary = cache / f"{name}-{hashlib.sha256(source.read_bytes()).hexdigest()[:12]}"
     if not binary.exists():
         cache.mkdir(parents=True, exist_ok=True)
         partial = binary.with_suffix(f".{os.getpid()}")
-        shell("cc", "-O2", source, "-o", partial, "-ldl", *shell("pkg-config", "--cflags", "--libs", "lilv-0").split())
+        shell("cc", source, "-o", partial, *options)
         partial.replace(binary)
     return binary
+
+
+def host():
+    return compiled("lv2_host", "-O2", "-ldl", *shell("pkg-config", "--cflags", "--libs", "lilv-0").split())
+
+
+def floor():
+    """Nanoseconds per voice-sample of a bare AVX2 loop that does the classic patch's arithmetic and no more."""
+    return float(shell(compiled("floor", "-O3", "-mavx2", "-mfma", "-lm")))
 
 
 class Plugin:
@@ -215,19 +224,23 @@ class Keywave:
         return shell(os.environ["KEYWAVE"], "--version").strip()
 
     def render(self, patch, notes, seconds):
-        # One tick is one second, and the first second is the lead-in that the other hosts have too.
-        track = bytes([0, 0xFF, 0x51, 3, 0x0F, 0x42, 0x40] + [byte for note in notes for byte in (0, 0x90, note, 100)]
-                      + [0x80 | (seconds + 1) >> 7, (seconds + 1) & 0x7F, 0xFF, 0x2F, 0])
         with tempfile.TemporaryDirectory() as home:
-            midi, out = Path(home, "in.mid"), Path(home, "out.wav")
-            midi.write_bytes(b"MThd" + struct.pack(">IHHH", 6, 0, 1, 1) + b"MTrk" + struct.pack(">I", len(track)) + track)
-            before = resource.getrusage(resource.RUSAGE_CHILDREN)
-            shell(os.environ["KEYWAVE"], "render", midi, "-o", out, "--block", 64, "--tail", 0,
-                  *(f"--set={key}={value}" for key, value in keywave_patch(patch).items()), env=dict(KEYWAVE_HOME=home))
-            after = resource.getrusage(resource.RUSAGE_CHILDREN)
-            audio = np.frombuffer(out.read_bytes()[-8 * RATE * seconds:], np.float32)[::2]
-        cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-        return audio, cpu * seconds / (seconds + 1)
+            def run(seconds, out):
+                # One tick is one second.
+                track = bytes([0, 0xFF, 0x51, 3, 0x0F, 0x42, 0x40] + [byte for note in notes for byte in (0, 0x90, note, 100)]
+                              + [0x80 | seconds >> 7, seconds & 0x7F, 0xFF, 0x2F, 0])
+                midi = Path(home, "in.mid")
+                midi.write_bytes(b"MThd" + struct.pack(">IHHH", 6, 0, 1, 1) + b"MTrk" + struct.pack(">I", len(track)) + track)
+                before = resource.getrusage(resource.RUSAGE_CHILDREN)
+                shell(os.environ["KEYWAVE"], "render", midi, "-o", out, "--block", 64, "--tail", 0,
+                      *(f"--set={key}={value}" for key, value in keywave_patch(patch).items()), env=dict(KEYWAVE_HOME=home))
+                after = resource.getrusage(resource.RUSAGE_CHILDREN)
+                return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+            # The first second is the lead-in that the other hosts have too.
+            run(seconds + 1, Path(home, "out.wav"))
+            audio = np.frombuffer(Path(home, "out.wav").read_bytes()[-8 * RATE * seconds:], np.float32)[::2]
+            return audio, run(seconds + 1, os.devnull) - run(1, os.devnull)
 
 
 PEERS = {
@@ -309,12 +322,16 @@ def main():
 
     # The synths take turns, so that the machine's drift falls on all alike.
     cases = [(name, patch) for patch in TWO_SAWS for name, peer in PEERS.items() if patch == "classic" or peer.unison]
-    rounds = [{case: cost(PEERS[case[0]], case[1], args.seconds) for case in cases} for _ in range(args.repeats)]
+    rounds = [{case: cost(PEERS[case[0]], case[1], args.seconds) for case in cases} | {"floor": floor()}
+              for _ in range(args.repeats)]
     print("ns per voice-sample, and keywave's time as a share of it:")
     for name, patch in cases:
         ours = ("keywave, one note" if "one note" in name else "keywave", patch)
         share = median(times[ours] / times[name, patch] for times in rounds)
         print(f"  {patch:9}{name:18}{median(times[name, patch] for times in rounds):7.2f}  {share:5.2f}x  {PEERS[name].version()}")
+
+    share = median(times["keywave", "classic"] / times["floor"] for times in rounds)
+    print(f"  classic  {'a bare loop':18}{median(times['floor'] for times in rounds):7.2f}  {share:5.2f}x")
 
     print(f"A saw's strongest alias in dB, and its highest full harmonic in kHz, at notes {ALIAS_NOTES}:")
     for name, peer in PEERS.items():

@@ -9,6 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::choice::Choice;
+use crate::devices::terminal;
 use crate::engine::RATES;
 use crate::formats::set_list::MOST_SCENES;
 use crate::formats::settings::{A4_HZ, BUFFERS, Layout, NoteMap};
@@ -28,6 +29,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Play a short piece on the piano, the tines, the organ and the synth
+    Demo(Demo),
     /// Turn a MIDI file into a WAV file
     Render(Box<Render>),
     /// List the presets
@@ -58,7 +61,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 #[command(next_help_heading = "Sound")]
 pub struct SoundOptions {
     /// A preset's name, or its file
@@ -97,7 +100,37 @@ pub struct SoundOptions {
 }
 
 #[derive(Args)]
+pub struct Demo {
+    /// Record it too
+    #[arg(long, value_name = "F.wav")]
+    record: Option<PathBuf>,
+    /// Play it with no screen
+    #[arg(long)]
+    headless: bool,
+    /// The sound system; see `keywave devices`
+    #[arg(long, value_name = "NAME")]
+    host: Option<String>,
+    /// The output, by its id or part of its name
+    #[arg(long, value_name = "NAME")]
+    device: Option<String>,
+    /// The buffer size [default: 128]
+    #[arg(long, value_name = "FRAMES", value_parser = within(BUFFERS))]
+    buffer: Option<u32>,
+}
+
+impl From<Demo> for Live {
+    fn from(Demo { record, headless, host, device, buffer }: Demo) -> Self {
+        let headless = headless || !terminal::is_present();
+        Self { is_demo: true, record, headless, host, device, buffer, ..Self::default() }
+    }
+}
+
+#[derive(Args, Default)]
+#[allow(clippy::struct_excessive_bools, reason = "each is a flag")]
 pub struct Live {
+    /// It plays the built-in piece and ends, and the next start is as if it had not been.
+    #[arg(skip)]
+    pub is_demo: bool,
     /// Play a MIDI file, and play along
     #[arg(long, value_name = "F.mid")]
     pub play: Option<PathBuf>,

@@ -10,6 +10,8 @@
 mod disk;
 mod display;
 mod loader;
+#[cfg(test)]
+mod rehearsal;
 mod start;
 
 use std::path::Path;
@@ -25,7 +27,7 @@ use loader::Loader;
 use start::Prepared;
 
 use super::arguments::Live;
-use crate::app::{App, Cue, Effect, News};
+use crate::app::{App, Cue, DiskTask, Effect, News};
 use crate::devices::audio::{self, Audio, Link, Recorder, RecorderNews};
 use crate::devices::keys::Input;
 use crate::devices::midi::{Midi, MidiNews};
@@ -95,6 +97,7 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
         sender,
         frames: Vec::new(),
         changes_scenes,
+        is_demo: options.is_demo,
         quit: false,
         recording_failed: false,
     };
@@ -110,6 +113,7 @@ fn tell<T: 'static>(sender: &Sender<News>, wrap: fn(T) -> News) -> Notifier<T> {
     Arc::new(move |news| _ = sender.send(wrap(news)))
 }
 
+#[allow(clippy::struct_excessive_bools, reason = "independent facts, not states")]
 struct Session {
     app: App,
     link: Link,
@@ -125,6 +129,7 @@ struct Session {
     frames: Vec<Frame>,
     /// Whether a file is playing that has program changes for the set list.
     changes_scenes: bool,
+    is_demo: bool,
     quit: bool,
     recording_failed: bool,
 }
@@ -200,6 +205,7 @@ impl Session {
         let recorded_seconds = |app: &App| app.recording_since.map(|since| (app.now - since).as_secs());
         let before = recorded_seconds(&self.app);
         self.app.now = now;
+        self.quit |= self.is_demo && self.link.readings().file_seconds.is_none();
         self.app.continue_audition();
         self.frames.clear();
         let status = self.link.listen(&mut self.frames);
@@ -242,6 +248,8 @@ impl Session {
                 Effect::ToggleKeyWindow => self.display.iter().for_each(|display| display.keys.toggle_window()),
                 Effect::Record(None) => self.finishing.extend(self.recorder.take().map(Recorder::stop)),
                 Effect::Record(Some(path)) => self.record(&path),
+                Effect::Store(DiskTask::Bookmark(_) | DiskTask::Follow { .. } | DiskTask::ListDraft { .. })
+                    if self.is_demo => {}
                 Effect::Store(task) => self.disk.send(task),
                 Effect::Quit => self.quit = true,
             }
@@ -280,7 +288,9 @@ impl Session {
             self.receive(news);
         }
         self.app.messages.take_unprinted().iter().for_each(|line| stderr::say(line));
-        if headless {
+        if self.is_demo {
+            stderr::say("To play these sounds yourself, run `keywave`");
+        } else if headless {
             let readings = self.link.readings();
             stderr::say(&format!("99.9 % of callbacks took under {} % of their period", self.link.usual_worst()));
             stderr::say(&format!(

@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 pub use knob::Motion;
 pub use news::{Fate, MidiNews, Seen};
 use ports::{Connection, Ports, Source};
-use router::Router;
+pub use router::Router;
 use sender::Order;
 
 use super::audio::Link;

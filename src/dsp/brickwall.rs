@@ -71,6 +71,7 @@ impl Brickwall {
         let [[a, b], [c, d]] = &self.states;
         let mut states = [[load(simd, a), load(simd, b)], [load(simd, c), load(simd, d)]];
         let mut parts = Aligned([[[0.0; LANES]; TICK]; 2]);
+        #[allow(clippy::needless_range_loop, reason = "the two sides go in step, so that neither waits")]
         for i in 0..TICK {
             for (side, [first, second]) in states.iter_mut().enumerate() {
                 let output = b0.mul_add(signal[side][i], *first);

@@ -41,7 +41,7 @@ pub trait Effect {
 /// Blends an effect in, a copy at equal power, and puts it to sleep when it can.
 pub struct Insert<E> {
     pub effect: E,
- simd: Level,
+    simd: Level,
     mix: Ramp,
     /// Of the dry and of the wet signal, and the mix that they end on.
     gains: ([Ramp; 2], f32),
@@ -57,7 +57,7 @@ impl<E: Effect> Insert<E> {
         let (mix, input) = Default::default();
         Self {
             effect,
-simd: Level::new(),
+            simd: Level::new(),
             mix,
             gains: ([Ramp::steady(1.0), Ramp::default()], 0.0),
             input,
@@ -95,11 +95,11 @@ simd: Level::new(),
 
     #[inline(never)]
     fn blend(&mut self, settings: &E::Settings, signal: &mut Stereo) {
- dispatch!(self.simd, _ => self.blend_in_vectors(settings, signal));
-}
+        dispatch!(self.simd, _ => self.blend_in_vectors(settings, signal));
+    }
 
-#[inline(always)]
-fn blend_in_vectors(&mut self, settings: &E::Settings, signal: &mut Stereo) {
+    #[inline(always)]
+    fn blend_in_vectors(&mut self, settings: &E::Settings, signal: &mut Stereo) {
         let opening = self.input.approach(1.0, self.opening_step);
         let heard = peak(signal.as_flattened()) > 0.0;
         let Some(quiet_for) = self.quiet_for.or(heard.then_some(0)) else { return };

@@ -176,15 +176,35 @@ pub fn two_poles<S: Simd>(
 ) {
     if gain.is_steady(simd) && damping.is_steady(simd) {
         let (g, k) = (load(simd, gain.goals()), load(simd, damping.goals()));
-        run_two_poles(simd, output, state, block, #[inline(always)] |_| (g, k));
+        run_two_poles(
+            simd,
+            output,
+            state,
+            block,
+            #[inline(always)]
+            |_| (g, k),
+        );
     } else {
         let (gain, damping) = (gain.line(simd), damping.line(simd));
-        run_two_poles(simd, output, state, block, #[inline(always)] |i| (gain.at(i), damping.at(i)));
+        run_two_poles(
+            simd,
+            output,
+            state,
+            block,
+            #[inline(always)]
+            |i| (gain.at(i), damping.at(i)),
+        );
     }
 }
 
 #[inline(always)]
-fn run_two_poles<S: Simd>(simd: S, output: Output, state: &mut [Lanes; 2], block: &mut LaneBlock, at: impl Fn(usize) -> (V<S>, V<S>)) {
+fn run_two_poles<S: Simd>(
+    simd: S,
+    output: Output,
+    state: &mut [Lanes; 2],
+    block: &mut LaneBlock,
+    at: impl Fn(usize) -> (V<S>, V<S>),
+) {
     let (mut s1, mut s2) = (load(simd, &state[0]), load(simd, &state[1]));
     for (i, sample) in block.iter_mut().enumerate() {
         let (input, (g, k)) = (load(simd, sample), at(i));

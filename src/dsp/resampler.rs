@@ -69,13 +69,20 @@ impl Kernel {
         };
         let rows = Vec::from_iter((0..=1 << phase_bits).flat_map(row));
         let mut rows = Vec::from_iter(rows.as_chunks().0.iter().copied().map(Taps));
- rows.resize((MOST_ROWS + 1) * taps / LANES, Taps::default());
- Self { taps, phase_bits, rows }
+        rows.resize((MOST_ROWS + 1) * taps / LANES, Taps::default());
+        Self { taps, phase_bits, rows }
     }
 
     /// Reads one tick from the `place` within the window's first sample. The step changes by `bend` with each.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, window: &Window, [place, step, bend]: [Place; 3], sums: &mut LaneBlock, out: &mut Block) {
+    pub fn read<S: Simd>(
+        &self,
+        simd: S,
+        window: &Window,
+        [place, step, bend]: [Place; 3],
+        sums: &mut LaneBlock,
+        out: &mut Block,
+    ) {
         if (place, step, bend) == (0, ONE, 0) {
             return out.copy_from_slice(&window[self.taps / 2 - 1..][..TICK]);
         }
@@ -95,7 +102,8 @@ impl Kernel {
     /// The fractions are exact in wrapping arithmetic, and a rough place less its fraction gives the whole part.
     #[inline(always)]
     fn stops<S: Simd>(&self, simd: S, motion: [Place; 3]) -> Stops {
-        let ([place, step, bend], rough) = (motion.map(|part| part as u32), motion.map(|part| part as f32 / ONE as f32));
+        let ([place, step, bend], rough) =
+            (motion.map(|part| part as u32), motion.map(|part| part as f32 / ONE as f32));
         let mut stops = Stops { wholes: [0; TICK], rows: [0; TICK], betweens: [0.0; TICK] };
         for chunk in 0..TICK / LANES {
             let steps = Bits::from_fn(simd, |lane| (chunk * LANES + lane) as u32);
@@ -104,7 +112,8 @@ impl Kernel {
             let there = unsigned(steps).mul_add(rough[1], unsigned(bends).mul_add(rough[2], rough[0] + 0.5));
             chunks_mut(&mut stops.wholes)[chunk] = truncate(there - unsigned(fraction >> 8u32) * (1.0 / 16_777_216.0));
             chunks_mut(&mut stops.rows)[chunk] = (fraction >> (32 - self.phase_bits)).into();
-            chunks_mut(&mut stops.betweens)[chunk] = (unsigned((fraction << self.phase_bits) >> 8u32) * (1.0 / 16_777_216.0)).into();
+            chunks_mut(&mut stops.betweens)[chunk] =
+                (unsigned((fraction << self.phase_bits) >> 8u32) * (1.0 / 16_777_216.0)).into();
         }
         stops
     }

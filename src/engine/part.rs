@@ -47,7 +47,7 @@ pub struct Part {
 impl Part {
     pub fn new(sound: &Sound, rate: f32, seed: u64) -> Self {
         let (values, mut effects) = (&sound.patch.values, Effects::new(rate));
- effects.note_use(values, |param| values[param]);
+        effects.note_use(values, |param| values[param]);
         Self {
             params: Smoother::new(values, rate),
             arpeggiator: Arpeggiator::new(),
@@ -185,7 +185,7 @@ impl Part {
     pub fn set(&mut self, param: Param, value: f32, context: ProcessContext) {
         let arpeggiated = self.arpeggiates();
         self.params.set(param, value);
- self.effects.note_use(&self.params.values, |param| self.params.target(param));
+        self.effects.note_use(&self.params.values, |param| self.params.target(param));
         if self.asleep {
             self.params.settle();
         }

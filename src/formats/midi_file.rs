@@ -227,4 +227,4 @@ pub fn write(messages: &[Timed]) -> Vec<u8> {
 }
 
 #[cfg(test)]
-pub(super) mod tests;
+pub mod tests;

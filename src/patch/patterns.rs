@@ -131,7 +131,8 @@ impl EffectKind {
     /// The sliders that bring it in. It is off while all of them are zero.
     pub fn levels(self) -> impl Iterator<Item = Param> {
         let bands = [table::Eq::Low, table::Eq::Mid, table::Eq::High].map(Param::from);
-        let is_level = move |&(place, param): &(usize, Param)| if self == Self::Eq { bands.contains(&param) } else { place == 0 };
+        let is_level =
+            move |&(place, param): &(usize, Param)| if self == Self::Eq { bands.contains(&param) } else { place == 0 };
         self.section().params().enumerate().filter(is_level).map(|(_, param)| param)
     }
 }

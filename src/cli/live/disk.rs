@@ -32,26 +32,7 @@ impl DiskWorker {
     /// Without `drafts`, neither edits nor the playing preset are remembered.
     pub fn start(folder: &Folder, drafts: Option<Drafts>, news: Sender<News>) -> Self {
         let (sender, tasks) = mpsc::channel();
-        let mut state = DiskState {
-            folder: folder.clone(),
-            news,
-            drafts,
-            unwritten: BTreeMap::new(),
-            last_played: None,
-            settings: None,
-            list_drafts: BTreeMap::new(),
-            bookmark: None,
-            followed_list: None,
-            complaint: None,
-            scanner: Scanner::new(folder),
-            waves: Vec::new(),
-            fonts: Vec::new(),
-            followed: None,
-            changes: 0,
-            told_changes: None,
-            next_scan: Instant::now(),
-            folder_stamps: [None; 3],
-        };
+        let mut state = DiskState::new(folder, drafts, news);
         Self(Some((sender, spawn("disk", move || state.run(&tasks)))))
     }
 
@@ -68,7 +49,7 @@ impl DiskWorker {
     }
 }
 
-struct DiskState {
+pub(super) struct DiskState {
     folder: Folder,
     news: Sender<News>,
     drafts: Option<Drafts>,
@@ -95,6 +76,29 @@ struct DiskState {
 }
 
 impl DiskState {
+    pub(super) fn new(folder: &Folder, drafts: Option<Drafts>, news: Sender<News>) -> Self {
+        Self {
+            folder: folder.clone(),
+            news,
+            drafts,
+            unwritten: BTreeMap::new(),
+            last_played: None,
+            settings: None,
+            list_drafts: BTreeMap::new(),
+            bookmark: None,
+            followed_list: None,
+            complaint: None,
+            scanner: Scanner::new(folder),
+            waves: Vec::new(),
+            fonts: Vec::new(),
+            followed: None,
+            changes: 0,
+            told_changes: None,
+            next_scan: Instant::now(),
+            folder_stamps: [None; 3],
+        }
+    }
+
     fn run(&mut self, tasks: &Receiver<DiskTask>) {
         self.folder.sweep();
         let mut next_round = Instant::now();
@@ -116,7 +120,7 @@ impl DiskState {
         }
     }
 
-    fn take(&mut self, task: DiskTask) {
+    pub(super) fn take(&mut self, task: DiskTask) {
         match task {
             DiskTask::Draft { address, patch } => _ = self.unwritten.insert(address, patch),
             DiskTask::Follow { address, path, changes } => {
@@ -146,7 +150,7 @@ impl DiskState {
         }
     }
 
-    fn write(&mut self) {
+    pub(super) fn write(&mut self) {
         if let Some(Err(error)) =
             self.settings.take().map(|change| settings::store(&self.folder, &change[0], &change[1]))
         {
@@ -174,7 +178,7 @@ impl DiskState {
         self.complaint = complaint;
     }
 
-    fn watch(&mut self) {
+    pub(super) fn watch(&mut self) {
         if let Some((path, last)) = &mut self.followed
             && let Some(stamp) = files::stamp(path)
             && last.replace(stamp) != Some(stamp)

@@ -54,18 +54,15 @@ fn progress(switches: Arc<Switches>, news: Sender<News>) -> Progress {
 }
 
 impl Loader {
-    pub fn start(link: &Link, mut sounds: Sounds, loaded: Loaded, news: Sender<News>) -> Self {
-        let switches = Arc::new(Switches::default());
-        sounds.samples.report_to(progress(switches.clone(), news.clone()));
+    pub fn start(link: &Link, sounds: Sounds, loaded: Loaded, news: Sender<News>) -> Self {
         let ((sender, changes), waiting) = (mpsc::channel(), Arc::new(AtomicUsize::new(0)));
-        let (mut worker, left) = (
-            Worker { link: link.clone(), sounds, loaded, news: news.clone(), switches: switches.clone() },
-            waiting.clone(),
-        );
+        let mut worker = Worker::new(link, sounds, loaded, news.clone());
+        let (left, switches) = (waiting.clone(), worker.switches.clone());
         spawn("loader", move || {
             while let Ok(first) = changes.recv() {
                 let batch: Vec<_> = std::iter::once(first).chain(changes.try_iter()).collect();
                 let count = batch.len();
+                worker.switches.waiting.fetch_sub(batch.iter().filter(|change| is_switch(change)).count(), SeqCst);
                 worker.take(batch);
                 left.fetch_sub(count, SeqCst);
             }
@@ -92,7 +89,7 @@ fn focus(link: &Link, zone: usize, news: &Sender<News>) {
     _ = news.send(News::Loaded(link.tables(), Vec::new()));
 }
 
-struct Worker {
+pub(super) struct Worker {
     link: Link,
     sounds: Sounds,
     loaded: Loaded,
@@ -101,10 +98,15 @@ struct Worker {
 }
 
 impl Worker {
+    pub(super) fn new(link: &Link, mut sounds: Sounds, loaded: Loaded, news: Sender<News>) -> Self {
+        let switches = Arc::new(Switches::default());
+        sounds.samples.report_to(progress(switches.clone(), news.clone()));
+        Self { link: link.clone(), sounds, loaded, switches, news }
+    }
+
     /// With an arrow key held down or a knob turning, only the latest preset, wave or set list is worth loading.
-    fn take(&mut self, batch: Vec<SoundChange>) {
+    pub(super) fn take(&mut self, batch: Vec<SoundChange>) {
         use SoundChange::{Focus, Set, SetList, Waves};
-        self.switches.waiting.fetch_sub(batch.iter().filter(|change| is_switch(change)).count(), SeqCst);
         let last_switch = batch.iter().rposition(is_switch);
         let is_outdated = |index: usize| match batch[index] {
             SetList { follow, afresh, .. } => match batch[index + 1..].iter().find(|later| !matches!(later, Set(..))) {

@@ -11,14 +11,14 @@ use crate::devices::{audio, stderr};
 use crate::engine::{Arrangement, Backing, Sound, Tuning};
 use crate::formats::settings::Settings;
 use crate::formats::theme::Theme;
-use crate::library::catalog;
+use crate::library::catalog::{self, Catalog};
 use crate::library::drafts::Drafts;
 use crate::library::entry::Entry;
 use crate::library::samples::Progress;
 use crate::library::scenes::{Loaded, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::tunings::{self, Source};
-use crate::library::{Folder, factory, output, set_lists, settings, themes};
+use crate::library::{Folder, factory, output, set_lists, settings, themes, tour};
 use crate::patch::{Osc, Sample, Second};
 use crate::text::excerpt;
 
@@ -91,8 +91,10 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     let scale = scale(folder, options, &mut settings, &mut warnings)?;
     let has_tempo = gig.as_ref().is_some_and(|gig| gig.list.sets_tempo());
     let file = options.play.as_deref().map(|path| (path, loaded.soundfont.as_deref()));
-    let backing =
-        file.map(|file| options.sound.backing(&mut sounds, file, &scale, has_tempo, &mut warnings)).transpose()?;
+    let backing = file
+        .map(|file| options.sound.backing(&mut sounds, file, &scale, has_tempo, &mut warnings))
+        .transpose()?
+        .or_else(|| options.is_demo.then(tour::piece));
     warnings.append(&mut sounds.samples.warnings);
     if let Some(path) = &options.record {
         ensure!(!output::is_standard_output(path), "--record needs a file; only `keywave render` writes to `-`");
@@ -137,6 +139,19 @@ fn with_options(mut settings: Settings, options: &Live) -> Settings {
 
 /// The set list that is asked for, or else the last one. After a crash it opens just as it was left.
 fn gig(folder: &Folder, options: &Live, warnings: &mut Vec<String>) -> Result<Option<Opening>> {
+    if options.is_demo {
+        let (stored, catalog) = (tour::set_list(), Catalog::new(std::iter::empty(), Vec::new()));
+        let list = stored.list.clone();
+        return Ok(Some(Opening {
+            stored,
+            list,
+            catalog,
+            scene: Some(0),
+            on_stage: false,
+            locked: false,
+            keeps_tuning: true,
+        }));
+    }
     let (bookmark, asked) = (set_lists::bookmark(folder), &options.sound.set_list);
     let stored = match asked {
         Some(wanted) => set_lists::find(folder, wanted, warnings)?,

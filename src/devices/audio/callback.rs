@@ -108,7 +108,8 @@ impl Callback {
         if let Some(thread_time) = stopwatch.earlier_work() {
             self.meters.note_thread_time(thread_time);
         }
-        self.meters.count_callback(frames, stopwatch.work(), self.timeline.duration(frames));
+        let period = self.timeline.duration(frames);
+        self.meters.count_callback(frames, stopwatch.work_unless_under(period / 10), period);
     }
 
     /// A click whose channels the device lacks is dropped, so that it never reaches the audience.

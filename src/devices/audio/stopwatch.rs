@@ -17,6 +17,11 @@ impl Stopwatch {
         self.worked
     }
 
+    /// Spares the system call where the clock shows that the work was `slight`.
+    pub fn work_unless_under(&self, slight: Duration) -> Duration {
+        Some(self.started.elapsed()).filter(|&elapsed| elapsed < slight).unwrap_or_else(|| self.work())
+    }
+
     /// This thread's processor time since the start, or the clock's where the system cannot tell.
     pub fn work(&self) -> Duration {
         let own = self.worked.and_then(|before| processor_time()?.checked_sub(before));
@@ -42,7 +47,7 @@ mod tests {
     #[test]
     fn computing_is_work_and_being_held_up_is_not() {
         let stopwatch = Stopwatch::start(Instant::now().checked_sub(Duration::from_secs(1)).unwrap());
-        let held_up = stopwatch.work();
+        let held_up = stopwatch.work_unless_under(Duration::from_millis(1));
         std::hint::black_box((0..1_000_000u64).map(std::hint::black_box).sum::<u64>());
         assert!(held_up < Duration::from_secs(1) && stopwatch.work() > held_up);
     }

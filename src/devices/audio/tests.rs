@@ -1,7 +1,7 @@
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
+use assert_no_alloc::{assert_no_alloc, violation_count};
 
 use super::Link;
 use super::callback::Callback;
@@ -9,9 +9,6 @@ use crate::dsp::{Frame, peak};
 use crate::engine::{Backing, Channel, Control, Event, Port, Score, Sound, Status, Tuning};
 use crate::patch::MasterDial;
 use crate::patch::{Filter, Param};
-
-#[global_allocator]
-static ALLOCATOR: AllocDisabler = AllocDisabler;
 
 const BUFFER: usize = 96;
 const PERIOD: Duration = Duration::from_millis(2);
@@ -251,3 +248,4 @@ fn clock_pulses_are_due_evenly_at_the_tempo() {
 }
 
 mod backing;
+pub mod memory;

@@ -24,7 +24,7 @@ pub struct ChorusSettings {
 
 pub struct Chorus {
     rate: f32,
- simd: Level,
+    simd: Level,
     lines: [Line; 2],
     phase: Sway,
     /// In samples; zero until the first tick.
@@ -57,8 +57,8 @@ impl Effect for Chorus {
                 let oldest = delay.from as usize + 8;
                 let mut window = [0.0; WINDOW];
                 line.read(oldest + TICK, &mut window);
-let places = Ramp::new(oldest as f32 - 1.0 - delay.from, (oldest + TICK) as f32 - 1.0 - delay.to);
-dispatch!(self.simd, simd => add_copy(simd, &window, places, &mut wet[side]));
+                let places = Ramp::new(oldest as f32 - 1.0 - delay.from, (oldest + TICK) as f32 - 1.0 - delay.to);
+                dispatch!(self.simd, simd => add_copy(simd, &window, places, &mut wet[side]));
             }
         }
     }

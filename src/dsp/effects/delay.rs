@@ -51,7 +51,7 @@ impl Effect for Delay {
         }
         let tone = one_pole(settings.tone_hz, self.rate);
         let (feedback, bounce) = (self.feedback.advance(settings.feedback), self.bounce.advance(settings.bounce));
-let (mut next, mut darkened) = (QUIET, self.darkened);
+        let (mut next, mut darkened) = (QUIET, self.darkened);
         for i in 0..TICK {
             for (wet, darkened) in wet.iter_mut().zip(&mut darkened) {
                 *darkened = *darkened * (1.0 - tone) + wet[i] * tone;

@@ -128,9 +128,12 @@ impl Drive {
             Some(curve) => self.saturate(curve, gain, &mut wet),
             None => self.crusher.process(settings.amount, settings.crush_hz / self.rate, &mut wet),
         }
-if engaged == Ramp::steady(1.0) { *signal = wet; } else {
-        scale(signal, engaged.map(|engaged| 1.0 - engaged));
-        add(signal, &wet, engaged); }
+        if engaged == Ramp::steady(1.0) {
+            *signal = wet;
+        } else {
+            scale(signal, engaged.map(|engaged| 1.0 - engaged));
+            add(signal, &wet, engaged);
+        }
         self.ringing = true;
         if !heard && peak(wet.as_flattened()) < SILENCE {
             self.silence();

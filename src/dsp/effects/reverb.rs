@@ -61,7 +61,7 @@ impl Reverb {
         let line = |ms: f32| Line::new((ms / 1000.0 * rate) as usize);
         let turn_step = |pair: usize| {
             let (sin, cos) = (TAU * (0.29 + 0.083 * pair as f32) * TICK as f32 / rate).sin_cos();
-            [cos, if pair % 2 == 0 { sin } else { -sin }]
+            [cos, if pair.is_multiple_of(2) { sin } else { -sin }]
         };
         Self {
             rate,
@@ -71,8 +71,8 @@ impl Reverb {
             diffusers: DIFFUSER_MS.map(|side| side.map(line)),
             lines: LINE_MS.map(|ms| (line(ms), Tap::new(rate))),
             lows: Default::default(),
-lengths: [0; LINES],
-wanted_level: 0.0,
+            lengths: [0; LINES],
+            wanted_level: 0.0,
             gains: [[0.0; LINES]; 2],
             tuned_for: [0.0; 3],
             level: Ramp::default(),
@@ -103,10 +103,10 @@ wanted_level: 0.0,
     fn tune(&mut self, settings: &ReverbSettings, scale: f32) {
         self.gains = [1.0, treble_speed(settings.damping)]
             .map(|speed| LINE_MS.map(|ms| 0.001f32.powf(speed * scale * ms / 1000.0 / settings.decay_seconds)));
-self.lengths = LINE_MS.map(|ms| (scale * ms / 1000.0 * self.rate) as usize);
+        self.lengths = LINE_MS.map(|ms| (scale * ms / 1000.0 * self.rate) as usize);
         // A long decay piles up more energy; this keeps the wet signal about as loud as the dry.
         let kept = self.gains[0].iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
-self.wanted_level = ((1.0 - kept) / kept.max(0.2) / 8.0).sqrt();
+        self.wanted_level = ((1.0 - kept) / kept.max(0.2) / 8.0).sqrt();
     }
 
     /// Takes from each line what one pass loses. The two sets of eight run together, as neither waits for the other.
@@ -119,8 +119,12 @@ self.wanted_level = ((1.0 - kept) / kept.max(0.2) / 8.0).sqrt();
         let mut lows = [load(simd, &self.lows[0]), load(simd, &self.lows[1])];
         let (low_gains, high_gains) = (self.gains[0].as_chunks().0, self.gains[1].as_chunks().0);
         let all = [load(simd, &high_gains[0]), load(simd, &high_gains[1])];
-        let more = [(load(simd, &low_gains[0]) - all[0]) * self.crossover, (load(simd, &low_gains[1]) - all[1]) * self.crossover];
+        let more = [
+            (load(simd, &low_gains[0]) - all[0]) * self.crossover,
+            (load(simd, &low_gains[1]) - all[1]) * self.crossover,
+        ];
         let keep = splat(simd, 1.0 - self.crossover);
+        #[allow(clippy::needless_range_loop, reason = "the two sets go in step")]
         for i in 0..TICK {
             for set in 0..2 {
                 let sample = load(simd, &lanes[set][i]);
@@ -148,11 +152,12 @@ self.wanted_level = ((1.0 - kept) / kept.max(0.2) / 8.0).sqrt();
     /// Taps the lines for `wet`, then mixes them, with no gain or loss of energy, and adds the input.
     #[inline(always)]
     fn scatter<S: Simd>(&mut self, simd: S, blocks: &mut [Block; LINES], input: &Stereo, wet: &mut Stereo) {
-let (level, [starts, rises]) = (self.level.advance(self.wanted_level), self.turn(simd));
+        let (level, [starts, rises]) = (self.level.advance(self.wanted_level), self.turn(simd));
         // Nothing here crosses lanes, so it takes the widest vectors that there are.
         for span in (0..TICK).step_by(S::f32s::LEN).map(|start| start..start + S::f32s::LEN) {
             let zero = S::f32s::splat(simd, 0.0);
-            let (mut lines, mut sides, progress) = ([zero; LINES], [zero; 2], S::f32s::from_slice(simd, &PROGRESS[span.clone()]));
+            let (mut lines, mut sides, progress) =
+                ([zero; LINES], [zero; 2], S::f32s::from_slice(simd, &PROGRESS[span.clone()]));
             for (index, line) in lines.iter_mut().enumerate() {
                 *line = S::f32s::from_slice(simd, &blocks[index][span.clone()]);
                 sides[(index / 2 + index) % 2] += if index % 3 == 0 { -*line } else { *line };
@@ -161,7 +166,10 @@ let (level, [starts, rises]) = (self.level.advance(self.wanted_level), self.turn
             sides[1].store_slice(&mut wet[1][span.clone()]);
             hadamard::<S>(&mut lines);
             let level = progress.mul_add(level.to - level.from, level.from);
-            let input = [S::f32s::from_slice(simd, &input[0][span.clone()]) * level, S::f32s::from_slice(simd, &input[1][span.clone()]) * level];
+            let input = [
+                S::f32s::from_slice(simd, &input[0][span.clone()]) * level,
+                S::f32s::from_slice(simd, &input[1][span.clone()]) * level,
+            ];
             for (pair, [first, second]) in blocks.as_chunks_mut().0.iter_mut().enumerate() {
                 let cos = progress.mul_add(rises[0][pair], starts[0][pair]);
                 let sin = progress.mul_add(rises[1][pair], starts[1][pair]);

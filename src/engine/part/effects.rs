@@ -58,7 +58,7 @@ impl Effects {
             delay: Insert::new(delay::Delay::new(rate), rate),
             reverb: Insert::new(reverb::Reverb::new(rate), rate),
             order: Order::default(),
-used: 0,
+            used: 0,
             joints: Ramp::steady(1.0),
             joint_step: TICK as f32 / (REORDER_SECONDS * rate),
             is_ringing: false,
@@ -122,11 +122,17 @@ used: 0,
         let step = if waking { 1.0 } else { self.joint_step };
         let joints = self.joints.approach(f32::from(self.order == modulation.patterns.order), step).map(smoothstep);
         self.is_ringing = false;
-        let (used, Order(order)) = (self.used, self.order);
- for &effect in if used == 0 { &[][..] } else { &order }.iter().filter(|&&effect| used >> effect as u16 & 1 == 1) {
-            self.is_ringing |= self.apply(effect, &settings, waking, signal);
+        let fade = |signal: &mut Stereo| {
             if joints != Ramp::steady(1.0) && !waking {
                 scale(signal, joints);
+            }
+        };
+        if self.used != 0 {
+            fade(signal);
+            let (used, Order(order)) = (self.used, self.order);
+            for effect in order.into_iter().filter(|&effect| used >> effect as u16 & 1 == 1) {
+                self.is_ringing |= self.apply(effect, &settings, waking, signal);
+                fade(signal);
             }
         }
         self.finish(get(Output::Level.into()), get(Output::Width.into()), waking, signal);

@@ -29,9 +29,9 @@ impl MasterSection {
 
     #[inline]
     pub fn process(&mut self, signal: &mut Stereo) {
-if !self.equalizer.is_flat() || self.settings.bands_db() != [0.0; 3] {
- self.equalizer.process(Bands::broad(self.settings.bands_db()), signal);
-}
+        if !self.equalizer.is_flat() || self.settings.bands_db() != [0.0; 3] {
+            self.equalizer.process(Bands::broad(self.settings.bands_db()), signal);
+        }
         let gap = self.target_gain - self.gain.to;
         let gain =
             self.gain.advance(if gap.abs() < 1e-5 { self.target_gain } else { self.gain.to + gap * self.smoothing });

@@ -85,3 +85,14 @@ fn with_no_screen_a_playing_file_changes_scenes() {
     assert_eq!(process.exit_code(), Some(0));
     assert_eq!(phrases(&read_wav(&desk.path("take.wav"))), [[48], [55], [53]]);
 }
+
+#[test]
+fn the_demo_plays_every_scene_by_itself_and_leaves_the_next_start_alone() {
+    let desk = Desk::new();
+    let output = desk.command("demo --record take.wav").env("ALSA_CONFIG_PATH", "/dev/null").output().unwrap();
+    let (said, take) = (String::from_utf8_lossy(&output.stderr), read_wav(&desk.path("take.wav")));
+    assert!(output.status.success() && said.contains("Scene 4: Synths"), "{said}");
+    let levels = [0.0, 9.6, 19.2, 28.8].map(|start| take.between(start + 1.0, start + 9.0).rms_db());
+    assert!(levels.iter().all(|level| (-32.0..-12.0).contains(level)), "{levels:?}");
+    assert!(!desk.path("home/stage.toml").exists() && !desk.path("home/resume.toml").exists());
+}

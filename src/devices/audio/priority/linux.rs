@@ -6,7 +6,7 @@
 #![allow(unsafe_code, reason = "the scheduler and signal handlers have no safe interface")]
 
 use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering::SeqCst};
 use std::sync::{Mutex, Once};
 use std::time::{Duration, Instant};
 
@@ -21,8 +21,13 @@ const LONGEST_RUN_MICROS: u64 = 200_000;
 const PAUSE_AFTER_GRANT: Duration = Duration::from_secs(2);
 const PAUSE_AFTER_REFUSAL: Duration = Duration::from_secs(60);
 
+/// Grants and the host's own limits come soon after a change. Later, one call in this many looks.
+const EAGER_CALLS: u32 = 50;
+
 /// For the signal handler.
 static LATEST_THREAD: AtomicI32 = AtomicI32::new(0);
+/// The calls of `raise` since the thread was introduced or lowered.
+static CALLS: AtomicU32 = AtomicU32::new(0);
 
 #[derive(Default)]
 pub struct Priority {
@@ -31,6 +36,7 @@ pub struct Priority {
     ours: AtomicBool,
     last_request: Mutex<Option<Instant>>,
     granted_once: AtomicBool,
+    was_real_time: AtomicBool,
 }
 
 impl Priority {
@@ -38,10 +44,19 @@ impl Priority {
     pub fn introduce(&self) {
         let thread = rustix::thread::gettid().as_raw_pid();
         [&self.thread, &LATEST_THREAD].into_iter().for_each(|place| place.store(thread, SeqCst));
+        CALLS.store(0, SeqCst);
     }
 
     /// Returns whether the thread is real-time now. Not for the audio thread.
     pub fn raise(&self) -> bool {
+        let calls = CALLS.fetch_add(1, SeqCst);
+        if calls < EAGER_CALLS || calls.is_multiple_of(EAGER_CALLS) {
+            self.was_real_time.store(self.ask(), SeqCst);
+        }
+        self.was_real_time.load(SeqCst)
+    }
+
+    fn ask(&self) -> bool {
         let thread @ 1.. = self.thread.load(SeqCst) else { return false };
         // The limit may be inherited, or set by PipeWire; and the kernel lifts the warning each time it gives one.
         warn_before_limit(None);
@@ -69,6 +84,7 @@ impl Priority {
     pub fn lower(&self) {
         if self.ours.load(SeqCst) {
             schedule(self.thread.load(SeqCst), libc::SCHED_OTHER, 0);
+            CALLS.store(0, SeqCst);
         }
     }
 }
@@ -95,8 +111,9 @@ fn warn_before_limit(at_most: Option<u64>) {
     HANDLER.call_once(|| {
         let step_down = || {
             [0, LATEST_THREAD.load(SeqCst)].into_iter().for_each(|thread| _ = schedule(thread, libc::SCHED_OTHER, 0));
+            CALLS.store(0, SeqCst);
         };
-        // SAFETY: the handler reads an atomic and makes system calls, and nothing else.
+        // SAFETY: the handler uses atomics and makes system calls, and nothing else.
         _ = unsafe { signal_hook::low_level::register(libc::SIGXCPU, step_down) };
     });
     let limit = Rlimit { current: Some(most / 2), maximum: Some(most) };

@@ -63,6 +63,19 @@ fn a_pianists_half_pedalling_ends_the_notes_without_reaching_zero() {
 }
 
 #[test]
+fn a_note_sounds_one_buffer_and_a_millisecond_after_its_bytes_wherever_in_the_buffer_they_come() {
+    for micros in [100, 700, 1300, 1900] {
+        let (mut studio, offset) = (studio(), std::time::Duration::from_micros(micros));
+        studio.bench.run(10);
+        studio.router.receive(studio.ports[0], studio.bench.now + offset, &[0x90, 69, 127]);
+        // The first of these frames is asked for one buffer of 2 ms from now.
+        let first = studio.bench.run(4).iter().position(|&sample| sample != 0.0).unwrap();
+        let delay_ms = 2.0 + first as f32 / 48.0 - micros as f32 / 1000.0;
+        assert!((delay_ms - 3.0).abs() < 0.1, "{micros}: {delay_ms}");
+    }
+}
+
+#[test]
 fn unknown_sysex_and_nonsense_are_ignored() {
     assert_eq!(studio().held("fe, f8, f0 7e 7f f7, 90, 3c 64, , 90 3c 64, fe"), [60]);
 }

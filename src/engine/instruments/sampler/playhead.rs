@@ -1,7 +1,7 @@
 //! Where a layer is in its sample. A loop is laid out as if it had been recorded again and again, so its seam is like any other place.
 
-use crate::dsp::resampler::{self, Kernel, Place, Window};
 use crate::dsp::TICK;
+use crate::dsp::resampler::{self, Kernel, Place, Window};
 use crate::engine::samples::Track;
 
 #[derive(Clone, Copy, Default)]
@@ -28,7 +28,12 @@ impl Playhead {
 
     /// Copies what one tick reads, which begins after `wait` frames. Returns the way through it, and whether there is more.
     #[inline(always)]
-    pub fn fetch(&mut self, (track, kernel): (&Track, &Kernel), (speed, wait): (f32, usize), window: &mut Window) -> ([Place; 3], bool) {
+    pub fn fetch(
+        &mut self,
+        (track, kernel): (&Track, &Kernel),
+        (speed, wait): (f32, usize),
+        window: &mut Window,
+    ) -> ([Place; 3], bool) {
         let goal = (speed * resampler::ONE as f32) as Place;
         let step = self.step.replace(goal).unwrap_or(goal);
         let (bend, half) = ((goal - step) / TICK as Place, kernel.taps as i64 / 2);
@@ -45,7 +50,7 @@ impl Playhead {
             Some([from, to]) if behind >= to => self.place -= ((behind - from) / (to - from) * (to - from)) << 32,
             _ => {}
         }
- ([within, step, bend], self.looped.is_some() || behind < self.end)
+        ([within, step, bend], self.looped.is_some() || behind < self.end)
     }
 
     #[inline(always)]

@@ -63,21 +63,24 @@ impl Tier {
             layer.wait = (layer.wait - TICK as f32).max(0.0);
             if let Some(track) = track.filter(|_| wait < TICK) {
                 let kernel = resampler::kernel(octaves[lane]);
-let (motion, goes_on) = layer.playhead.fetch((track, kernel), (speeds[lane], wait), &mut window.0);
-(readings[lane], ended, heard) = (Some((kernel, motion, wait)), ended | u8::from(!goes_on) << lane, heard | 1 << lane);
-} else {
-ended |= u8::from(track.is_none()) << lane;
-}
-}
-// Apart from the copying, since reading what has only just been written stalls the processor.
-for (lane, out) in buffers.voices[0].iter_mut().enumerate() {
- let Some((kernel, motion, wait)) = readings[lane] else {
-  *out = [0.0; TICK];
-  continue;
- };
- kernel.read(simd, &windows[lane].0, motion, block, out);
- if wait > 0 { out[..wait].fill(0.0); }
-}
+                let (motion, goes_on) = layer.playhead.fetch((track, kernel), (speeds[lane], wait), &mut window.0);
+                (readings[lane], ended, heard) =
+                    (Some((kernel, motion, wait)), ended | u8::from(!goes_on) << lane, heard | 1 << lane);
+            } else {
+                ended |= u8::from(track.is_none()) << lane;
+            }
+        }
+        // Apart from the copying, since reading what has only just been written stalls the processor.
+        for (lane, out) in buffers.voices[0].iter_mut().enumerate() {
+            let Some((kernel, motion, wait)) = readings[lane] else {
+                *out = [0.0; TICK];
+                continue;
+            };
+            kernel.read(simd, &windows[lane].0, motion, block, out);
+            if wait > 0 {
+                out[..wait].fill(0.0);
+            }
+        }
         to_lanes(simd, &buffers.voices[0], block);
         let jump = mask(simd, self.fresh);
         self.filter(load(simd, &moments.cutoffs), jump, context.sample_seconds(), block);

@@ -158,15 +158,15 @@ impl Job<'_> {
             #[inline(always)]
             || {
                 // Copying a tone that has only just been written would stall the processor.
-let (mut modulation, mut tone, phased);
-(modulation, tone) = ([0.0; TICK], &self.tone);
+                let (mut modulation, mut tone, phased);
+                (modulation, tone) = ([0.0; TICK], &self.tone);
                 if let Some((combine, driving)) = &self.modulator {
                     let mut phases = [0; TICK];
                     modulator.advance(simd, driving.sweep, &mut phases);
                     modulator.add(simd, driving, &phases, &mut modulation);
                     if *combine == Combine::Phase {
                         phased = Tone { coupling: Coupling::Phase(&modulation), ..self.tone };
- tone = &phased;
+                        tone = &phased;
                     }
                 }
                 match self.unison {
