@@ -1,4 +1,4 @@
-//! A wavetable and analog-style synthesizer. The `keywave` command plays it live in a terminal;
+//! A synthesizer, pianos, an organ and a sampler. The `keywave` command plays them live in a terminal;
 //! this library embeds the same engine.
 //!
 //! ```

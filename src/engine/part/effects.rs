@@ -71,7 +71,8 @@ impl Effects {
     /// To be called whenever a parameter has been set; `target` gives the value that it is gliding to.
     pub fn note_use(&mut self, values: &Values, target: impl Fn(Param) -> f32) {
         for &effect in EffectKind::ALL {
-            let is_used = effect.levels().any(|level| target(level) != 0.0 || values.is_routed(level));
+            let is_used =
+                effect.levels().any(|level| target(level) != 0.0 || values.routes().any(|(_, to)| to == level));
             self.used |= u16::from(is_used) << effect as u16;
         }
     }

@@ -5,6 +5,7 @@ use std::process::Stdio;
 use std::time::{Duration, SystemTime};
 
 use crate::common::command::{Desk, midi_file, read_wav};
+use crate::common::fonts::{sine, wav};
 
 fn desk() -> Desk {
     let desk = Desk::new();
@@ -13,15 +14,7 @@ fn desk() -> Desk {
 }
 
 fn write_table(desk: &Desk, name: &str) {
-    desk.write(name, "");
-    let spec = hound::WavSpec {
-        channels: 1,
-        sample_rate: 44_100,
-        bits_per_sample: 16,
-        sample_format: hound::SampleFormat::Int,
-    };
-    let mut writer = hound::WavWriter::create(desk.path(name), spec).unwrap();
-    (0..256i16).for_each(|step| writer.write_sample(step * 100).unwrap());
+    desk.write(name, wav(&sine(256, 1.0)));
 }
 
 /// Both ways of writing refuse, and the file stays as it was.

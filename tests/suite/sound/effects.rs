@@ -163,3 +163,10 @@ fn every_tail_ends_in_exact_zeros() {
         assert!(all.between(end - 0.002, end).peak() < 1e-4, "{settings} is cut off");
     }
 }
+
+#[test]
+fn an_effect_at_zero_comes_in_when_a_route_to_it_is_given_an_amount_under_a_note() {
+    let mut take = Take::sine("mod1.source=wheel mod1.target=delay.mix");
+    take.control(keywave::Control::Wheel(1.0)).on(&[69]).wait(0.1).edit("mod1.amount=0.5").wait(0.3).off(&[69]);
+    assert_eq!(take.notes(), [69]);
+}
