@@ -186,6 +186,14 @@ def start_and_screen(home):
         with Terminal() as terminal:
             return 1000 * terminal.first_frame
 
+    def memory(preset):
+        with Terminal("--preset", preset) as terminal:
+            terminal.key("zcbq")
+            time.sleep(0.15)
+            return megabytes(terminal.process, "VmRSS"), preset
+
+    names = subprocess.run([KEYWAVE, "presets"], capture_output=True, text=True, check=True).stdout.splitlines()
+    print("most memory with one preset: {:.1f} MB, {}".format(*max(map(memory, names))))
     print("start to first frame:", spread([start() for _ in range(11)]))
     with Terminal("--preset", "Aurora") as terminal:
         time.sleep(2)

@@ -12,7 +12,8 @@ pub trait Choice: Copy + PartialEq + 'static {
     }
 
     fn from_name(name: &str) -> Option<Self> {
-        let index = Self::NAMES.iter().position(|known| known.eq_ignore_ascii_case(name.trim()))?;
+        let name = name.trim();
+        let index = Self::NAMES.iter().position(|known| known.eq_ignore_ascii_case(name))?;
         Some(Self::ALL[index])
     }
 }

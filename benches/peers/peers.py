@@ -49,7 +49,7 @@ DRIVEN = {
                dict(filter_1_on=1, filter_1_model=2, filter_1_style=1, filter_1_drive=20, filter_1_resonance=0.8,
                     filter_1_cutoff=69 + 12 * math.log2(8000 / 440))),
     "pm": ({"mix.combine": "pm", "mix.amount": 1, "osc2.tune": 24},
-           dict(osc_1_distortion_type=7, osc_1_distortion_amount=0.4, osc_2_on=1, osc_2_level=0, osc_2_transpose=24)),
+           dict(osc_1_distortion_type=7, osc_1_distortion_amount=0.4, osc_2_on=1, osc_2_level=0, osc_2_tune=0, osc_2_transpose=24)),
     "pm sines": ({"mix.combine": "pm", "mix.amount": 1, "osc2.tune": 24, "osc1.wave": "sine", "osc2.wave": "sine"}, None),
 }
 

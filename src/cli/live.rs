@@ -35,7 +35,7 @@ use crate::devices::signals::Signals;
 use crate::devices::{Notifier, spawn, stderr, terminal};
 use crate::dsp::Frame;
 use crate::engine::Event;
-use crate::library::Folder;
+use crate::library::{Folder, factory};
 use crate::patch::MasterDial;
 
 const FRAME: Duration = Duration::from_micros(16_667);
@@ -54,6 +54,8 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
     terminal::exit_on_panic();
     stderr::mute();
     let signals = Signals::catch()?;
+    // Reading them takes as long as all the rest of the start.
+    spawn("factory", || _ = factory::presets());
     let Prepared { start, sound, backing, sounds, scenes, loaded, drafts, warnings } = start::prepare(folder, options)?;
     let (sender, inbox) = mpsc::channel();
     let mut app = App::new(start, Instant::now());
