@@ -167,6 +167,7 @@ fn every_tail_ends_in_exact_zeros() {
 #[test]
 fn an_effect_at_zero_comes_in_when_a_route_to_it_is_given_an_amount_under_a_note() {
     let mut take = Take::sine("mod1.source=wheel mod1.target=delay.mix");
-    take.control(keywave::Control::Wheel(1.0)).on(&[69]).wait(0.1).edit("mod1.amount=0.5").wait(0.3).off(&[69]);
-    assert_eq!(take.notes(), [69]);
+    take.control(keywave::Control::Wheel(1.0)).on(&[69]).wait(0.1).edit("mod1.amount=0.5").wait(1.0).off(&[69]);
+    let echo = take.wait(0.15).listen(0.1);
+    assert!(echo.rms_db() > -40.0, "{}", echo.rms_db());
 }
