@@ -33,7 +33,7 @@ const ALONE: &str = "KEYWAVE_REHEARSAL_ALONE";
 const STEPS_IN_A_ROUND: usize = 1500;
 const QUICK_ROUNDS: usize = 8;
 /// What undo, drafts, the capture and a set list's sounds may come to hold.
-const MOST_GROWTH_MB: f64 = 120.0;
+const MOST_GROWTH_MB: f64 = 64.0;
 
 struct Rehearsal {
     app: App,
