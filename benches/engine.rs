@@ -121,7 +121,7 @@ fn presets() {
     };
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/bank-format-1")).unwrap();
     let mut shares = Vec::from_iter(files.map(|file| share(&std::fs::read_to_string(file.unwrap().path()).unwrap())));
-    let (median, init) = (percentile(&mut shares, 0.5), share(""));
+    let (median, init) = (percentile(&mut shares, 0.5), share("format = 2"));
     println!("the median preset:    {median:6.2}% of a core, {:.1}x init", median / init);
 }
 
