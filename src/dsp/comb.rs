@@ -2,7 +2,8 @@
 
 use realfft::num_complex::Complex32;
 
-use super::spline::hermite;
+use super::lanes::*;
+use super::spline::{hermite, hermite_lanes};
 use super::{Block, PROGRESS, Ramp, smoothstep};
 
 /// A comb filter's longest delay is 24 Hz at 48 kHz.
@@ -53,17 +54,42 @@ impl ShortLine {
     /// Rings at the frequency whose cycle is `delay`, and at all its harmonics.
     ///
     /// A line that is to `restart` fills gently, or the sudden start would come round as a click.
-    pub fn comb(&mut self, delay: Ramp, resonance: Ramp, restart: bool, block: &mut Block) {
+    #[inline(always)]
+    pub fn comb<S: Simd>(&mut self, simd: S, delay: Ramp, resonance: Ramp, restart: bool, block: &mut Block) {
         if restart {
             self.clear();
         }
         let feedback = resonance.map(feedback);
         let level = feedback.map(|feedback| (1.0 - feedback).sqrt());
-        for (i, sample) in block.iter_mut().enumerate() {
-            let sum = *sample + feedback.at(i) * self.read(delay.at(i));
-            self.write(if restart { sum * smoothstep(PROGRESS[i]) } else { sum });
-            *sample = sum * level.at(i);
+        for (chunk, samples) in chunks_mut(block).iter_mut().enumerate() {
+            if let Some(earlier) = self.read_run(simd, ramp_chunk(simd, delay, chunk)).filter(|_| !restart) {
+                let sum = earlier.mul_add(ramp_chunk(simd, feedback, chunk), load(simd, samples));
+                self.samples.as_chunks_mut().0[self.head / LANES] = sum.into();
+                self.head = (self.head + LANES) & (self.samples.len() - 1);
+                *samples = (sum * ramp_chunk(simd, level, chunk)).into();
+                continue;
+            }
+            for (i, sample) in (chunk * LANES..).zip(samples) {
+                let sum = *sample + feedback.at(i) * self.read(delay.at(i));
+                self.write(if restart { sum * smoothstep(PROGRESS[i]) } else { sum });
+                *sample = sum * level.at(i);
+            }
         }
+    }
+
+    /// The next eight reads at once, if they lie in one run that has all been written.
+    #[inline(always)]
+    fn read_run<S: Simd>(&self, simd: S, delays: V<S>) -> Option<V<S>> {
+        let (length, whole) = (self.samples.len(), delays[0] as usize);
+        if whole != delays[LANES - 1] as usize || !(LANES + 1..length - 3).contains(&whole) {
+            return None;
+        }
+        let run: &[f32; LANES + 3] = self.samples[self.head.wrapping_sub(whole + 2) & (length - 1)..].first_chunk()?;
+        let mut points = [delays; 4];
+        for (back, point) in points.iter_mut().enumerate() {
+            *point = load(simd, &run[3 - back..].as_chunks().0[0]);
+        }
+        Some(hermite_lanes(points, delays - whole as f32))
     }
 }
 

@@ -25,6 +25,10 @@ pub struct Bands {
 }
 
 impl Bands {
+    fn of(&self, band: usize) -> Settings {
+        Settings { gain_db: self.gains_db[band], hz: self.hz[band], damping: self.damping }
+    }
+
     /// Broad ones at set places, for a room.
     pub fn broad(gains_db: [f32; 3]) -> Self {
         Self { gains_db, hz: [200.0, 1000.0, 4000.0], damping: SQRT_2 }
@@ -33,53 +37,75 @@ impl Bands {
 
 struct Band {
     shape: Shape,
-    hz: f32,
-    /// tan(π·frequency).
-    corner: f32,
-    damping: f32,
-    gain_db: f32,
+    settings: Settings,
+    coefficients: Coefficients,
     /// Two integrators for each side.
     state: [[f32; 2]; 2],
 }
 
+/// Of one band.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Settings {
+    gain_db: f32,
+    hz: f32,
+    damping: f32,
+}
+
+/// The corner, the damping, and how much of the input, the band-pass and the low-pass is heard.
+type Coefficients = (f32, f32, [f32; 3]);
+
 impl Band {
-    /// The corner, the damping, and how much of the input, the band-pass and the low-pass is heard.
-    fn coefficients(&self) -> (f32, f32, [f32; 3]) {
-        let a = db_to_gain(self.gain_db / 2.0);
-        match self.shape {
-            Shape::LowShelf => (self.corner / a.sqrt(), SQRT_2, [1.0, SQRT_2 * (a - 1.0), a * a - 1.0]),
-            Shape::Bell => (self.corner, self.damping / a, [1.0, self.damping / a * (a * a - 1.0), 0.0]),
-            Shape::HighShelf => (self.corner * a.sqrt(), SQRT_2, [a * a, SQRT_2 * (1.0 - a) * a, 1.0 - a * a]),
-        }
+    fn is_flat(&self) -> bool {
+        self.settings.gain_db == 0.0
     }
 
-    fn tune(&mut self, hz: f32, damping: f32, rate: f32) {
-        self.damping = damping;
-        if std::mem::replace(&mut self.hz, hz) != hz {
-            self.corner = (PI * (hz / rate).min(HIGHEST)).tan();
+    /// Returns the coefficients that it had before.
+    fn tune(&mut self, settings: Settings, rate: f32) -> Coefficients {
+        if std::mem::replace(&mut self.settings, settings) == settings {
+            return self.coefficients;
         }
+        let Settings { gain_db, hz, damping } = settings;
+        let (a, corner) = (db_to_gain(gain_db / 2.0), (PI * (hz / rate).min(HIGHEST)).tan());
+        let coefficients = match self.shape {
+            Shape::LowShelf => (corner / a.sqrt(), SQRT_2, [1.0, SQRT_2 * (a - 1.0), a * a - 1.0]),
+            Shape::Bell => (corner, damping / a, [1.0, damping / a * (a * a - 1.0), 0.0]),
+            Shape::HighShelf => (corner * a.sqrt(), SQRT_2, [a * a, SQRT_2 * (1.0 - a) * a, 1.0 - a * a]),
+        };
+        std::mem::replace(&mut self.coefficients, coefficients)
     }
 
     /// Moves across the tick from the coefficients that it had `before`.
-    fn process(&mut self, before: (f32, f32, [f32; 3]), signal: &mut Stereo) {
-        let (g, k, mix) = self.coefficients();
-        let (g, k) = (Ramp::new(before.0, g), Ramp::new(before.1, k));
-        let mix = [0, 1, 2].map(|part| Ramp::new(before.2[part], mix[part]));
-        for i in 0..TICK {
-            let (g, mix) = (g.at(i), mix.map(|mix| mix.at(i)));
-            let norm = (1.0 + g * (g + k.at(i))).recip();
-            for (side, [first, second]) in signal.iter_mut().zip(&mut self.state) {
-                let sample = &mut side[i];
-                let band = norm * (*first + g * (*sample - *second));
-                let low = *second + g * band;
-                (*first, *second) = (2.0 * band - *first, 2.0 * low - *second);
-                *sample = mix[0] * *sample + mix[1] * band + mix[2] * low;
-            }
+    fn process(&mut self, before: Coefficients, signal: &mut Stereo) {
+        if self.coefficients == before {
+            self.run(signal, |_| before);
+        } else {
+            let (g, k, mix) = self.coefficients;
+            let (g, k) = (Ramp::new(before.0, g), Ramp::new(before.1, k));
+            let mix = [0, 1, 2].map(|part| Ramp::new(before.2[part], mix[part]));
+            self.run(signal, |i| (g.at(i), k.at(i), mix.map(|mix| mix.at(i))));
         }
         // A band that rests must not come back with what it last held.
-        if self.gain_db == 0.0 || peak(self.state.as_flattened()) < SILENCE * SILENCE {
+        if self.is_flat() || peak(self.state.as_flattened()) < SILENCE * SILENCE {
             self.state = Default::default();
         }
+    }
+
+    #[inline(always)]
+    fn run(&mut self, [left, right]: &mut Stereo, at: impl Fn(usize) -> Coefficients) {
+        let mut state = self.state;
+        for i in 0..TICK {
+            let (g, k, mix) = at(i);
+            let norm = 2.0 / (1.0 + g * (g + k));
+            for (sample, [first, second]) in [&mut left[i], &mut right[i]].into_iter().zip(&mut state) {
+                // Arranged so that each state waits on few operations from the sample before.
+                let error = *sample - *second;
+                let next =
+                    [g * norm * error + (norm - 1.0) * *first, g * g * norm * error + (g * norm * *first + *second)];
+                *sample = mix[0] * *sample + 0.5 * mix[1] * (*first + next[0]) + 0.5 * mix[2] * (*second + next[1]);
+                [*first, *second] = next;
+            }
+        }
+        self.state = state;
     }
 }
 
@@ -91,7 +117,8 @@ pub struct Equalizer {
 
 impl Equalizer {
     pub fn new(rate: f32) -> Self {
-        let band = |shape| Band { shape, hz: 0.0, corner: 1.0, damping: 1.0, gain_db: 0.0, state: Default::default() };
+        let (settings, coefficients, state) = (Settings::default(), (1.0, 1.0, [1.0, 0.0, 0.0]), Default::default());
+        let band = |shape| Band { shape, settings, coefficients, state };
         let bands = [Shape::LowShelf, Shape::Bell, Shape::HighShelf].map(band);
         Self { bands, rate, smoothing: smoothing(0.02, rate) }
     }
@@ -99,17 +126,16 @@ impl Equalizer {
     /// Arrives at once, for use while nothing sounds.
     pub fn settle(&mut self, wanted: Bands) {
         for (index, band) in self.bands.iter_mut().enumerate() {
-            band.tune(wanted.hz[index], wanted.damping, self.rate);
-            band.gain_db = wanted.gains_db[index];
+            band.tune(wanted.of(index), self.rate);
         }
     }
 
     pub fn is_flat(&self) -> bool {
-        self.bands.iter().all(|band| band.gain_db == 0.0)
+        self.bands.iter().all(Band::is_flat)
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.bands.iter().any(|band| band.gain_db != 0.0 && peak(band.state.as_flattened()) > 0.1 * SILENCE)
+        self.bands.iter().any(|band| !band.is_flat() && peak(band.state.as_flattened()) > 0.1 * SILENCE)
     }
 
     pub fn silence(&mut self) {
@@ -119,7 +145,7 @@ impl Equalizer {
     /// The gain at a frequency, in cycles per sample.
     pub fn response(&self, frequency: f32) -> f32 {
         let gain = |band: &Band| {
-            let (g, k, mix) = band.coefficients();
+            let (g, k, mix) = band.coefficients;
             let s = Complex32::new(0.0, (PI * frequency).tan() / g);
             (mix[0] + (mix[1] * s + mix[2]) / (s * s + k * s + 1.0)).norm()
         };
@@ -129,15 +155,15 @@ impl Equalizer {
     /// A band at 0 dB costs nothing, and changes nothing.
     #[inline]
     pub fn process(&mut self, wanted: Bands, signal: &mut Stereo) {
-        for ((band, target), hz) in self.bands.iter_mut().zip(wanted.gains_db).zip(wanted.hz) {
-            if target != 0.0 || band.gain_db != 0.0 {
-                if band.gain_db == 0.0 {
-                    band.tune(hz, wanted.damping, self.rate);
+        for (index, band) in self.bands.iter_mut().enumerate() {
+            let (wanted, now_db) = (wanted.of(index), band.settings.gain_db);
+            if wanted.gain_db != 0.0 || !band.is_flat() {
+                if band.is_flat() {
+                    band.tune(Settings { gain_db: 0.0, ..wanted }, self.rate);
                 }
-                let before = band.coefficients();
-                band.tune(hz, wanted.damping, self.rate);
-                let gap = target - band.gain_db;
-                band.gain_db = if gap.abs() < 1e-3 { target } else { band.gain_db + gap * self.smoothing };
+                let gap = wanted.gain_db - now_db;
+                let gain_db = if gap.abs() < 1e-3 { wanted.gain_db } else { now_db + gap * self.smoothing };
+                let before = band.tune(Settings { gain_db, ..wanted }, self.rate);
                 band.process(before, signal);
             }
         }

@@ -6,6 +6,8 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
+use fearless_simd::f32x16;
+
 use super::lanes::*;
 use super::{Block, Ramp, TICK, bessel};
 
@@ -103,18 +105,18 @@ impl Decimator {
             }
             return;
         };
-        let mut padded = [0.0; TAPS + TICK + TAPS];
+        let Aligned(padded) = &mut Aligned([0.0; TAPS + TICK + TAPS]);
         for (i, sample) in padded[TAPS..][..TICK].iter_mut().enumerate() {
             *sample = block[i] * weight.at(i);
         }
-        let mut sums = [splat(simd, 0.0); (TICK + TAPS) / LANES];
+        let mut sums = [f32x16::splat(simd, 0.0); (TICK + TAPS) / 16];
         for (tap, &coefficient) in kernel.iter().enumerate() {
             for (sum, samples) in sums.iter_mut().zip(padded[TAPS - tap..].as_chunks().0) {
-                *sum = load(simd, samples).mul_add(coefficient, *sum);
+                *sum = f32x16::load_array_ref(simd, samples).mul_add(coefficient, *sum);
             }
         }
         for (out, sum) in self.0.as_chunks_mut().0.iter_mut().zip(sums) {
-            *out = (load(simd, out) + sum).into();
+            *out = (f32x16::load_array_ref(simd, out) + sum).into();
         }
     }
 

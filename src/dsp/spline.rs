@@ -105,3 +105,11 @@ pub fn hermite([y0, y1, y2, y3]: [f32; 4], t: f32) -> f32 {
     let square = y0 - 2.5 * y1 + 2.0 * y2 - 0.5 * y3;
     ((cubic * t + square) * t + 0.5 * (y2 - y0)) * t + y1
 }
+
+/// The same in every lane.
+#[inline(always)]
+pub fn hermite_lanes<S: Simd>([y0, y1, y2, y3]: [V<S>; 4], t: V<S>) -> V<S> {
+    let cubic = (y3 - y0).mul_add(0.5, (y1 - y2) * 1.5);
+    let square = y1.mul_add(-2.5, y0) + y3.mul_add(-0.5, y2 + y2);
+    cubic.mul_add(t, square).mul_add(t, (y2 - y0) * 0.5).mul_add(t, y1)
+}

@@ -7,6 +7,7 @@ use fearless_simd::{Level, dispatch};
 use super::line::Line;
 use super::{Effect, Sway};
 use crate::dsp::lanes::*;
+use crate::dsp::spline::hermite_lanes;
 use crate::dsp::{Block, Ramp, Stereo, TICK};
 
 /// Unequal delays keep the copies' comb patterns from lining up.
@@ -85,10 +86,7 @@ fn add_copy<S: Simd>(simd: S, window: &[f32; WINDOW], places: Ramp, out: &mut Bl
         for (lane, row) in rows.iter_mut().enumerate() {
             *row = join(simd, around(lane), around(lane + 4));
         }
-        let [y0, y1, y2, y3] = transpose_halves(rows);
-        let cubic = (y3 - y0).mul_add(0.5, (y1 - y2) * 1.5);
-        let square = y1.mul_add(-2.5, y0) + y3.mul_add(-0.5, y2 + y2);
-        let sample = cubic.mul_add(t, square).mul_add(t, (y2 - y0) * 0.5).mul_add(t, y1);
+        let sample = hermite_lanes(transpose_halves(rows), t);
         *out = sample.mul_add(FRAC_1_SQRT_2, load(simd, out)).into();
     }
 }

@@ -1,8 +1,10 @@
 //! The chorus of a string machine: three copies, a third of a cycle apart under a slow and a fast sine.
 
+use fearless_simd::{Level, dispatch};
+
+use super::line::Line;
 use super::{Effect, Sway, follow};
-use crate::dsp::comb::ShortLine;
-use crate::dsp::{Ramp, Stereo, TICK};
+use crate::dsp::{Ramp, Stereo};
 
 pub const COPIES: usize = 3;
 const CENTRE_SECONDS: f32 = 0.007;
@@ -27,15 +29,16 @@ fn seconds([slow, fast]: [Sway; 2], offset: f32) -> f32 {
 
 pub struct Ensemble {
     rate: f32,
-    lines: [ShortLine; 2],
+    simd: Level,
+    lines: [Line; 2],
     sways: [Sway; 2],
     delays: [[Ramp; COPIES]; 2],
 }
 
 impl Ensemble {
     pub fn new(rate: f32) -> Self {
-        let (lines, (sways, delays)) = ([(); 2].map(|()| ShortLine::new(longest(rate) + 3)), Default::default());
-        Self { rate, lines, sways, delays }
+        let (lines, (sways, delays)) = ([(); 2].map(|()| Line::new(longest(rate) + 3)), Default::default());
+        Self { rate, simd: Level::new(), lines, sways, delays }
     }
 }
 
@@ -53,14 +56,12 @@ impl Effect for Ensemble {
         // In the bass the copies add up in step, and above it in power; this lies between the two.
         let share = (COPIES as f32).powf(-0.65);
         for (side, (line, delays)) in self.lines.iter_mut().zip(&mut self.delays).enumerate() {
+            line.write(&dry[side]);
             for (copy, delay) in delays.iter_mut().enumerate() {
                 // The right side's copies fall between the left's.
                 let sway = seconds(self.sways, (copy as f32 + 0.5 * side as f32) / COPIES as f32);
-                follow(delay, (CENTRE_SECONDS + settings.depth * sway) * self.rate);
-            }
-            for i in 0..TICK {
-                wet[side][i] = share * delays.iter().map(|delay| line.read(delay.at(i))).sum::<f32>();
-                line.write(dry[side][i]);
+                let delay = follow(delay, (CENTRE_SECONDS + settings.depth * sway) * self.rate);
+                dispatch!(self.simd, simd => line.sweep(simd, delay, Ramp::steady(share), &mut wet[side]));
             }
         }
     }
@@ -70,7 +71,7 @@ impl Effect for Ensemble {
     }
 
     fn clear(&mut self) {
-        self.lines.iter_mut().for_each(ShortLine::clear);
+        self.lines.iter_mut().for_each(Line::clear);
         (self.sways, self.delays) = Default::default();
     }
 }

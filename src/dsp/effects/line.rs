@@ -39,6 +39,11 @@ impl Line {
         let len = self.samples.len();
         let delay = delay.max(N).min(len);
         let start = if delay > self.head { self.head + len - delay } else { self.head - delay };
+        // A new scene's lines are far from the cache, and fetching them all at once would stall its first callback.
+        if delay >= self.filled + N {
+            *out = [0.0; N];
+            return;
+        }
         if let Some(run) = self.samples[start..].first_chunk() {
             *out = *run;
         } else {
@@ -47,7 +52,7 @@ impl Line {
             after.copy_from_slice(&self.samples[..after.len()]);
         }
         if delay > self.filled {
-            out[..(delay - self.filled).min(N)].fill(0.0);
+            out[..delay - self.filled].fill(0.0);
         }
         self.prefetch(start + N + TICK / 2);
     }

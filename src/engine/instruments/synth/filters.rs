@@ -206,7 +206,13 @@ impl Stage {
                     if let Some(lines) = &mut lines {
                         let (delay, resonance) =
                             (self.coefficients.gain.lane(lane), self.coefficients.damping.lane(lane));
-                        lines[lane].comb(delay, resonance, take(&mut self.stale_lines[side], lane), &mut voices[lane]);
+                        lines[lane].comb(
+                            simd,
+                            delay,
+                            resonance,
+                            take(&mut self.stale_lines[side], lane),
+                            &mut voices[lane],
+                        );
                     }
                 }
                 to_lanes(simd, &voices, block);
