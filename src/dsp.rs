@@ -3,6 +3,7 @@
 //! Frequencies are in cycles per sample unless a name says otherwise.
 
 pub mod analysis;
+pub mod blep;
 pub mod brickwall;
 pub mod builtin;
 pub mod comb;

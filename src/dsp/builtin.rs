@@ -5,7 +5,7 @@ use std::f32::consts::{PI, TAU};
 use realfft::num_complex::Complex32;
 
 use super::random::Random;
-use super::wavetable::{MAX_HARMONICS, Spectrum, Wavetable, analyse, sines};
+use super::wavetable::{MAX_HARMONICS, Spectrum, Wavetable, analyse, saw_spectrum, sines};
 
 pub struct Builtin {
     pub name: &'static str,
@@ -20,8 +20,8 @@ const fn table(name: &'static str, about: &'static str, build: fn() -> Wavetable
 pub const BUILTINS: &[Builtin] = &[
     table("sine", "The fundamental alone", Wavetable::sine),
     table("triangle", "Soft odd harmonics", triangle),
-    table("saw", "Every harmonic", || Wavetable::new(&[saw_spectrum()])),
-    table("square", "Odd harmonics; a pulse of any width", square),
+    table("saw", "Every harmonic", Wavetable::saw),
+    table("square", "Odd harmonics; a pulse of any width", Wavetable::pulse),
     table("analog", "Sine, triangle, square, saw", analog),
     table("pulses", "A square that narrows to a needle", pulses),
     table("sweep", "A sine that gains a saw's harmonics one by one", sweep),
@@ -46,15 +46,6 @@ const FRAMES: usize = 16;
 
 pub fn triangle() -> Wavetable {
     Wavetable::new(&[triangle_spectrum()])
-}
-
-pub fn square() -> Wavetable {
-    Wavetable::new(&[saw_spectrum()]).into_pulse()
-}
-
-/// Rises through zero at the start of the cycle, so that a note does not begin on the jump.
-fn saw_spectrum() -> Spectrum {
-    sines(MAX_HARMONICS, |n| if n % 2 == 1 { 1.0 } else { -1.0 } / n as f32)
 }
 
 fn triangle_spectrum() -> Spectrum {

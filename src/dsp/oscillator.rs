@@ -1,18 +1,22 @@
-//! The wavetable oscillator: its phases, and unison.
+//! The wavetable oscillator.
 //!
 //! Its lanes hold consecutive samples, so they are all in use however few voices sound.
 
 mod reading;
+mod saws;
+mod sweep;
+mod unison;
 
 use self::reading::{Levels, add_copy};
+pub use self::saws::Saws;
+pub use self::sweep::{Sweep, Sweeps};
+pub use self::unison::{MAX_UNISON, Unison};
 use super::lanes::*;
 use super::random::Random;
 use super::spline::{Cycle, Phases};
 use super::warp::Warp;
 use super::wavetable::Wavetable;
 use super::{Block, Ramp, TICK};
-
-pub const MAX_UNISON: usize = 16;
 
 const CYCLE: f32 = 4_294_967_296.0;
 
@@ -39,94 +43,6 @@ pub struct Tone<'a> {
     pub coupling: Coupling<'a>,
     pub warp: Warp,
     pub warp_depth: Ramp,
-}
-
-/// Detuned copies of a tone.
-#[derive(Clone, Copy)]
-pub struct Unison {
-    pub copies: usize,
-    /// Natural logarithm of the outermost copy's frequency ratio.
-    pub detune: f32,
-    pub spread: Ramp,
-}
-
-impl Unison {
-    pub const SINGLE: Self = Self { copies: 1, detune: 0.0, spread: Ramp::steady(0.0) };
-
-    /// Where a copy stands among the others, from -1 to 1.
-    #[inline(always)]
-    fn place(self, copy: usize) -> f32 {
-        (2 * copy as i32 + 1 - self.copies as i32) as f32 * ((self.copies as i32 - 1).max(1) as f32).recip()
-    }
-
-    #[inline(always)]
-    fn sweep(self, copy: usize, centre: Sweep) -> Sweep {
-        // Uneven gaps keep the copies from beating all at one rate.
-        let detune = self.detune * self.place(copy) * (0.7 + 0.3 * self.place(copy).abs());
-        centre.scaled(detune * (1.0 + 0.5 * detune))
-    }
-
-    /// Neighbours in pitch go to opposite sides, so that neither side is sharp.
-    #[inline(always)]
-    fn pan(self, copy: usize) -> f32 {
-        if copy.min(self.copies - 1 - copy).is_multiple_of(2) { self.place(copy) } else { -self.place(copy) }
-    }
-}
-
-/// A step of phase for each sample, which itself grows evenly across a tick. 2³² is one cycle.
-#[derive(Clone, Copy)]
-pub struct Sweep {
-    step: i32,
-    growth: i32,
-}
-
-impl Sweep {
-    #[inline(always)]
-    fn scaled(self, excess: f32) -> Self {
-        let scale =
-            |value: i32| value.wrapping_add(((i64::from(value) * i64::from((excess * CYCLE) as i32)) >> 32) as i32);
-        Self { step: scale(self.step), growth: scale(self.growth) }
-    }
-
-    /// Writes the phases of one tick, and leaves `phase` at the start of the next.
-    ///
-    /// Phases that were only just written are slow to read one by one, so callers run all their
-    /// sweeps before they read any table.
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S, phase: &mut u32, out: &mut Phases) {
-        const STEPS: [u32; LANES] = [0, 1, 2, 3, 4, 5, 6, 7];
-        const GROWTHS: [u32; LANES] = [0, 1, 3, 6, 10, 15, 21, 28];
-        let (step, growth, steps) = (self.step as u32, self.growth as u32, Bits::load_array(simd, STEPS));
-        let mut phases = steps * step + Bits::load_array(simd, GROWTHS) * growth + *phase;
-        let mut stride = (steps * 8 + 36) * growth + step.wrapping_mul(8);
-        for chunk in chunks_mut(out) {
-            *chunk = phases.into();
-            phases += stride;
-            stride += growth.wrapping_mul(64);
-        }
-        *phase = phases[0];
-    }
-}
-
-/// The sweeps of eight voices.
-#[derive(Clone, Copy, Default)]
-pub struct Sweeps {
-    steps: [i32; LANES],
-    growths: [i32; LANES],
-}
-
-impl Sweeps {
-    /// Frequencies must be below one half.
-    #[inline(always)]
-    pub fn new<S: Simd>(simd: S, frequency: &LaneRamp) -> Self {
-        let (from, to) = frequency.ends(simd);
-        Self { steps: truncate(from * CYCLE), growths: truncate((to - from) * (CYCLE / TICK as f32)) }
-    }
-
-    #[inline(always)]
-    pub fn lane(&self, lane: usize) -> Sweep {
-        Sweep { step: self.steps[lane], growth: self.growths[lane] }
-    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -167,11 +83,13 @@ impl Oscillator {
     #[inline(always)]
     pub fn skip(&mut self, tone: &Tone, unison: Unison) {
         for (copy, phase) in self.phases.iter_mut().take(unison.copies).enumerate() {
-            let Sweep { step, growth } = unison.sweep(copy, tone.sweep);
-            let growths = (growth as u32).wrapping_mul((TICK * (TICK + 1) / 2) as u32);
-            *phase = phase.wrapping_add((step as u32).wrapping_mul(TICK as u32)).wrapping_add(growths);
+            unison.sweep(copy, tone.sweep).skip(phase);
         }
         self.harmonics = Some(tone.harmonics);
+    }
+
+    pub fn has_sounded(&self) -> bool {
+        self.harmonics.is_some()
     }
 
     /// Falls in step with another oscillator, so that the two cannot cancel.
@@ -236,7 +154,7 @@ impl Oscillator {
                 }
             }
         }
-        let share = (unison.copies as f32).sqrt().recip();
+        let share = unison.share();
         for (chunk, (left, right)) in chunks_mut(left).iter_mut().zip(chunks_mut(right)).enumerate() {
             let (gain, side) =
                 (ramp_chunk(simd, tone.gain, chunk) * share, side[chunk] * ramp_chunk(simd, unison.spread, chunk));

@@ -39,6 +39,11 @@ pub fn sines(count: usize, weight: impl Fn(usize) -> f32) -> Spectrum {
     (1..=count).map(|harmonic| Complex32::new(0.0, -weight(harmonic))).collect()
 }
 
+/// Rises through zero at the start of the cycle, so that a note does not begin on the jump.
+pub fn saw_spectrum() -> Spectrum {
+    sines(MAX_HARMONICS, |n| if n % 2 == 1 { 1.0 } else { -1.0 } / n as f32)
+}
+
 /// The spectra of consecutive cycles of `size` samples, without their DC.
 pub fn analyse(samples: &[f32], size: usize) -> Vec<Spectrum> {
     let fft = RealFftPlanner::new().plan_fft_forward(size);
@@ -105,6 +110,7 @@ impl Level {
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
     Stored,
+    Saw,
     Pulse,
     Sine,
 }
@@ -139,9 +145,13 @@ impl Wavetable {
         Self { levels, frames: frames.len(), form: Form::Stored, edge }
     }
 
-    /// Marks a saw to be played against a shifted copy of itself: a pulse of any width.
-    pub fn into_pulse(self) -> Self {
-        Self { form: Form::Pulse, ..self }
+    pub fn saw() -> Self {
+        Self { form: Form::Saw, ..Self::new(&[saw_spectrum()]) }
+    }
+
+    /// A saw to be played against a shifted copy of itself: a pulse of any width.
+    pub fn pulse() -> Self {
+        Self { form: Form::Pulse, ..Self::saw() }
     }
 
     pub fn sine() -> Self {
@@ -150,6 +160,13 @@ impl Wavetable {
 
     pub fn is_pulse(&self) -> bool {
         self.form == Form::Pulse
+    }
+
+    /// How far a saw falls at its edge, if this is one or a pulse.
+    #[inline(always)]
+    pub fn saw_height(&self) -> Option<f32> {
+        // Each of a saw's harmonics is as steep as its fundamental, whose amplitude is the height over π.
+        matches!(self.form, Form::Saw | Form::Pulse).then_some(self.edge * PI)
     }
 
     /// Whether neither position nor pulse width has any effect.

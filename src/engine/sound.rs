@@ -50,6 +50,6 @@ impl Sound {
 /// The first call builds the tables, and so must not be on the audio thread.
 pub fn sub_table(wave: SubWave) -> &'static Wavetable {
     static TABLES: LazyLock<[Wavetable; 3]> =
-        LazyLock::new(|| [Wavetable::sine(), builtin::triangle(), builtin::square()]);
+        LazyLock::new(|| [Wavetable::sine(), builtin::triangle(), Wavetable::pulse()]);
     &TABLES[wave as usize]
 }

@@ -100,3 +100,11 @@ pub fn sum_lanes<S: Simd>(simd: S, block: &LaneBlock, out: &mut Block) {
         *out = ((a + b) + (c + d)).into();
     }
 }
+
+/// Adds up the lanes of each of four vectors.
+#[inline(always)]
+pub fn sum_each<S: Simd>(vectors: [V<S>; 4]) -> [f32; 4] {
+    let [a, b, c, d] = transpose_halves(vectors);
+    let (low, high) = ((a + b) + (c + d)).split();
+    (low + high).into()
+}

@@ -27,12 +27,7 @@ fn a_saw_has_no_audible_alias_and_lacks_no_harmonic_under_18_khz() {
             let spectrum =
                 Take::of(sound(""), rate).on(&[note]).wait(0.02).listen(if note < 48 { 1.3 } else { 0.34 }).spectrum();
             let alias = spectrum.worst_alias(hz(note));
-            let limit = match note {
-                ..36 => -100.0,
-                36..60 => -120.0,
-                _ => -140.0,
-            };
-            assert!(alias <= limit, "note {note} at {rate}: {alias} dB");
+            assert!(alias <= -140.0, "note {note} at {rate}: {alias} dB");
             for harmonic in (1..=(18_000.0 / hz(note)) as u32).map(f64::from) {
                 assert_near(spectrum.level(harmonic * hz(note)) - spectrum.level(hz(note)), -db(harmonic), 0.2);
             }
@@ -54,6 +49,37 @@ fn a_slow_glide_crosses_table_levels_without_a_step() {
         let spectrum = glide.between(start, start + 0.04).spectrum();
         let splash = spectrum.strongest(20.0, 750.0).1 - spectrum.strongest(1000.0, 2200.0).1;
         assert!(splash < -90.0, "{splash} dB at {start} s");
+    }
+}
+
+#[test]
+fn a_slow_glide_goes_from_steps_to_the_table_and_back_without_a_splash() {
+    for (settings, notes) in [("", [79, 86]), ("", [86, 79]), ("osc1.wave=square osc1.unison=3", [79, 86])] {
+        let mut take = Take::new(&format!("voice.mode=legato voice.glide=1 {settings}"));
+        let glide = take.on(&notes[..1]).wait(0.1).on(&notes[1..]).wait(0.05).listen(0.9);
+        for start in (0..85).map(|hundredth| f64::from(hundredth) / 100.0) {
+            let spectrum = glide.between(start, start + 0.04).spectrum();
+            let splash = spectrum.strongest(20.0, 500.0).1 - spectrum.strongest(700.0, 2600.0).1;
+            assert!(splash < -80.0, "{settings} {notes:?}: {splash} dB at {start} s");
+        }
+    }
+}
+
+#[test]
+fn saws_and_pulses_made_of_steps_are_those_of_the_table() {
+    // The filters leave out the band where the two may differ. `raw` always reads the table, with all its harmonics.
+    let dull = "filter.mode=lp24 filter.cutoff=2k filter2.mode=lp24 filter2.cutoff=2k";
+    let widening = "osc1.wave=square mod1.source=lfo1 mod1.target=osc1.width mod1.amount=0.3";
+    for settings in
+        ["", "osc1.unison=11", "voice.vibrato=100", "osc1.wave=square osc1.width=0.2 osc1.unison=2", widening]
+    {
+        for rate in [44_100, 48_000, 384_000] {
+            let [made, read] = ["off", "on"].map(|raw| {
+                Take::of(sound(&format!("{dull} {settings} mix.raw={raw}")), rate).on(&[24, 26]).wait(0.05).side(1, 0.2)
+            });
+            let difference = made.minus(&read).rms_db() - read.rms_db();
+            assert!((-140.0..-80.0).contains(&difference), "{settings} at {rate}: {difference} dB");
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use super::filters::{Filters, GroupCombs};
 use super::oscillators::Oscillators;
 use super::wiring::Wiring;
 use crate::dsp::TICK;
+use crate::dsp::blep::Blep;
 use crate::dsp::lanes::*;
 use crate::dsp::random::Random;
 use crate::dsp::tilt::Tilt;
@@ -103,7 +104,7 @@ impl VoiceGroup {
         &mut self,
         simd: S,
         context: &VoiceContext,
-        (wiring, tables): (&Wiring, &Tables),
+        sound @ (wiring, tables, _): (&Wiring, &Tables, &Blep),
         mut combs: GroupCombs,
         scratch: &mut Scratch,
         first: bool,
@@ -119,7 +120,7 @@ impl VoiceGroup {
         let tilted = self.follow_modulators(simd, context, wiring, tables, mask(simd, jump));
 
         self.prime(wiring, entries);
-        self.generate(simd, wiring, tables, audible, entries, &mut scratch.buffers);
+        self.generate(simd, sound, audible, entries, &mut scratch.buffers);
         self.shape(simd, context, wiring, tilted, &mut combs, scratch);
         self.amplifier.mix(simd, curve, wiring.sides(), scratch, first);
         self.end_pass(simd, waiting, pass);
@@ -175,14 +176,13 @@ impl VoiceGroup {
     fn generate<S: Simd>(
         &mut self,
         simd: S,
-        wiring: &Wiring,
-        tables: &Tables,
+        sound @ (wiring, ..): (&Wiring, &Tables, &Blep),
         audible: LaneSet,
         entries: Entries,
         buffers: &mut VoiceBuffers,
     ) {
         buffers.voices[..wiring.sides()].fill([[0.0; TICK]; LANES]);
-        self.oscillators.render(simd, wiring, tables, audible, buffers);
+        self.oscillators.render(simd, sound, audible, buffers);
         for (lane, sample) in entries.each() {
             buffers.voices.iter_mut().for_each(|side| side[lane][..sample].fill(0.0));
         }

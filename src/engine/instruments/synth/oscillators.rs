@@ -2,6 +2,7 @@
 
 mod coupling;
 mod rendering;
+mod saws;
 mod settings;
 
 use self::settings::Settings;
@@ -35,6 +36,8 @@ pub struct Oscillators {
     noise_level: LaneRamp,
     noise_colour: Option<Lanes>,
     states: [[Oscillator; LANES]; MODULATOR + 1],
+    /// The lanes of each that were last made as saws, and not read from its table.
+    as_saws: [LaneSet; SUB + 1],
     /// How many times the voices' rate each oscillator needs, and has.
     demands: [Lanes; OSCILLATORS],
     oversampling: [[(Factor, [Tail; 2]); LANES]; OSCILLATORS],

@@ -1,10 +1,13 @@
 //! All the voices of the synthesizer, under one wiring.
 
+use std::sync::Arc;
+
 use fearless_simd::{Level, dispatch};
 
 use super::filters::Combs;
 use super::group::VoiceGroup;
 use super::wiring::Wiring;
+use crate::dsp::blep::Blep;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::halfband::Halfband;
 use crate::dsp::lanes::{Aligned, LANES, Simd, members, sum_lanes};
@@ -25,6 +28,8 @@ pub struct SynthVoices {
     used: usize,
     pub wiring: Wiring,
     timing: Timing,
+    /// For the timing of a linear wiring, and of any other.
+    bleps: [Arc<Blep>; 2],
     output_rate: f32,
     level: Level,
     halfband: Halfband,
@@ -44,6 +49,7 @@ impl SynthVoices {
             combs: Combs::default(),
             used: 0,
             timing: Timing::new(output_rate, wiring.is_nonlinear),
+            bleps: [false, true].map(|nonlinear| Blep::shared(Timing::new(output_rate, nonlinear).bandwidth)),
             wiring: *wiring,
             output_rate,
             level: Level::new(),
@@ -107,9 +113,10 @@ impl SynthVoices {
         out: &mut Stereo,
     ) {
         let (groups, combs, wiring) = (&mut self.groups[..self.used], &mut self.combs, &self.wiring);
+        let sound = (wiring, tables, &*self.bleps[usize::from(wiring.is_nonlinear)]);
         let mut run = |pass: Pass, out: &mut Stereo| {
             let context = VoiceContext::new(values, &wiring.routing, &self.timing, shared, pass);
-            dispatch!(self.level, simd => render_groups(simd, groups, combs, &context, (wiring, tables), scratch, out));
+            dispatch!(self.level, simd => render_groups(simd, groups, combs, &context, sound, scratch, out));
         };
         if self.timing.passes == 1 {
             run(Pass { index: 0, count: 1 }, out);
@@ -175,7 +182,7 @@ fn render_groups<S: Simd>(
     groups: &mut [VoiceGroup],
     [first_combs, second_combs]: &mut Combs,
     context: &VoiceContext,
-    sound: (&Wiring, &Tables),
+    sound: (&Wiring, &Tables, &Blep),
     scratch: &mut Scratch,
     out: &mut Stereo,
 ) {

@@ -79,15 +79,25 @@ impl Wiring {
         self.is_nonlinear || self.filters.contains(&FilterMode::Comb)
     }
 
+    /// Whether nothing but its own pitch shapes an oscillator.
+    #[inline(always)]
+    pub fn runs_free(&self, osc: usize) -> bool {
+        !self.is_warped(osc) && !matches!((osc, self.combine), (0, Combine::Phase | Combine::Ring) | (1, Combine::Sync))
+    }
+
+    #[inline(always)]
+    fn is_warped(&self, osc: usize) -> bool {
+        self.warps.get(osc).is_some_and(|&warp| warp != Warp::Off)
+    }
+
     /// Whether an oscillator can make more than twice the sample rate has room for.
     #[inline(always)]
     pub fn oversamples(&self, osc: usize) -> bool {
-        let is_warped = |osc: usize| self.warps.get(osc).is_some_and(|&warp| warp != Warp::Off);
         match (osc, self.combine) {
             _ if self.raw => false,
             (0, Combine::Phase) | (1, Combine::Sync) => true,
-            (0, Combine::Ring) => is_warped(0) || is_warped(1),
-            _ => is_warped(osc),
+            (0, Combine::Ring) => self.is_warped(0) || self.is_warped(1),
+            _ => self.is_warped(osc),
         }
     }
 }

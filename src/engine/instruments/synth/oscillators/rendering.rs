@@ -1,6 +1,7 @@
 //! Renders each voice's oscillators, by the cheapest way that their settings allow.
 
 use super::{MODULATOR, Oscillators, SUB};
+use crate::dsp::blep::Blep;
 use crate::dsp::lanes::*;
 use crate::dsp::oscillator::{Coupling, MAX_UNISON, Oscillator, Tone, Unison};
 use crate::dsp::oversampling::{DELAY, Decimator, HIGHEST_FACTOR, kernels, offset};
@@ -32,14 +33,12 @@ impl Oscillators {
     pub fn render<S: Simd>(
         &mut self,
         simd: S,
-        wiring: &Wiring,
-        tables: &Tables,
+        (wiring, tables, blep): (&Wiring, &Tables, &Blep),
         voices: LaneSet,
         buffers: &mut VoiceBuffers,
     ) {
         for index in 0..=SUB {
-            let settings = &self.settings[index];
-            let mut remaining = voices & settings.heard;
+            let mut remaining = voices & self.settings[index].heard;
             if remaining == 0 {
                 continue;
             }
@@ -50,6 +49,8 @@ impl Oscillators {
                 }
                 continue;
             }
+            remaining = self.render_saws(simd, (wiring, blep), (index, table), remaining, buffers);
+            let settings = &self.settings[index];
             let sweeps = &self.settings[if (index, wiring.combine) == (1, Combine::Sync) { 0 } else { index }].sweeps;
             for lane in members(if wiring.is_stereo { 0 } else { remaining }) {
                 self.states[index][lane].advance(simd, sweeps.lane(lane), &mut buffers.phases[lane]);
