@@ -44,12 +44,14 @@ impl Warp {
 
     /// One cycle of it, for drawing. `wave` takes a phase from 0 to 1.
     pub fn outline(self, amount: f32, wave: impl Fn(f32) -> f32, phase: f32) -> f32 {
+        if self == Self::Off {
+            return wave(phase);
+        }
         let depth =
             fearless_simd::dispatch!(fearless_simd::Level::baseline(), simd => self.depth(splat(simd, amount))[0]);
         let bend = |phase: f32| phase + depth * (1.0 - (TAU * phase).cos()) / TAU;
         match self {
-            Self::Off => wave(phase),
-            Self::Bend => wave(bend(bend(phase)).fract()),
+            Self::Off | Self::Bend => wave(bend(bend(phase)).fract()),
             Self::Squeeze if phase * depth > 1.0 => 0.0,
             Self::Squeeze => wave((phase * depth).fract()),
             Self::Formant => {
