@@ -1,5 +1,7 @@
 //! The output limiter. Below its ceiling it changes nothing but the delay.
 
+use fearless_simd::{Level, dispatch};
+
 use super::{Frame, PROGRESS, Stereo, TICK, peak};
 
 /// A little under -0.3 dBFS, leaving room for rounding and dither.
@@ -11,6 +13,7 @@ const RELEASE_SECONDS: f32 = 0.25;
 /// Works in short spans and looks one span ahead: the gain glides across each span to a value
 /// that is safe for both it and the next.
 pub struct Limiter {
+    simd: Level,
     span: usize,
     /// One tick of output, then the span that is held back.
     frames: [Frame; 2 * TICK],
@@ -27,6 +30,7 @@ impl Limiter {
         let span = 1 << ((rate / 2500.0) as usize).clamp(8, TICK).ilog2();
         let span_seconds = span as f32 / rate;
         Self {
+            simd: Level::new(),
             span,
             frames: [[0.0; 2]; 2 * TICK],
             gain: 1.0,
@@ -57,8 +61,12 @@ impl Limiter {
         &self.frames[..TICK]
     }
 
-    #[inline]
     pub fn process(&mut self, input: &Stereo) {
+        dispatch!(self.simd, _ => self.process_in_vectors(input));
+    }
+
+    #[inline(always)]
+    fn process_in_vectors(&mut self, input: &Stereo) {
         let span = self.span.min(TICK);
         self.frames.copy_within(TICK.., 0);
         for (i, frame) in self.frames[span..][..TICK].iter_mut().enumerate() {
@@ -73,10 +81,13 @@ impl Limiter {
             if !peak(input.as_flattened()).is_finite() {
                 self.frames[span..].fill([0.0; 2]);
             }
-            (0..TICK).step_by(span).for_each(|start| self.limit(start));
+            for start in (0..TICK).step_by(span) {
+                self.limit(start);
+            }
         }
     }
 
+    #[inline(always)]
     fn limit(&mut self, start: usize) {
         let (frames, ahead) = self.frames[start..][..2 * self.span].split_at_mut(self.span);
         self.spans_in_window += 1;

@@ -2,6 +2,7 @@
 
 mod settings;
 
+use fearless_simd::{Level, dispatch};
 pub use settings::EffectSettings;
 
 use crate::choice::Choice;
@@ -30,6 +31,7 @@ pub struct Effects {
     rotary: Insert<rotary::Rotary>,
     delay: Insert<delay::Delay>,
     reverb: Insert<reverb::Reverb>,
+    simd: Level,
     order: Order,
     /// One bit for each effect that has been turned up or routed to. The others need not even be asked.
     used: u16,
@@ -57,6 +59,7 @@ impl Effects {
             rotary: Insert::new(rotary::Rotary::new(rate), rate),
             delay: Insert::new(delay::Delay::new(rate), rate),
             reverb: Insert::new(reverb::Reverb::new(rate), rate),
+            simd: Level::new(),
             order: Order::default(),
             used: 0,
             joints: Ramp::steady(1.0),
@@ -178,7 +181,7 @@ impl Effects {
 
     /// Sets the level and the width.
     #[inline]
-    fn finish(&mut self, level_db: f32, width: f32, waking: bool, [left, right]: &mut Stereo) {
+    fn finish(&mut self, level_db: f32, width: f32, waking: bool, signal: &mut Stereo) {
         let gain = if level_db == self.level_db { self.gain.to } else { db_to_gain(level_db) };
         self.level_db = level_db;
         if waking {
@@ -186,10 +189,15 @@ impl Effects {
         }
         let (gain, width) = (self.gain.advance(gain), self.width.advance(width));
         if gain != Ramp::steady(1.0) || width != Ramp::steady(1.0) {
-            for i in 0..TICK {
-                let (mid, side) = (0.5 * (left[i] + right[i]), 0.5 * (left[i] - right[i]) * width.at(i));
-                (left[i], right[i]) = ((mid + side) * gain.at(i), (mid - side) * gain.at(i));
-            }
+            dispatch!(self.simd, _ => widen(signal, gain, width));
         }
+    }
+}
+
+#[inline(always)]
+fn widen([left, right]: &mut Stereo, gain: Ramp, width: Ramp) {
+    for i in 0..TICK {
+        let (mid, side) = (0.5 * (left[i] + right[i]), 0.5 * (left[i] - right[i]) * width.at(i));
+        (left[i], right[i]) = ((mid + side) * gain.at(i), (mid - side) * gain.at(i));
     }
 }
