@@ -11,6 +11,7 @@
 //! Each module imports only from those after it: `synth`, `scene`, `part`, `instruments`,
 //! `modulation`, `context`, `input`, `samples`, `event`.
 
+mod backing;
 mod click;
 mod context;
 mod event;
@@ -25,13 +26,14 @@ mod sound;
 mod status;
 mod synth;
 
+pub use backing::Backing;
 pub use click::Click;
 pub use event::{Channel, Control, Event, Port};
 pub use input::midi::{Decoded, Decoder, Message, Registered, Rpn, SystemMessage};
 pub use input::{PULSES_PER_BEAT, STANDARD_A4_HZ, Tuning};
 pub use instruments::{Memory, VOICE_GAIN, piano_partials, pickup_wave};
 pub use part::{EffectSettings, pattern};
-pub use player::{Backing, Player, ProgramChange, Score};
+pub use player::{Player, ProgramChange, Score};
 pub use scene::{Arrangement, Placement, Scene, ZoneSound, scene_of};
 pub use sound::{Sound, Tables};
 pub use status::Status;

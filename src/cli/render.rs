@@ -32,7 +32,7 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let Repertoire { scenes, first, scale, has_tempo, mut inputs } =
         Repertoire::load(folder, &mut sounds, options, &mut warnings)?;
     let tuning = scale.with_a4(options.sound.a4);
-    let Backing { score, band } =
+    let Backing { score, band, .. } =
         options.sound.backing(&mut sounds, (&options.input, font.as_deref()), &tuning, has_tempo, &mut warnings)?;
     inputs.extend(font.map(|path| output::Input { role: "SoundFont", path }));
     warnings.append(&mut sounds.samples.warnings);

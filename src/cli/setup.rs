@@ -1,7 +1,6 @@
 //! From the options that playing and rendering share to a patch, a set list, a tuning and a score.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
@@ -125,6 +124,6 @@ impl SoundOptions {
         if let silent @ 1.. = score.events.iter().filter(|_| band.is_none()).filter(unmapped).count() {
             warnings.push(format!("{}: the keyboard map leaves {} silent", path.display(), count(silent, "note")));
         }
-        Ok(Backing { score: Arc::new(score), band })
+        Ok(Backing::of_notes(score, band))
     }
 }

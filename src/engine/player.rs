@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::event::{Control, Event};
-use super::sound::Sound;
 use super::synth::Synth;
 use crate::dsp::Frame;
 
@@ -39,14 +38,6 @@ pub struct ProgramChange {
     /// The place of the event that follows it.
     pub before: usize,
     pub program: usize,
-}
-
-/// A file to play along with.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Backing {
-    pub score: Arc<Score>,
-    /// What plays it, in place of the player's own sound.
-    pub band: Option<Sound>,
 }
 
 pub struct Player {

@@ -15,7 +15,7 @@ use super::scene::{MasterSection, Placement, Scene, SceneSwitcher, Zone};
 use super::sound::{Sound, Tables};
 use crate::dsp::lanes::Aligned;
 use crate::dsp::limiter::Limiter;
-use crate::dsp::{QUIET, Ramp, TICK, add};
+use crate::dsp::{QUIET, TICK};
 use crate::patch::{Instrument, Master, MasterDial, Param, Tempo};
 
 /// The sample rates that a synth can run at.
@@ -104,7 +104,7 @@ impl Synth {
         if let Some(band) = &mut self.band {
             let mut backing = QUIET;
             band.render(context, &mut self.scratch, &mut backing);
-            add(mix, &backing, Ramp::steady(1.0));
+            self.master.add_backing(mix, &backing);
         }
         self.master.process(mix);
         self.limiter.process(mix);
@@ -244,7 +244,7 @@ impl Synth {
         if master[MasterDial::Click] > self.master.settings[MasterDial::Click] {
             self.begin_bar();
         }
-        self.master.set(master, self.is_silent());
+        self.master.set(master, self.is_silent(), self.band_is_silent());
     }
 
     pub(crate) fn master(&self) -> &Master {

@@ -9,7 +9,7 @@ use super::sounds::Sounds;
 use super::{files, fonts};
 use crate::choice::Choice;
 use crate::engine::samples::Samples;
-use crate::engine::{Backing, Event, Port, Score, Sound, VOICE_GAIN};
+use crate::engine::{Backing, Score, Sound, VOICE_GAIN};
 use crate::formats::midi_file::{self, Options};
 use crate::formats::sample;
 use crate::patch::{Instrument, InstrumentKind, Patch};
@@ -39,21 +39,18 @@ impl Sounds {
         let (score, band) = self.midi_backing(path, font.as_deref(), Options::default(), &mut warnings)?;
         self.samples.warnings.append(&mut warnings);
         // Its program changes are for its own instruments, and not for the set list.
-        Ok(Backing { score: Arc::new(Score { programs: Vec::new(), ..score }), band })
+        Ok(Backing::of_notes(Score { programs: Vec::new(), ..score }, band))
     }
 
-    /// It is one long note, at the level of the file.
+    /// At the level of the file.
     fn audio_backing(&mut self, path: &Path) -> Result<Backing> {
         let mut seconds = 0.0;
         let program = self.samples.single(path, |clip| {
             seconds = clip.frames() as f64 / f64::from(clip.rate);
             sample::as_a_track(VOICE_GAIN.recip())
         })?;
-        let (channel, note) = (Port::FILE.channel(0), 60);
-        let events =
-            vec![(0.0, Event::NoteOn { channel, note, velocity: 1.0 }), (seconds, Event::NoteOff { channel, note })];
         let band = self.band(Samples { programs: vec![(0, Arc::new(program))], is_band: true, siblings: Vec::new() });
-        Ok(Backing { score: Arc::new(Score { events, programs: Vec::new(), seconds }), band: Some(band) })
+        Ok(Backing::of_recording(band, 0.0, seconds))
     }
 
     fn band(&mut self, samples: Samples) -> Sound {

@@ -1,7 +1,5 @@
 //! The piece that `keywave demo` plays: sixteen bars in four scenes, and a last chord.
 
-use std::sync::Arc;
-
 use super::set_lists::Stored;
 use crate::engine::{Backing, Control, Event, Port, ProgramChange, Score};
 use crate::formats::set_list;
@@ -81,10 +79,7 @@ pub fn piece() -> Backing {
     };
     let (programs, last_beat) = ((1..4).map(change).collect(), events.last().map_or(0.0, |event| event.0));
     let events = events.into_iter().map(|(beat, event)| (beat * BEAT_SECONDS, event)).collect();
-    Backing {
-        score: Arc::new(Score { events, programs, seconds: last_beat * BEAT_SECONDS + TAIL_SECONDS }),
-        band: None,
-    }
+    Backing::of_notes(Score { events, programs, seconds: last_beat * BEAT_SECONDS + TAIL_SECONDS }, None)
 }
 
 #[cfg(test)]

@@ -65,6 +65,7 @@ const CHANNELS: [&str; 17] =
 dials! { MasterDial in Master {
     Volume: "volume", "Volume", linear(-60.0, 12.0, Decibels), 0.0, "Loudness of everything, before the limiter";
     Transpose: "transpose", "Transpose", whole(-24, 24, Semitones), 0.0, "Shifts every new note, from any keyboard and in any zone";
+    Backing: "backing", "Backing", linear(-60.0, 12.0, Decibels), 0.0, "Loudness of a backing file, against what you play";
     Low: "low", "Low", BAND, 0.0, "A shelf below 200 Hz, for the room";
     Mid: "mid", "Mid", BAND, 0.0, "A wide bell around 1 kHz, for the room";
     High: "high", "High", BAND, 0.0, "A shelf above 4 kHz, for the room";

@@ -74,6 +74,7 @@ fn master(app: &App) -> String {
         (!master.is_default(MasterDial::Volume), master.display(MasterDial::Volume)),
         (!master.is_default(MasterDial::Transpose), master.display(MasterDial::Transpose)),
         (master.bands_db() != [0.0; 3], "EQ".into()),
+        (!master.is_default(MasterDial::Backing), format!("backing {}", master.display(MasterDial::Backing))),
         (!master.is_default(MasterDial::Click), format!("click {}/{beats}", beat + 1)),
     ];
     items.into_iter().filter(|(shown, _)| *shown).flat_map(|(_, text)| ["  ".into(), text]).collect()

@@ -14,8 +14,9 @@ pub struct Track {
 impl Track {
     #[allow(clippy::unnecessary_box_returns, reason = "the audio thread passes it on, and must not allocate")]
     pub fn new(backing: &Backing, is_scenes: bool, rate: u32, from_seconds: f64) -> Box<Self> {
+        let backing = backing.resumed(from_seconds);
         let band = backing.band.as_ref().map(|band| Scene::new(&band.into(), &[], rate));
-        Box::new(Self { player: Player::new(backing.score.clone(), rate, from_seconds), band, is_scenes })
+        Box::new(Self { player: Player::new(backing.score, rate, from_seconds), band, is_scenes })
     }
 }
 

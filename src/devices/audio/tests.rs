@@ -1,4 +1,4 @@
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
 use assert_no_alloc::{assert_no_alloc, violation_count};
@@ -28,8 +28,7 @@ impl Bench {
     fn with_score(settings: &[(&str, &str)], score: Option<Score>) -> Self {
         let mut sound = Sound::factory("init").unwrap();
         settings.iter().for_each(|(id, value)| sound.set(id, value).unwrap());
-        let link =
-            Link::new(&sound, &Tuning::default(), score.map(|score| Backing { score: Arc::new(score), band: None }));
+        let link = Link::new(&sound, &Tuning::default(), score.map(|score| Backing::of_notes(score, None)));
         // Far enough ahead that whatever is stamped with the real time is already due.
         Self { callback: link.attach(48_000), link, now: Instant::now() + Duration::from_secs(3600) }
     }

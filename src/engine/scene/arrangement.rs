@@ -1,7 +1,7 @@
 //! A scene with its sounds loaded: all that an engine needs to build it.
 
+use crate::engine::backing::Backing;
 use crate::engine::event::{Port, Ports};
-use crate::engine::player::Backing;
 use crate::engine::sound::Sound;
 use crate::patch::{ZoneDial, ZoneSettings};
 

@@ -1,30 +1,58 @@
 //! The master section: the player's own tone and volume, after every scene.
 
 use crate::dsp::equalizer::{Bands, Equalizer};
-use crate::dsp::{Ramp, Stereo, db_to_gain, scale, smoothing};
+use crate::dsp::{Ramp, Stereo, add, db_to_gain, scale, smoothing};
 use crate::patch::{Master, MasterDial};
 
 pub struct MasterSection {
     pub settings: Master,
     equalizer: Equalizer,
-    target_gain: f32,
-    gain: Ramp,
+    volume: Fader,
+    backing: Fader,
     smoothing: f32,
+}
+
+#[derive(Clone, Copy)]
+struct Fader {
+    target: f32,
+    gain: Ramp,
+}
+
+impl Fader {
+    fn set(&mut self, db: f32, at_once: bool) {
+        self.target = db_to_gain(db);
+        if at_once {
+            self.gain = Ramp::steady(self.target);
+        }
+    }
+
+    #[inline]
+    fn advance(&mut self, smoothing: f32) -> Ramp {
+        let gap = self.target - self.gain.to;
+        self.gain.advance(if gap.abs() < 1e-5 { self.target } else { self.gain.to + gap * smoothing })
+    }
 }
 
 impl MasterSection {
     pub fn new(rate: f32) -> Self {
         let (equalizer, smoothing) = (Equalizer::new(rate), smoothing(0.012, rate));
-        Self { settings: Master::default(), equalizer, target_gain: 1.0, gain: Ramp::steady(1.0), smoothing }
+        let unity = Fader { target: 1.0, gain: Ramp::steady(1.0) };
+        Self { settings: Master::default(), equalizer, volume: unity, backing: unity, smoothing }
     }
 
-    /// It glides there, unless all is `silent`.
-    pub fn set(&mut self, settings: Master, silent: bool) {
-        (self.settings, self.target_gain) = (settings, db_to_gain(settings[MasterDial::Volume]));
+    /// It glides there, but for whatever is silent.
+    pub fn set(&mut self, settings: Master, silent: bool, band_is_silent: bool) {
+        self.settings = settings;
+        self.volume.set(settings[MasterDial::Volume], silent);
+        self.backing.set(settings[MasterDial::Backing], band_is_silent);
         if silent {
             self.equalizer.settle(Bands::broad(self.settings.bands_db()));
-            self.gain = Ramp::steady(self.target_gain);
         }
+    }
+
+    #[inline]
+    pub fn add_backing(&mut self, mix: &mut Stereo, backing: &Stereo) {
+        add(mix, backing, self.backing.advance(self.smoothing));
     }
 
     #[inline]
@@ -32,9 +60,7 @@ impl MasterSection {
         if !self.equalizer.is_flat() || self.settings.bands_db() != [0.0; 3] {
             self.equalizer.process(Bands::broad(self.settings.bands_db()), signal);
         }
-        let gap = self.target_gain - self.gain.to;
-        let gain =
-            self.gain.advance(if gap.abs() < 1e-5 { self.target_gain } else { self.gain.to + gap * self.smoothing });
+        let gain = self.volume.advance(self.smoothing);
         if gain != Ramp::steady(1.0) {
             scale(signal, gain);
         }

@@ -6,8 +6,12 @@ use crate::engine::Arrangement;
 use crate::library::Folder;
 use crate::library::sounds::Sounds;
 
-/// In the first of two scenes, whose backing is a second of a steady 0.25.
 fn bench() -> Bench {
+    bench_of(|_| 0.25)
+}
+
+/// In the first of two scenes, whose backing is a second of a wave.
+fn bench_of(wave: fn(f32) -> f32) -> Bench {
     let root = tempfile::TempDir::new().unwrap();
     let path = root.path().join("song.wav");
     let spec = hound::WavSpec {
@@ -17,7 +21,10 @@ fn bench() -> Bench {
         sample_format: hound::SampleFormat::Float,
     };
     let mut writer = hound::WavWriter::create(&path, spec).unwrap();
-    (0..2 * 48_000).try_for_each(|_| writer.write_sample(0.25f32)).and_then(|()| writer.finalize()).unwrap();
+    (0..2 * 48_000)
+        .try_for_each(|sample| writer.write_sample(wave((sample / 2) as f32 / 48_000.0)))
+        .and_then(|()| writer.finalize())
+        .unwrap();
     let backing = Sounds::new(&Folder::at(root.path())).scene_backing(&path, None).ok();
     let (mut bench, plain) = (Bench::new(&[]), Arrangement::from(&Sound::factory("init").unwrap()));
     bench.link.set_repertoire(vec![Arrangement { backing, ..plain.clone() }, plain], false);
@@ -57,4 +64,30 @@ fn stopping_it_leaves_the_keys_and_silence_stops_both() {
     assert!(!plays(&mut bench));
     assert!(bench.link.start_backing(bench.now) && plays(&mut bench));
     assert!(bench.link.start_backing(bench.now) && plays(&mut bench));
+}
+
+#[test]
+fn its_level_leaves_that_of_the_keys() {
+    let heard = |db: f32, with_backing: bool| {
+        let mut bench = bench();
+        bench.link.set_master(MasterDial::Backing, db);
+        if with_backing {
+            bench.link.start_backing(bench.now);
+        } else {
+            bench.play(on(60));
+        }
+        peak(&bench.run(40)[20 * BUFFER..])
+    };
+    assert!((heard(-20.0, true) - 0.025).abs() < 1e-4);
+    assert_eq!(heard(-20.0, false), heard(0.0, false));
+}
+
+#[test]
+fn a_new_engine_takes_it_up_where_it_was() {
+    let mut bench = bench_of(|seconds| 0.5 * seconds);
+    bench.link.start_backing(bench.now);
+    let before = bench.run(24_000 / BUFFER).pop().unwrap();
+    bench.callback = bench.link.attach(48_000);
+    let after = bench.run(4800 / BUFFER).pop().unwrap();
+    assert!((before - 0.25).abs() < 0.003 && (after - 0.3).abs() < 0.003, "{before} became {after}");
 }
