@@ -112,13 +112,9 @@ impl<'a> Saws<'a> {
             let outlines = self.outline(saw, phases, sweeps, width.ends(simd));
             for lane in members(lanes) {
                 for (half, out) in voices[lane].as_chunks_mut().0.iter_mut().enumerate() {
+                    let gain = progress(simd, half).mul_add(rises[lane], starts[lane]);
                     let line = line(simd, |term| outlines.terms[term][lane], half);
-                    *out = line
-                        .mul_add(
-                            progress(simd, half).mul_add(rises[lane], starts[lane]),
-                            f32x16::load_array_ref(simd, out),
-                        )
-                        .into();
+                    *out = line.mul_add(gain, f32x16::load_array_ref(simd, out)).into();
                 }
                 (oscillators[lane].phases[0], oscillators[lane].harmonics) = (next[lane], Some(harmonics[lane] as u32));
             }

@@ -38,12 +38,8 @@ impl Oscillators {
         if wiring.is_stereo {
             for lane in members(lanes) {
                 let (tone, unison) = (settings.tone(lane, table, Warp::Off), self.unison(index, lane, wiring));
-                saws.add_unison(
-                    simd,
-                    &mut self.states[index][lane],
-                    (&tone, unison),
-                    [&mut left[lane], &mut right[lane]],
-                );
+                let sides = [&mut left[lane], &mut right[lane]];
+                saws.add_unison(simd, &mut self.states[index][lane], (&tone, unison), sides);
             }
         } else if lanes != 0 {
             let (pitch, ramps) = ((&settings.sweeps, &settings.harmonics), [&settings.level, &settings.width]);
