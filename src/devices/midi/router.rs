@@ -204,6 +204,9 @@ impl Router {
         } else if !listening {
             Fate::OtherChannel
         } else if !of_one_note && let Some(target) = self.take_mapped(index, channel, message, time) {
+            if let Some(release) = self.devices[index].adapter.release_of_mapped(channel, message) {
+                self.play(index, time, Message::Channel(channel, release));
+            }
             Fate::Mapped(target)
         } else {
             let Some(message) = self.devices[index].adapter.shape(channel, message) else { return };

@@ -62,6 +62,18 @@ fn a_scenes_own_mapping_comes_first_and_only_there() {
 }
 
 #[test]
+fn a_pedal_that_becomes_mapped_while_it_is_down_still_lets_its_notes_go() {
+    for (number, hex) in [(64, "40"), (66, "42")] {
+        let mut studio = studio();
+        studio.load_scenes(&[0.0, 0.0]);
+        studio.router.scene_mappings = vec![[].into(), [(Controller::Cc(number), "rotary".parse().unwrap())].into()];
+        assert_eq!(studio.held(&format!("90 3c 64, b0 {hex} 7f, 80 3c 00, c0 01")), [60]);
+        assert_eq!(studio.held(&format!("b0 {hex} 00")), [0; 0]);
+        assert_eq!(studio.held(&format!("90 3e 64, b0 {hex} 7f, 80 3e 00")), [0; 0], "from then on it is mapped");
+    }
+}
+
+#[test]
 fn each_kind_of_encoder_is_recognised_and_never_slams_its_slider() {
     for (encoding, right, left) in
         [(Encoding::TwosComplement, "01", "7f"), (Encoding::Offset, "41", "3f"), (Encoding::SignBit, "01", "41")]
