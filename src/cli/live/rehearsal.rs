@@ -111,9 +111,10 @@ impl Rehearsal {
         ui::draw(&self.app, abilities, &mut self.screen, &mut self.hotspots);
     }
 
-    /// Every hand and foot has been lifted, and nothing has been silenced. The longest release is a minute.
+    /// Every hand and foot has been lifted, and nothing has been silenced.
+    /// The longest release falls by 60 dB in a minute, and so is over, at -100 dB, after 100 seconds.
     fn check_that_no_note_is_stuck(&mut self) {
-        let ended = (0..700).any(|_| {
+        let ended = (0..1100).any(|_| {
             self.settle(50);
             (self.app.monitor.status.keys_held, self.app.monitor.status.voices) == (0, 0)
         });

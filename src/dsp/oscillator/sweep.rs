@@ -29,7 +29,7 @@ impl Sweep {
     #[inline(always)]
     pub(super) fn fanned<S: Simd>(self, excess: V<S>) -> Sweeps {
         let (steps, growths): (i32x8<S>, i32x8<S>) =
-            ((excess * self.step as f32).to_int(), (excess * self.growth as f32).to_int());
+            ((excess * self.step as f32).floor().to_int(), (excess * self.growth as f32).floor().to_int());
         Sweeps { steps: (steps + self.step).into(), growths: (growths + self.growth).into() }
     }
 

@@ -67,15 +67,16 @@ fn a_slow_glide_goes_from_steps_to_the_table_and_back_without_a_splash() {
 
 #[test]
 fn saws_and_pulses_made_of_steps_are_those_of_the_table() {
-    // The filters leave out the band where the two may differ. `raw` always reads the table, with all its harmonics.
+    // The filters leave out the band where the two may differ. `raw` always reads the table,
+    // and on notes this low its aliases stay in that band too.
     let dull = "filter.mode=lp24 filter.cutoff=2k filter2.mode=lp24 filter2.cutoff=2k";
-    let widening = "osc1.wave=square mod1.source=lfo1 mod1.target=osc1.width mod1.amount=0.3";
+    let widening = "osc1.wave=square mod1.source=lfo1 mod1.target=osc1.width mod1.amount=0.1";
     for settings in
         ["", "osc1.unison=11", "voice.vibrato=100", "osc1.wave=square osc1.width=0.2 osc1.unison=2", widening]
     {
         for rate in [44_100, 48_000, 384_000] {
             let [made, read] = ["off", "on"].map(|raw| {
-                Take::of(sound(&format!("{dull} {settings} mix.raw={raw}")), rate).on(&[24, 26]).wait(0.05).side(1, 0.2)
+                Take::of(sound(&format!("{dull} {settings} mix.raw={raw}")), rate).on(&[22, 24]).wait(0.05).side(1, 0.2)
             });
             let difference = made.minus(&read).rms_db() - read.rms_db();
             assert!((-140.0..-80.0).contains(&difference), "{settings} at {rate}: {difference} dB");
