@@ -106,8 +106,9 @@ impl DiskState {
             match tasks.recv_timeout(next_round.saturating_duration_since(Instant::now())) {
                 Ok(task) => self.take(task),
                 Err(RecvTimeoutError::Timeout) => {
-                    self.write();
+                    // Both may complain of one folder. That edits are not kept matters more, so it is said last.
                     self.watch();
+                    self.write();
                     next_round = Instant::now() + ROUND;
                 }
                 Err(RecvTimeoutError::Disconnected) => {
