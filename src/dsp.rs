@@ -70,6 +70,13 @@ impl Ramp {
         self.advance(target.max(self.to - step).min(self.to + step))
     }
 
+    /// Like `advance`, but by a `share` of the way, until next to none is left.
+    #[inline]
+    pub fn glide(&mut self, target: f32, share: f32) -> Self {
+        let gap = target - self.to;
+        self.advance(if gap.abs() < 1e-5 { target } else { self.to + gap * share })
+    }
+
     #[inline]
     pub fn at(self, index: usize) -> f32 {
         self.from + (self.to - self.from) * PROGRESS[index]

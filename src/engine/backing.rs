@@ -31,7 +31,9 @@ impl Backing {
 
     /// To be played from the middle. Notes that began earlier stay silent, so a recording's must begin again.
     pub fn resumed(&self, from: f64) -> Self {
-        let Some(mut band) = self.band.clone().filter(|_| self.is_recording && from > 0.0) else { return self.clone() };
+        let Some(mut band) = self.band.as_ref().filter(|_| self.is_recording && from > 0.0).cloned() else {
+            return self.clone();
+        };
         let cut = |(number, whole): &(u16, Arc<Multisample>)| {
             let mut regions = whole.mapping.regions.clone();
             for region in &mut regions {

@@ -28,8 +28,7 @@ impl Fader {
 
     #[inline]
     fn advance(&mut self, smoothing: f32) -> Ramp {
-        let gap = self.target - self.gain.to;
-        self.gain.advance(if gap.abs() < 1e-5 { self.target } else { self.gain.to + gap * smoothing })
+        self.gain.glide(self.target, smoothing)
     }
 }
 

@@ -97,14 +97,7 @@ impl Zone {
             self.gains = self.targets.map(Ramp::steady);
             return None;
         }
-        let [gain, balance @ ..] = [0, 1, 2].map(|index| {
-            let (ramp, target) = (&mut self.gains[index], self.targets[index]);
-            ramp.advance(if (target - ramp.to).abs() < 1e-5 {
-                target
-            } else {
-                ramp.to + (target - ramp.to) * self.smoothing
-            })
-        });
+        let [gain, balance @ ..] = [0, 1, 2].map(|index| self.gains[index].glide(self.targets[index], self.smoothing));
         for (side, balance) in signal.iter_mut().zip(balance).filter(|(_, balance)| *balance != Ramp::steady(1.0)) {
             side.iter_mut().enumerate().for_each(|(i, sample)| *sample *= balance.at(i));
         }

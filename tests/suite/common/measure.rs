@@ -19,6 +19,14 @@ pub fn cents(measured_hz: f64, wanted_hz: f64) -> f64 {
 }
 
 impl Signal {
+    /// For so many windows of 40 ms, 10 ms apart: when each starts, and how strong an `empty` band is against a `full` one, in dB.
+    pub fn splashes(&self, windows: u32, empty: [f64; 2], full: [f64; 2]) -> impl Iterator<Item = (f64, f64)> {
+        (0..windows).map(|hundredth| f64::from(hundredth) / 100.0).map(move |start| {
+            let spectrum = self.between(start, start + 0.04).spectrum();
+            (start, spectrum.strongest(empty[0], empty[1]).1 - spectrum.strongest(full[0], full[1]).1)
+        })
+    }
+
     pub fn new(samples: impl IntoIterator<Item = f32>, rate: u32) -> Self {
         Self { samples: samples.into_iter().map(f64::from).collect(), rate: rate.into() }
     }

@@ -88,9 +88,7 @@ fn a_change_of_oversampling_leaves_no_splash() {
     ] {
         let rise = format!("mod1.source=mod-env mod1.target={target} mod1.amount=0.8 mod_env.attack=4 mod_env.curve=0");
         let signal = Take::new(&format!("{settings} {rise}")).on(&[84]).wait(0.1).listen(3.8);
-        for start in (0..370).map(|hundredth| f64::from(hundredth) / 100.0) {
-            let spectrum = signal.between(start, start + 0.04).spectrum();
-            let splash = spectrum.strongest(300.0, 750.0).1 - spectrum.strongest(1000.0, 20_000.0).1;
+        for (start, splash) in signal.splashes(370, [300.0, 750.0], [1000.0, 20_000.0]) {
             assert!(splash < -70.0, "{target}: {splash} dB at {start} s");
         }
     }

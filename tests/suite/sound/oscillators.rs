@@ -45,9 +45,7 @@ fn a_slow_glide_crosses_table_levels_without_a_step() {
     // A step would splash into the empty band below the fundamental.
     let mut take = Take::new("voice.mode=legato voice.glide=4");
     let glide = take.on(&[84]).wait(0.1).on(&[96]).wait(0.05).listen(3.9);
-    for start in (0..380).map(|hundredth| f64::from(hundredth) / 100.0) {
-        let spectrum = glide.between(start, start + 0.04).spectrum();
-        let splash = spectrum.strongest(20.0, 750.0).1 - spectrum.strongest(1000.0, 2200.0).1;
+    for (start, splash) in glide.splashes(380, [20.0, 750.0], [1000.0, 2200.0]) {
         assert!(splash < -90.0, "{splash} dB at {start} s");
     }
 }
@@ -57,9 +55,7 @@ fn a_slow_glide_goes_from_steps_to_the_table_and_back_without_a_splash() {
     for (settings, notes) in [("", [79, 86]), ("", [86, 79]), ("osc1.wave=square osc1.unison=3", [79, 86])] {
         let mut take = Take::new(&format!("voice.mode=legato voice.glide=1 {settings}"));
         let glide = take.on(&notes[..1]).wait(0.1).on(&notes[1..]).wait(0.05).listen(0.9);
-        for start in (0..85).map(|hundredth| f64::from(hundredth) / 100.0) {
-            let spectrum = glide.between(start, start + 0.04).spectrum();
-            let splash = spectrum.strongest(20.0, 500.0).1 - spectrum.strongest(700.0, 2600.0).1;
+        for (start, splash) in glide.splashes(85, [20.0, 500.0], [700.0, 2600.0]) {
             assert!(splash < -80.0, "{settings} {notes:?}: {splash} dB at {start} s");
         }
     }
