@@ -38,6 +38,7 @@ mod patch;
 mod dsp;
 
 mod choice;
+mod panics;
 mod search;
 mod text;
 

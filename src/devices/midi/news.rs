@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use midly::MidiMessage;
 
-use super::Input;
 use super::knob::Motion;
 use crate::engine::Message;
 use crate::formats::mappings::{Command, Controller, Mapping, Target};
@@ -49,6 +48,19 @@ pub enum MidiNews {
         param: Param,
         motion: Motion,
     },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    pub name: String,
+    pub state: InputState,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum InputState {
+    Connected,
+    Ignored,
+    Failed(String),
 }
 
 /// A message as it arrived, and what became of it.

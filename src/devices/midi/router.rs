@@ -138,7 +138,17 @@ impl Router {
         }
     }
 
-    #[cfg(target_os = "linux")]
+    /// Gives a device another name, and with it that name's settings and zones.
+    pub fn rename(&mut self, port: Port, name: &str) {
+        let Some(device) = self.devices.iter_mut().find(|device| device.port == port) else { return };
+        (device.name, device.adapter.settings) = (name.into(), self.settings.device(name));
+        self.link.name_input(port, Some(name));
+    }
+
+    pub fn let_go_of(&mut self, port: Port) {
+        self.index(port).into_iter().for_each(|index| self.let_go(index));
+    }
+
     pub fn let_go_of_all(&mut self) {
         (0..self.devices.len()).for_each(|index| self.let_go(index));
     }

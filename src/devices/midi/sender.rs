@@ -1,17 +1,20 @@
 //! MIDI out: the scenes' program changes, and a clock that follows the engine's beat.
 
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use midir::MidiOutput;
 use midly::MidiMessage;
 use midly::live::LiveEvent;
 
-use super::ports::Outlet;
+use super::MidiNews;
+use super::ports::{self, OutputConnection};
 use super::router::Router;
-use super::{MidiNews, VIRTUAL, plain_name};
+use super::wiring::Wiring;
 use crate::devices::audio::Link;
 use crate::devices::{Notifier, lock, spawn};
+use crate::panics::contain;
 
 const CLOCK: u8 = 0xf8;
 const LOOK: Duration = Duration::from_millis(500);
@@ -29,21 +32,22 @@ pub enum Order {
     Programs(Vec<(u8, usize)>),
 }
 
-/// The thread ends when the sender is dropped.
-pub fn start(link: Link, router: Arc<Mutex<Router>>, tell: Notifier<MidiNews>) -> Sender<Order> {
-    let (sender, orders) = mpsc::channel();
+/// The thread ends when `orders` is disconnected.
+pub fn start(link: Link, router: Arc<Mutex<Router>>, tell: Notifier<MidiNews>, orders: Receiver<Order>) {
     spawn("midi out", move || {
         // Why there is no MIDI system is told with the inputs.
-        if let Ok(outlet) = Outlet::open() {
-            let (wanted, clock, programs, names, connected) = Default::default();
-            Output { outlet, link, router, tell, wanted, clock, programs, names, connected }.run(&orders);
+        let Ok(lister) = ports::output_client() else { return };
+        let (wiring, (wanted, clock, programs, names, connection)) = (Wiring::open(), Default::default());
+        let mut output = Output { lister, wiring, link, router, tell, wanted, clock, programs, names, connection };
+        while contain(|| output.run(&orders)).is_none() {
+            std::thread::sleep(LOOK);
         }
     });
-    sender
 }
 
 struct Output {
-    outlet: Outlet,
+    lister: MidiOutput,
+    wiring: Wiring,
     link: Link,
     router: Arc<Mutex<Router>>,
     tell: Notifier<MidiNews>,
@@ -52,8 +56,7 @@ struct Output {
     /// The present scene's, which an instrument also gets when it is plugged in later.
     programs: Vec<(u8, usize)>,
     names: Vec<String>,
-    /// By its full name, which changes with each plugging.
-    connected: Option<String>,
+    connection: Option<OutputConnection>,
 }
 
 impl Output {
@@ -65,11 +68,11 @@ impl Output {
                 self.look();
                 next_look = now + LOOK;
             }
-            let sends_clock = self.clock && self.connected.is_some();
+            let sends_clock = self.clock && self.connection.is_some();
             pulse = pulse.or_else(|| self.link.take_pulse().filter(|_| sends_clock));
             if let Some(due) = pulse.take_if(|due| *due <= now) {
-                if now - due < STALE {
-                    self.outlet.send(&[CLOCK]);
+                if let Some(connection) = self.connection.as_mut().filter(|_| now - due < STALE) {
+                    connection.send(&[CLOCK]);
                 }
                 continue;
             }
@@ -86,24 +89,22 @@ impl Output {
     }
 
     fn look(&mut self) {
-        // Our own input would play the program changes back to us, and so would ALSA's loop.
-        let is_foreign = |name: &String| {
-            !(plain_name(name) == VIRTUAL || name.contains(super::LISTENER) || name.starts_with("Midi Through"))
-        };
-        let full_names = Vec::from_iter(self.outlet.list().into_iter().filter(is_foreign));
-        let names = Vec::from_iter(full_names.iter().map(|name| plain_name(name)));
-        let wanted = self.wanted.as_ref().map(|wanted| wanted.to_lowercase());
-        let exact = names.iter().position(|name| Some(name.to_lowercase()) == wanted);
-        let found = exact.or_else(|| {
-            names.iter().position(|name| wanted.as_ref().is_some_and(|part| name.to_lowercase().contains(part)))
+        self.wiring.look();
+        // ALSA's loop would play the program changes back to us.
+        let mut listed = ports::list(&self.lister);
+        listed.retain(|port| !port.name.starts_with("Midi Through"));
+        let names = Vec::from_iter(listed.iter().map(|port| port.name.clone()));
+        let found = self.wanted.as_ref().map(|wanted| wanted.to_lowercase()).and_then(|wanted| {
+            let exact = listed.iter().find(|port| port.name.to_lowercase() == wanted);
+            exact.or_else(|| listed.iter().find(|port| port.name.to_lowercase().contains(&wanted)))
         });
-        let found = found.map(|index| full_names[index].clone());
-        if found != self.connected {
-            let is_connected = self.outlet.connect(found.as_deref());
-            self.connected = found.filter(|_| is_connected);
+        self.connection.take_if(|old| Some(&old.destination) != found || !self.wiring.is_connected(&old.own_name));
+        if self.connection.is_none() {
+            self.connection = found.cloned().and_then(OutputConnection::to);
             self.send_programs();
         }
-        lock(&self.router).echoes.clocked = self.connected.as_deref().filter(|_| self.clock).map(plain_name);
+        lock(&self.router).echoes.clocked =
+            self.connection.as_ref().filter(|_| self.clock).map(|connection| connection.destination.name.clone());
         if names != self.names {
             self.names = names;
             (self.tell)(MidiNews::Outputs(self.names.clone()));
@@ -111,12 +112,13 @@ impl Output {
     }
 
     fn send_programs(&mut self) {
-        for &(channel, program) in self.programs.iter().filter(|_| self.connected.is_some()) {
+        let Some(connection) = &mut self.connection else { return };
+        for &(channel, program) in &self.programs {
             for message in program_change(program) {
                 lock(&self.router).echoes.expect(Instant::now(), channel - 1, message);
                 let mut bytes = Vec::new();
                 if (LiveEvent::Midi { channel: (channel - 1).into(), message }).write_std(&mut bytes).is_ok() {
-                    self.outlet.send(&bytes);
+                    connection.send(&bytes);
                 }
             }
         }

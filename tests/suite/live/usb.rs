@@ -88,6 +88,42 @@ fn a_keyboard_that_is_also_wired_to_the_virtual_port_sounds_once_and_a_silent_ca
 
 #[test]
 #[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
+fn a_keyboard_that_is_cut_off_or_replugged_unseen_plays_again_and_so_does_the_midi_out() {
+    let list = super::gig::transposing(&[0]).replace("transpose = 0", "transpose = 0\nsend.channel3 = 5");
+    let take = perform(
+        &format!(
+            "export KEYWAVE_HOME=/tmp; echo 'midi.output = \"Rig\"' >/tmp/settings.toml; echo '{list}' >/tmp/set.toml"
+        ),
+        "--set-list /tmp/set.toml --midi Rig",
+        "play() { send 90 $1 64; sleep 1.5; send 80 $1 00; sleep 1; }
+         resends() {
+             timeout 3 cat /dev/snd/midiC7D0 >/tmp/heard & listener=$!
+             sleep 0.5; \"$@\"; wait $listener
+             od -An -v -tx1 /tmp/heard | grep -q 'c2 05' || exit 1
+         }
+         plug; said 'Rig Keys.* is connected' 1; sleep 1
+         send 90 3c 64; sleep 1.5; resends aconnect -x; play 3e
+         kill -STOP $synth; unplug; plug; resends kill -CONT $synth; play 40; sleep 1",
+    );
+    assert_eq!(phrases(&take), [[60], [62], [64]]);
+}
+
+#[test]
+#[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
+fn a_long_sysex_that_is_cut_short_holds_back_no_note() {
+    let take = perform(
+        "",
+        "--midi Rig",
+        "plug; said 'Rig Keys.* is connected' 1
+         send 90 3c 64; sleep 1.5
+         send f0 43 $(yes 01 | head -700); send 80 3c 00; sleep 1.5
+         send 90 45 64; sleep 1.5; send 80 45 00; sleep 2",
+    );
+    assert_eq!(phrases(&take), [[60], [69]]);
+}
+
+#[test]
+#[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
 fn repeats_under_the_pedal_never_duck_the_note_and_a_soft_note_after_it_is_soft() {
     let take = perform(
         "",
