@@ -156,10 +156,8 @@ impl App {
     pub fn click_problem(&self) -> Option<String> {
         let AudioState::Playing { stream, .. } = &self.devices.audio else { return None };
         let (master, channels) = (&self.settings.master, usize::from(stream.channels));
-        let way =
-            if stream.host == "pipewire" { "; on PipeWire, choose the card through the ALSA or JACK host" } else { "" };
         (master.click_channel() >= channels.max(1)).then(|| {
-            format!("the click is silent: this output has no channels {}{way}", master.display(MasterDial::ClickOutput))
+            format!("the click is silent: this output has no channels {}", master.display(MasterDial::ClickOutput))
         })
     }
 }

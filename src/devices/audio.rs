@@ -2,9 +2,9 @@
 
 mod callback;
 mod chase;
-mod cpal_host;
 mod deck;
 mod feed;
+mod host;
 mod link;
 mod meters;
 mod metronome;
@@ -22,9 +22,9 @@ mod threads;
 mod timeline;
 mod watchdog;
 
+pub use host::{check, hosts, outputs};
 pub use link::Link;
 pub use meters::{Meters, Readings};
-pub use output::{check, hosts, outputs};
 pub use recorder::{Recorder, RecorderNews};
 pub use state::AudioState;
 pub use stopwatch::Stopwatch;

@@ -29,18 +29,8 @@ impl Feed {
         (Self { channels, handed_over, callback: None, pace, heartbeat, meters }, engine)
     }
 
-    #[cfg(target_os = "linux")]
-    pub fn rate(&self) -> u32 {
-        self.pace.rate
-    }
-
     pub fn heartbeat(&self) -> &Arc<Heartbeat> {
         &self.heartbeat
-    }
-
-    #[cfg(target_os = "linux")]
-    pub fn meters(&self) -> &Meters {
-        &self.meters
     }
 
     /// `latency` is the time until the start of `out` is heard.

@@ -1,6 +1,5 @@
 //! What every host says of its outputs and of a stream on one.
 
-use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
@@ -58,9 +57,6 @@ pub struct Heartbeat {
     pub moved: AtomicBool,
     pub priority: Priority,
 }
-
-/// A stream plays for as long as this is kept, on the thread that opened it.
-pub type StreamHandle = Box<dyn Any>;
 
 /// A running stream. It plays silence until it is handed an engine.
 pub struct Opened {

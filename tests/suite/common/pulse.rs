@@ -107,8 +107,36 @@ impl Pulse {
     }
 
     pub fn add_sink(&self, name: &str) {
+        self.add_wide_sink(name, "FL FR");
+    }
+
+    pub fn remove_sink(&self, name: &str) {
+        assert!(self.command("pw-cli", &format!("destroy {name}")).output().unwrap().status.success());
+    }
+
+    /// Each link from keywave as its channel and the port that it leads to, such as `FL out:playback_FL`.
+    pub fn links(&self) -> Vec<String> {
+        let listing = String::from_utf8(self.command("pw-link", "-l").output().unwrap().stdout).unwrap();
+        let link = |pair: &[&str]| {
+            Some(format!("{} {}", pair[0].strip_prefix("keywave:output_")?, pair[1].trim().strip_prefix("|-> ")?))
+        };
+        Vec::from_iter(listing.lines()).windows(2).filter_map(link).collect()
+    }
+
+    /// A second of each of a sink's four channels.
+    pub fn listen_to_four(&self, sink: &str, positions: &str) -> [Signal; 4] {
+        let options =
+            format!("-d {sink}.monitor --format=float32le --rate=48000 --channels=4 --channel-map={positions}");
+        let mut ear = Process::start(self.command("parec", &options).stdout(Stdio::piped()));
+        let mut bytes = vec![0; 16 * RATE as usize];
+        ear.0.stdout.take().unwrap().read_exact(&mut bytes).unwrap();
+        let samples = bytes.as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes));
+        [0, 1, 2, 3].map(|channel| Signal::new(samples.clone().skip(channel).step_by(4), RATE))
+    }
+
+    pub fn add_wide_sink(&self, name: &str, positions: &str) {
         let sink = format!(
-            "{{ factory.name=support.null-audio-sink node.name={name} media.class=Audio/Sink object.linger=true audio.position=[FL FR] }}"
+            "{{ factory.name=support.null-audio-sink node.name={name} media.class=Audio/Sink object.linger=true audio.position=[{positions}] }}"
         );
         assert!(self.command("pw-cli", "create-node adapter").arg(sink).output().unwrap().status.success());
     }

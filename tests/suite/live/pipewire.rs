@@ -5,7 +5,8 @@ use std::process::Command;
 
 use super::audio::{SINE, headless, play};
 use crate::common::command::{BINARY, Desk, midi_file};
-use crate::common::pty::Kind;
+use crate::common::measure::Signal;
+use crate::common::pty::{Kind, Terminal};
 use crate::common::servers::{PIPEWIRE_TOOLS, Process, Pulse, eventually, say_skipped, signal, sleep, stage};
 
 fn holding_a_note(desk: &Desk) {
@@ -52,6 +53,70 @@ fn a_sink_is_chosen_by_part_of_its_name_and_the_report_says_how_it_plays() {
     let _synth = Process::start(headless(&desk, "--play in.mid").envs(server.environment()));
     logged(&desk, "Playing on stage-box");
     assert_eq!(server.listen(0.5).peak(), 0.0);
+}
+
+#[track_caller]
+fn linked(server: &Pulse, links: &[&str]) {
+    eventually(|| (server.links() == links).then_some(()).ok_or_else(|| format!("{:?}", server.links())));
+}
+
+#[test]
+fn a_set_plays_on_the_default_while_its_sink_is_gone_and_goes_back_to_it() {
+    let Some(_stage) = stage(&PIPEWIRE_TOOLS) else { return };
+    let (desk, server) = (Desk::new(), Pulse::pipewire());
+    server.add_sink("stage-box");
+    desk.write("set.toml", super::gig::transposing(&[0, 2]));
+    let mut command = desk.command("--set-list set.toml --device stage-box");
+    command.envs(server.environment());
+    let mut terminal = Terminal::open(command, Kind::Kitty);
+    terminal.expect("1 of 2").release("\r");
+    let on_stage = ["FL stage-box:playback_FL", "FR stage-box:playback_FR"];
+    linked(&server, &on_stage);
+    // The pedal alone holds this note.
+    terminal.press(" y").release("y");
+    server.expect(&[]);
+
+    server.remove_sink("stage-box");
+    terminal.expect("playing on the default output");
+    server.expect(&[69]);
+    terminal.send("\x1b[C").expect("2 of 2").press("q");
+    server.expect(&[62, 69]);
+
+    server.add_sink("stage-box");
+    linked(&server, &on_stage);
+    server.expect(&[]);
+    terminal.expect("Playing on stage-box").quit();
+}
+
+#[test]
+fn the_click_gets_outputs_three_and_four_of_a_named_or_a_default_sink_and_the_keys_only_the_first_two() {
+    let Some(_stage) = stage(&PIPEWIRE_TOOLS) else { return };
+    let (desk, server) = (Desk::new(), Pulse::pipewire());
+    holding_a_note(&desk);
+    desk.write("home/settings.toml", "[master]\nclick = true\nclick_output = '3+4'");
+    let check = |sink: &str, positions: &str| {
+        eventually(|| {
+            let [left, right, third, fourth] = server.listen_to_four(sink, positions);
+            let is_click = |signal: &Signal| (2..=3).contains(&signal.bursts(0.0, 2000).len());
+            let is_right =
+                [left, right].iter().all(|side| side.notes() == [69]) && is_click(&third) && is_click(&fourth);
+            is_right.then_some(()).ok_or_else(|| format!("{:?} {}", server.links(), desk.read("log")))
+        });
+    };
+    server.add_wide_sink("interface", "AUX0 AUX1 AUX2 AUX3");
+    let synth = Process::start(headless(&desk, "--play in.mid --device interface").envs(server.environment()));
+    check("interface", "aux0,aux1,aux2,aux3");
+    drop(synth);
+
+    server.command("pactl", "set-default-sink out").output().unwrap();
+    let _synth = Process::start(headless(&desk, "--play in.mid").envs(server.environment()));
+    logged(&desk, "the click is silent");
+    server.add_wide_sink("quad", "FL FR RL RR");
+    eventually(|| {
+        let output = server.command("pactl", "set-default-sink quad").output().unwrap();
+        output.status.success().then_some(()).ok_or(format!("{output:?}"))
+    });
+    check("quad", "front-left,front-right,rear-left,rear-right");
 }
 
 #[test]

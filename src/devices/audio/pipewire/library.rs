@@ -83,11 +83,12 @@ pub struct Dict {
 impl Dict {
     /// # Safety
     /// `dict` is null, or as the library handed it to the callback that is running.
-    pub unsafe fn get(dict: *const Self, key: &CStr) -> Option<String> {
+    pub unsafe fn get(dict: *const Self, key: &str) -> Option<String> {
         unsafe {
             let dict = dict.as_ref()?;
             let mut items = (0..dict.count as usize).map(|index| *dict.items.add(index));
-            let [_, value] = items.find(|[name, value]| CStr::from_ptr(*name) == key && !value.is_null())?;
+            let [_, value] =
+                items.find(|[name, value]| CStr::from_ptr(*name).to_bytes() == key.as_bytes() && !value.is_null())?;
             Some(CStr::from_ptr(value).to_string_lossy().into_owned())
         }
     }
@@ -98,13 +99,24 @@ impl Dict {
 #[derive(Default)]
 pub struct Hook([usize; 6]);
 
-/// What the handle of a core or a registry points to.
+/// What the handle of a core, a registry or metadata points to.
 #[repr(C)]
 pub struct Interface<Methods> {
     kind: *const c_char,
     version: u32,
-    pub methods: *const Methods,
-    pub object: Handle,
+    methods: *const Methods,
+    object: Handle,
+}
+
+impl<Methods> Interface<Methods> {
+    /// Its methods, and the first argument of each.
+    ///
+    /// # Safety
+    /// `handle` is null, or an object with these methods that outlives the result.
+    pub unsafe fn of<'a>(handle: Handle) -> Option<(&'a Methods, Handle)> {
+        let interface = unsafe { handle.cast::<Self>().as_ref() }?;
+        Some((unsafe { interface.methods.as_ref() }?, interface.object))
+    }
 }
 
 #[repr(C)]
@@ -137,13 +149,26 @@ pub struct CoreInfo {
 pub struct RegistryMethods {
     version: u32,
     pub add_listener: unsafe extern "C" fn(Handle, *mut Hook, *const RegistryEvents, Handle) -> c_int,
+    pub bind: unsafe extern "C" fn(Handle, u32, *const c_char, u32, usize) -> Handle,
 }
 
 #[repr(C)]
 pub struct RegistryEvents {
     pub version: u32,
     pub global: unsafe extern "C" fn(Handle, u32, u32, *const c_char, u32, *const Dict),
-    pub global_remove: Unused,
+    pub global_remove: unsafe extern "C" fn(Handle, u32),
+}
+
+#[repr(C)]
+pub struct MetadataMethods {
+    version: u32,
+    pub add_listener: unsafe extern "C" fn(Handle, *mut Hook, *const MetadataEvents, Handle) -> c_int,
+}
+
+#[repr(C)]
+pub struct MetadataEvents {
+    pub version: u32,
+    pub property: unsafe extern "C" fn(Handle, u32, *const c_char, *const c_char, *const c_char) -> c_int,
 }
 
 #[repr(C)]

@@ -1,17 +1,17 @@
-//! A stereo stream that is filled on the graph's own thread, once in each of its cycles.
+//! A stream that is filled on the graph's own thread, once in each of its cycles.
 
 use std::ffi::{c_char, c_int};
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use cpal::traits::StreamTrait;
+use cpal::{Data, Error, ErrorKind, OutputCallbackInfo, OutputStreamTimestamp, SampleFormat, StreamInstant};
 
+use super::format::{Position, float_format};
+use super::graph::Sink;
 use super::library::*;
 use super::server::Server;
-use crate::devices::audio::feed::Feed;
-use crate::devices::audio::stream::Heartbeat;
-use crate::dsp::Frame;
+use crate::devices::lock;
 
 const DIRECTION_OUT: c_int = 1;
 const ANY_TARGET: u32 = u32::MAX;
@@ -21,32 +21,58 @@ const PROCESS_IN_REAL_TIME: c_int = 16;
 /// States up to this one mean that the stream has failed or is cut off.
 const UNCONNECTED: c_int = 0;
 
+type DataCallback = Box<dyn FnMut(&mut Data, &OutputCallbackInfo) + Send>;
+type ErrorCallback = Box<dyn FnMut(Error) + Send>;
+
+pub struct Request {
+    /// `None` follows the desktop's default.
+    pub sink: Option<Sink>,
+    /// All the sink's channels, of which the stream plays on the first.
+    pub layout: Vec<Position>,
+    pub channels: usize,
+    pub rate: u32,
+    pub buffer: u32,
+}
+
 /// Plays until it is dropped.
 pub struct Playback {
     stream: Handle,
     shared: *mut Shared,
-    server: Server,
+    server: Arc<Server>,
+    buffer: u32,
+    started: Instant,
 }
 
-/// Each of the library's two threads touches only its own field.
+// SAFETY: the pointers are used only by `drop`, with the loop locked.
+unsafe impl Send for Playback {}
+unsafe impl Sync for Playback {}
+
+/// Only the graph's thread touches the player.
 struct Shared {
     hook: Hook,
-    heartbeat: Arc<Heartbeat>,
+    on_error: Arc<Mutex<ErrorCallback>>,
     player: Player,
 }
 
 struct Player {
     functions: &'static Functions,
     stream: Handle,
-    feed: Feed,
+    on_data: DataCallback,
+    channels: usize,
+    rate: u32,
+    started: Instant,
     /// Where the graph's clock stood at the last cycle, and how many frames that cycle had.
     last_cycle: Option<(f64, usize)>,
 }
 
 impl Playback {
-    /// With no `sink` it follows the desktop's default.
-    pub fn start(server: Server, sink: Option<&str>, buffer: u32, feed: Feed) -> Result<Self> {
-        let (functions, rate) = (server.functions, feed.rate());
+    pub fn start(
+        server: &Arc<Server>,
+        request: Request,
+        on_data: DataCallback,
+        on_error: ErrorCallback,
+    ) -> Result<Self, Error> {
+        let (functions, Request { sink, layout, channels, rate, buffer }) = (server.functions, request);
         let mut properties = vec![
             (c"media.type", "Audio".into()),
             (c"media.category", "Playback".into()),
@@ -54,26 +80,64 @@ impl Playback {
             (c"node.name", "keywave".into()),
             (c"node.latency", format!("{buffer}/{rate}")),
             (c"node.rate", format!("1/{rate}")),
+            // A remix would put the click on the audience's channels, or the keys on the drummer's.
+            (c"stream.dont-remix", "true".into()),
         ];
-        properties.extend(sink.map(|sink| (c"target.object", sink.into())));
+        // The session manager would move the stream to another sink without a word, and leave it there.
+        properties.extend(sink.iter().flat_map(|sink| {
+            [(c"target.object", &*sink.name), (c"node.dont-reconnect", "true"), (c"node.dont-fallback", "true")]
+                .map(|(key, value)| (key, value.into()))
+        }));
         // SAFETY: the core is alive, and its loop is locked.
         let stream = server.locked(|| unsafe {
             (functions.stream_new)(server.core, c"keywave".as_ptr(), functions.properties(&properties))
         });
-        ensure!(!stream.is_null(), "PipeWire refused a stream");
+        if stream.is_null() {
+            return Err(Error::with_message(ErrorKind::DeviceNotAvailable, "PipeWire refused a stream"));
+        }
 
-        let heartbeat = feed.heartbeat().clone();
-        let player = Player { functions, stream, feed, last_cycle: None };
-        let shared = Box::into_raw(Box::new(Shared { hook: Hook::default(), heartbeat, player }));
-        let (playback, format) = (Self { stream, shared, server }, Format::stereo_float(rate));
+        let (started, on_error) = (Instant::now(), Arc::new(Mutex::new(on_error)));
+        let player = Player { functions, stream, on_data, channels, rate, started, last_cycle: None };
+        let shared = Box::into_raw(Box::new(Shared { hook: Hook::default(), on_error: on_error.clone(), player }));
+        let playback = Self { stream, shared, server: server.clone(), buffer, started };
+        let format = float_format(rate, &layout[..channels]);
+        server.observe(Box::new(move |graph| {
+            if sink.as_ref().is_some_and(|sink| graph.sinks().all(|other| other != sink)) {
+                lock(&on_error)(Error::new(ErrorKind::DeviceNotAvailable));
+            } else if graph.layout(sink.as_ref()) != layout {
+                lock(&on_error)(Error::new(ErrorKind::DeviceChanged));
+            }
+        }));
         // SAFETY: `shared` stays where it is until the stream has been destroyed, and the format is copied.
-        let status = playback.server.locked(|| unsafe {
+        let status = server.locked(|| unsafe {
             (functions.stream_add_listener)(stream, &raw mut (*shared).hook, &raw const EVENTS, shared.cast());
-            let (flags, mut formats) = (AUTOCONNECT | MAP_BUFFERS | PROCESS_IN_REAL_TIME, [(&raw const format).cast()]);
+            let (flags, mut formats) = (AUTOCONNECT | MAP_BUFFERS | PROCESS_IN_REAL_TIME, [format.as_ptr().cast()]);
             (functions.stream_connect)(stream, DIRECTION_OUT, ANY_TARGET, flags, formats.as_mut_ptr(), 1)
         });
-        ensure!(status >= 0, "PipeWire refused a stream: {}", std::io::Error::from_raw_os_error(-status));
+        if status < 0 {
+            let why = format!("PipeWire refused a stream: {}", std::io::Error::from_raw_os_error(-status));
+            return Err(Error::with_message(ErrorKind::DeviceNotAvailable, why));
+        }
         Ok(playback)
+    }
+}
+
+impl StreamTrait for Playback {
+    /// It has been playing since it was made.
+    fn play(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn pause(&self) -> Result<(), Error> {
+        Err(Error::new(ErrorKind::UnsupportedOperation))
+    }
+
+    fn buffer_size(&self) -> Result<u32, Error> {
+        Ok(self.buffer)
+    }
+
+    fn now(&self) -> StreamInstant {
+        instant(self.started.elapsed())
     }
 }
 
@@ -87,31 +151,8 @@ impl Drop for Playback {
     }
 }
 
-/// A format as the library serialises it: a size and a type, then keys with flags, size, type and value.
-#[repr(C, align(8))]
-struct Format([u32; 4], [[u32; 6]; 5], [u32; 8]);
-
-impl Format {
-    fn stereo_float(rate: u32) -> Self {
-        let [id, int, array, object] = [3, 4, 13, 15];
-        let [format_object, enum_format] = [0x4_0003, 3];
-        let [media_type, media_subtype, sample_format, sample_rate, channels, positions] =
-            [1, 2, 0x1_0001, 0x1_0003, 0x1_0004, 0x1_0005];
-        let [audio, raw, front_left, front_right] = [1, 1, 3, 4];
-        let float = if cfg!(target_endian = "little") { 0x11b } else { 0x11c };
-        let single = [
-            (media_type, id, audio),
-            (media_subtype, id, raw),
-            (sample_format, id, float),
-            (sample_rate, int, rate),
-            (channels, int, 2),
-        ];
-        Self(
-            [size_of::<Self>() as u32 - 8, object, format_object, enum_format],
-            single.map(|(key, kind, value)| [key, 0, 4, kind, value, 0]),
-            [positions, 0, 16, array, 4, id, front_left, front_right],
-        )
-    }
+fn instant(since_start: Duration) -> StreamInstant {
+    StreamInstant::new(since_start.as_secs(), since_start.subsec_nanos())
 }
 
 static EVENTS: StreamEvents = StreamEvents {
@@ -126,7 +167,7 @@ static EVENTS: StreamEvents = StreamEvents {
 unsafe extern "C" fn on_state(shared: Handle, _old: c_int, state: c_int, _error: *const c_char) {
     if state <= UNCONNECTED {
         // SAFETY: it is the pointer that `start` registered.
-        unsafe { &(*shared.cast::<Shared>()).heartbeat }.lost.store(true, Relaxed);
+        lock(unsafe { &(*shared.cast::<Shared>()).on_error })(Error::new(ErrorKind::DeviceNotAvailable));
     }
 }
 
@@ -134,35 +175,46 @@ unsafe extern "C" fn on_cycle(shared: Handle) {
     // SAFETY: only this callback touches the player. A buffer is ours from dequeuing to queuing,
     // and its plane is mapped, aligned for floats, and `capacity` bytes long.
     unsafe {
-        let player = &mut (*shared.cast::<Shared>()).player;
-        let (functions, stream) = (player.functions, player.stream);
+        let (player, on_error) = (&mut (*shared.cast::<Shared>()).player, &(*shared.cast::<Shared>()).on_error);
+        let (functions, stream, stride) = (player.functions, player.stream, player.channels * size_of::<f32>());
         let Some(buffer) = (functions.stream_dequeue_buffer)(stream).as_mut() else { return };
         let plane = buffer.planes.as_ref().filter(|planes| planes.count > 0).and_then(|planes| planes.first.as_ref());
         if let Some(plane) = plane.filter(|plane| !plane.data.is_null()) {
-            let capacity = plane.capacity as usize / size_of::<Frame>();
+            let capacity = plane.capacity as usize / stride;
             let frames =
                 if buffer.requested_frames == 0 { capacity } else { capacity.min(buffer.requested_frames as usize) };
             let mut time = Time::default();
             (functions.stream_get_time_n)(stream, &raw mut time, size_of::<Time>());
-            player.fill(std::slice::from_raw_parts_mut(plane.data.cast(), frames), &time);
-            let stride = size_of::<Frame>();
+            // This thread must not wait. The other one holds the callback only to say that the stream is over.
+            if player.has_missed_a_cycle(frames, &time)
+                && let Ok(mut on_error) = on_error.try_lock()
+            {
+                on_error(Error::new(ErrorKind::Xrun));
+            }
+            player.fill(&mut Data::from_parts(plane.data.cast(), frames * player.channels, SampleFormat::F32), &time);
             *plane.chunk = Chunk { offset: 0, size: (frames * stride) as u32, stride: stride as i32, flags: 0 };
         }
         (functions.stream_queue_buffer)(stream, buffer);
     }
 }
 
+fn tick_seconds(time: &Time) -> f64 {
+    f64::from(time.tick[0]) / f64::from(time.tick[1].max(1))
+}
+
 impl Player {
-    fn fill(&mut self, out: &mut [Frame], time: &Time) {
-        let tick_seconds = f64::from(time.tick[0]) / f64::from(time.tick[1].max(1));
-        let now = time.ticks as f64 * tick_seconds * f64::from(self.feed.rate());
-        // The graph goes on without a client that is late, and tells nobody.
-        if let Some((then, frames)) = self.last_cycle.replace((now, out.len()))
-            && now - then > 1.5 * frames.max(out.len()) as f64
-        {
-            self.feed.meters().count_dropout();
-        }
-        let latency = Duration::try_from_secs_f64(time.delay as f64 * tick_seconds).unwrap_or_default();
-        self.feed.fill(out.as_flattened_mut(), latency);
+    /// The graph goes on without a client that is late, and tells nobody.
+    fn has_missed_a_cycle(&mut self, frames: usize, time: &Time) -> bool {
+        let now = time.ticks as f64 * tick_seconds(time) * f64::from(self.rate);
+        let last = self.last_cycle.replace((now, frames));
+        last.is_some_and(|(then, last_frames)| now - then > 1.5 * frames.max(last_frames) as f64)
+    }
+
+    fn fill(&mut self, out: &mut Data, time: &Time) {
+        let latency = Duration::try_from_secs_f64(time.delay as f64 * tick_seconds(time)).unwrap_or_default();
+        let now = self.started.elapsed();
+        let timestamp =
+            OutputStreamTimestamp { callback: instant(now), playback: instant(now.saturating_add(latency)) };
+        (self.on_data)(out, &OutputCallbackInfo::new(timestamp));
     }
 }
