@@ -3,6 +3,7 @@
 //! This is the only place that knows one operating system from another.
 
 pub mod audio;
+pub mod bug_reports;
 pub mod keys;
 pub mod midi;
 pub mod signals;
@@ -14,7 +15,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 /// How a device's thread tells the rest of the program what has happened.
 pub type Notifier<T> = Arc<dyn Fn(T) + Send + Sync>;
 
-/// A panic on any thread ends the program, so a poisoned lock needs no handling of its own.
+/// The show goes on after a panic, with whatever state the panic left behind the lock.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -30,7 +30,7 @@ pub use backing::Backing;
 pub use click::Click;
 pub use event::{Channel, Control, Event, Port};
 pub use input::midi::{Decoded, Decoder, Message, Registered, Rpn, SystemMessage};
-pub use input::{PULSES_PER_BEAT, STANDARD_A4_HZ, Tuning};
+pub use input::{Chase, PULSES_PER_BEAT, STANDARD_A4_HZ, Tuning};
 pub use instruments::{Memory, VOICE_GAIN, piano_partials, pickup_wave};
 pub use part::{EffectSettings, pattern};
 pub use player::{Player, ProgramChange, Score};

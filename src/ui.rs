@@ -34,12 +34,16 @@ use pen::Pen;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use ratatui::text::Text;
+use ratatui::widgets::{Paragraph, Widget, Wrap};
 
 use crate::app::dialog::Dialog;
 use crate::app::pages::Page;
 use crate::app::{App, Focus, View};
 use crate::devices::terminal::Abilities;
+use crate::formats::set_list::Scene;
 use crate::formats::theme::Role;
+use crate::text::printable;
 
 const LEAST_WIDTH: u16 = 80;
 const LEAST_HEIGHT: u16 = 24;
@@ -62,6 +66,14 @@ pub fn draw(app: &App, abilities: Abilities, buffer: &mut Buffer, hotspots: &mut
     if !abilities.unicode {
         ascii::simplify(buffer);
     }
+}
+
+/// What a player still needs when a bug keeps `draw` from working.
+pub fn draw_plainly(app: &App, buffer: &mut Buffer) {
+    let playing = app.scene().map_or_else(|| app.editor.entry.name.clone(), Scene::title);
+    let lines = ["A bug keeps this screen from being drawn. Sound, keys and MIDI still work.", "", &playing, ""];
+    let lines = lines.into_iter().chain(app.messages.warnings.iter().map(String::as_str)).map(printable);
+    Paragraph::new(Text::from_iter(lines)).wrap(Wrap { trim: true }).render(buffer.area, buffer);
 }
 
 /// ```text

@@ -25,8 +25,9 @@ impl App {
                 self.refresh_picker();
             }
             News::Midi(news) => self.receive_midi(news),
-            News::Recorder(RecorderNews::Saved { path, seconds, lost_seconds }) => {
-                self.inform(format!("Recorded {seconds:.1} s to {}", path.display()));
+            News::Recorder(RecorderNews::Saved { path, seconds, lost_seconds, next }) => {
+                let sequel = next.map(|next| format!("; it goes on in {}", next.display())).unwrap_or_default();
+                self.inform(format!("Recorded {seconds:.1} s to {}{sequel}", path.display()));
                 if lost_seconds > 0.0 {
                     self.warn(format!("{} lacks {lost_seconds:.1} s, because the disk was too slow", path.display()));
                 }
@@ -55,6 +56,7 @@ impl App {
             News::Reopened(_, Err(why))
             | News::SetListReopened(Err(why))
             | News::Done(Err(why))
+            | News::Bug(why)
             | News::Warning(why) => self.warn(why),
             News::Waves(waves) => {
                 self.waves = waves;

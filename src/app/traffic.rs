@@ -42,6 +42,8 @@ pub enum News {
     /// An instrument, and the share of its samples that are in memory.
     Loading(String, f32),
     Warning(String),
+    /// A panic has been contained. This says where its report is.
+    Bug(String),
     Done(Result<String, String>),
 }
 

@@ -29,6 +29,7 @@ use start::Prepared;
 use super::arguments::Live;
 use crate::app::{App, Cue, DiskTask, Effect, News};
 use crate::devices::audio::{self, Audio, Link, Recorder, RecorderNews};
+use crate::devices::bug_reports::BugReports;
 use crate::devices::keys::Input;
 use crate::devices::midi::{Midi, MidiNews};
 use crate::devices::signals::Signals;
@@ -36,6 +37,7 @@ use crate::devices::{Notifier, spawn, stderr, terminal};
 use crate::dsp::Frame;
 use crate::engine::Event;
 use crate::library::{Folder, factory};
+use crate::panics::{self, contain, failpoint};
 use crate::patch::MasterDial;
 
 const FRAME: Duration = Duration::from_micros(16_667);
@@ -51,13 +53,21 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
         options.headless || terminal::is_present(),
         "there is no terminal to play in; use `keywave render` to make a file, or `keywave --headless` to play from MIDI"
     );
-    terminal::exit_on_panic();
     stderr::mute();
+    panics::arm_failpoints();
+    let (sender, inbox) = mpsc::channel();
+    let reports = BugReports::start(folder, tell(&sender, News::Bug));
+    let outcome = contain(|| perform(folder, options, sender, &inbox));
+    // By now the terminal has been given back, so these lines stay on it.
+    reports.finish().iter().for_each(|outcome| stderr::say(&format!("there was a bug; {outcome}")));
+    outcome.context("stopped by that bug")?
+}
+
+fn perform(folder: &Folder, options: &Live, sender: Sender<News>, inbox: &Receiver<News>) -> Result<()> {
     let signals = Signals::catch()?;
     // Reading them takes as long as all the rest of the start.
     spawn("factory", || _ = factory::presets());
     let Prepared { start, sound, backing, sounds, scenes, loaded, drafts, warnings } = start::prepare(folder, options)?;
-    let (sender, inbox) = mpsc::channel();
     let mut app = App::new(start, Instant::now());
     warnings.iter().for_each(|warning| app.warn(warning));
 
@@ -106,8 +116,8 @@ pub fn run(folder: &Folder, options: &Live) -> Result<()> {
     if let Some(display) = session.display.as_ref().filter(|_| options.key_window) {
         display.keys.toggle_window();
     }
-    session.play(&inbox, &signals);
-    session.finish(&inbox)
+    session.play(inbox, &signals);
+    session.finish(inbox)
 }
 
 fn tell<T: 'static>(sender: &Sender<News>, wrap: fn(T) -> News) -> Notifier<T> {
@@ -142,6 +152,7 @@ impl Session {
         let mut pause = Duration::ZERO;
         self.carry_out();
         while !self.quit && !signals.received() {
+            failpoint("session");
             let due = last_frame + if stale { pause.min(FRAME) } else { pause };
             let longest = if self.changes_scenes { CUE } else { REST };
             let news = inbox.recv_timeout(due.saturating_duration_since(Instant::now()).min(longest)).ok();
@@ -149,7 +160,7 @@ impl Session {
                 _ = self.sender.send(News::Midi(MidiNews::Scene(scene)));
             }
             if let Some(news) = news {
-                self.receive(news);
+                contain(|| self.receive(news));
                 // Before any drawing, so that a note never waits for a frame.
                 self.carry_out();
                 (last_news, stale) = (self.app.now, true);
@@ -162,7 +173,7 @@ impl Session {
             let now = Instant::now();
             // Counting from when it was due keeps the rate at 60 though each wake-up is a little late.
             last_frame = if now - due < FRAME { due } else { now };
-            stale |= self.observe(now) | self.follow_job_control();
+            stale |= contain(|| self.observe(now)).unwrap_or(true) | self.follow_job_control();
             self.carry_out();
             if let Some(display) = &mut self.display {
                 stale = stale && !display.show(&self.app);
@@ -188,6 +199,7 @@ impl Session {
     }
 
     fn receive(&mut self, news: News) {
+        failpoint("app");
         self.app.now = Instant::now();
         self.recording_failed |= matches!(news, News::Recorder(RecorderNews::Failed(_)));
         match (news, &mut self.display) {
@@ -221,44 +233,48 @@ impl Session {
     }
 
     fn carry_out(&mut self) {
-        for effect in self.app.take_effects() {
-            match effect {
-                Effect::Play(time, event) => self.link.play(time, event),
-                Effect::Sound(change) => self.loader.send(change),
-                Effect::Backing(Cue::Stop) => _ = self.link.stop_backing(self.app.now),
-                Effect::Backing(Cue::Toggle) if self.link.stop_backing(self.app.now) => {}
-                Effect::Backing(Cue::Start | Cue::Toggle) => _ = self.link.start_backing(self.app.now),
-                Effect::Tune(tuning) => self.link.tune(&tuning),
-                Effect::Audio(settings) => self.audio.configure(settings),
-                Effect::ListOutputs => {
-                    let (host, sender) = (self.app.settings.audio.host.clone(), self.sender.clone());
-                    spawn("list outputs", move || {
-                        _ = sender.send(News::Outputs(audio::outputs(host.as_deref()).unwrap_or_default()));
-                    });
-                }
-                Effect::Midi(settings) => self.midi.configure(settings),
-                Effect::Learn(target) => self.midi.learn(target),
-                Effect::MapScenes(mappings) => self.midi.map_scenes(mappings),
-                Effect::Monitor(on) => self.midi.monitor(on),
-                Effect::SendPrograms(programs) => self.midi.send_programs(programs),
-                Effect::Master(dial, value) => self.link.set_master(dial, value),
-                Effect::Keys(config) => {
-                    if let Some(display) = &self.display {
-                        display.keys.configure(config);
-                    }
-                }
-                Effect::ToggleKeyWindow => self.display.iter().for_each(|display| display.keys.toggle_window()),
-                Effect::Record(None) => self.finishing.extend(self.recorder.take().map(Recorder::stop)),
-                Effect::Record(Some(path)) => self.record(&path),
-                Effect::Store(DiskTask::Bookmark(_) | DiskTask::Follow { .. } | DiskTask::ListDraft { .. })
-                    if self.is_demo => {}
-                Effect::Store(task) => self.disk.send(task),
-                Effect::Quit => self.quit = true,
-            }
+        for effect in contain(|| self.app.take_effects()).unwrap_or_default() {
+            contain(|| self.carry_out_one(effect));
         }
         let lines = self.app.messages.take_unprinted();
         if self.display.is_none() {
             lines.iter().for_each(|line| stderr::say(line));
+        }
+    }
+
+    fn carry_out_one(&mut self, effect: Effect) {
+        match effect {
+            Effect::Play(time, event) => self.link.play(time, event),
+            Effect::Sound(change) => self.loader.send(change),
+            Effect::Backing(Cue::Stop) => _ = self.link.stop_backing(self.app.now),
+            Effect::Backing(Cue::Toggle) if self.link.stop_backing(self.app.now) => {}
+            Effect::Backing(Cue::Start | Cue::Toggle) => _ = self.link.start_backing(self.app.now),
+            Effect::Tune(tuning) => self.link.tune(&tuning),
+            Effect::Audio(settings) => self.audio.configure(settings),
+            Effect::ListOutputs => {
+                let (host, sender) = (self.app.settings.audio.host.clone(), self.sender.clone());
+                spawn("list outputs", move || {
+                    _ = sender.send(News::Outputs(audio::outputs(host.as_deref()).unwrap_or_default()));
+                });
+            }
+            Effect::Midi(settings) => self.midi.configure(settings),
+            Effect::Learn(target) => self.midi.learn(target),
+            Effect::MapScenes(mappings) => self.midi.map_scenes(mappings),
+            Effect::Monitor(on) => self.midi.monitor(on),
+            Effect::SendPrograms(programs) => self.midi.send_programs(programs),
+            Effect::Master(dial, value) => self.link.set_master(dial, value),
+            Effect::Keys(config) => {
+                if let Some(display) = &self.display {
+                    display.keys.configure(config);
+                }
+            }
+            Effect::ToggleKeyWindow => self.display.iter().for_each(|display| display.keys.toggle_window()),
+            Effect::Record(None) => self.finishing.extend(self.recorder.take().map(Recorder::stop)),
+            Effect::Record(Some(path)) => self.record(&path),
+            Effect::Store(DiskTask::Bookmark(_) | DiskTask::Follow { .. } | DiskTask::ListDraft { .. })
+                if self.is_demo => {}
+            Effect::Store(task) => self.disk.send(task),
+            Effect::Quit => self.quit = true,
         }
     }
 

@@ -1,9 +1,9 @@
 //! Sound out. The engine runs in the device's callback, or on a clock while there is no device.
 
 mod callback;
-mod chase;
 mod deck;
 mod feed;
+mod handover;
 mod host;
 mod link;
 mod meters;

@@ -32,6 +32,7 @@ use system::System;
 use super::terminal::{self, Shade};
 use super::{Notifier, lock, spawn};
 use crate::formats::settings::Layout;
+use crate::panics::contain;
 
 /// How long a display that does not answer may hold up the keys.
 const DISPLAY_PATIENCE: Duration = Duration::from_millis(50);
@@ -183,9 +184,10 @@ fn listen(
     }
     let mut early = typed_early.map(Event::Key);
     loop {
-        let event = early.take().map_or_else(event::read, Ok)?;
+        // crossterm's own parser may panic on bytes that no key sends.
+        let Some(event) = contain(|| early.take().map_or_else(event::read, Ok)).transpose()? else { continue };
         match if let Event::Key(key) = event { question.hear(key) } else { Heard::Typing } {
-            Heard::Typing => lock(reader).handle(event, Instant::now()),
+            Heard::Typing => _ = contain(|| lock(reader).handle(event, Instant::now())),
             Heard::Part => {}
             Heard::Whole(shade) => tell(Input::Background(shade)),
         }
@@ -199,6 +201,6 @@ fn keep_time(reader: &Mutex<Reader>) {
     let mut wait = None;
     loop {
         wait.map_or_else(thread::park, thread::park_timeout);
-        wait = lock(reader).check(Instant::now());
+        wait = contain(|| lock(reader).check(Instant::now())).flatten();
     }
 }

@@ -26,13 +26,6 @@ pub fn mute() {
     }
 }
 
-pub fn unmute() {
-    #[cfg(unix)]
-    if let Some(real) = lock(&REAL).take() {
-        _ = rustix::stdio::dup2_stderr(real);
-    }
-}
-
 /// Prints one line of ours. There is nobody to tell if that fails.
 pub fn say(message: &str) {
     let line = format!("keywave: {}\n", printable(message));

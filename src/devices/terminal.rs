@@ -8,7 +8,7 @@ use std::time::Duration;
 use crossterm::event::{DisableMouseCapture, EnableMouseCapture};
 use crossterm::{Command, event, terminal};
 
-use super::{spawn, stderr};
+use super::spawn;
 
 /// The alternate screen, with no cursor and no line wrap.
 const ENTER: &str = "\x1b[?1049h\x1b[2J\x1b[?25l\x1b[?7l";
@@ -108,7 +108,7 @@ pub fn is_foreground() -> Option<bool> {
     None
 }
 
-/// The terminal is restored when this is dropped, or when any thread panics.
+/// The terminal is restored when this is dropped.
 pub struct Screen(());
 
 impl Screen {
@@ -209,17 +209,6 @@ fn restore() {
     }
 }
 
-/// Makes a panic on any thread give back the terminal, show its message and end the program.
-pub fn exit_on_panic() {
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        restore();
-        stderr::unmute();
-        report(panic);
-        std::process::exit(101);
-    }));
-}
-
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
@@ -238,31 +227,5 @@ mod tests {
         assert_eq!(with(&[("COLORTERM", "truecolor"), ("NO_COLOR", "1")]).colours, Colours::None);
         assert!(with(&[("LANG", "de_DE.utf8")]).unicode);
         assert!(!with(&[("LANG", "en_US.UTF-8"), ("LC_ALL", "C")]).unicode);
-    }
-
-    /// Runs again in a pseudo-terminal, where it takes the screen and panics on another thread.
-    #[test]
-    fn a_panic_gives_the_terminal_back_before_it_is_shown() {
-        const NAME: &str = "devices::terminal::tests::a_panic_gives_the_terminal_back_before_it_is_shown";
-        if std::env::var_os("KEYWAVE_TEST_PANIC").is_some() {
-            exit_on_panic();
-            stderr::mute();
-            let _screen = Screen::enter().unwrap();
-            _ = spawn("doomed", || panic!("on purpose")).join();
-        }
-        let pair = portable_pty::native_pty_system().openpty(portable_pty::PtySize::default()).unwrap();
-        let cooked = pair.master.get_termios();
-        let mut command = portable_pty::CommandBuilder::new(std::env::current_exe().unwrap());
-        command.args([NAME, "--exact", "--nocapture"]);
-        command.env("KEYWAVE_TEST_PANIC", "1");
-        let mut child = pair.slave.spawn_command(command).unwrap();
-        drop(pair.slave);
-        let mut output = Vec::new();
-        _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut output);
-        let output = String::from_utf8_lossy(&output);
-        let [entered, left, shown] = [ENTER, LEAVE, "on purpose"].map(|text| output.find(text).expect(text));
-        assert!(entered < left && left < shown);
-        assert_eq!(child.wait().unwrap().exit_code(), 101);
-        assert_eq!(pair.master.get_termios(), cooked);
     }
 }

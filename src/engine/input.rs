@@ -1,6 +1,7 @@
 //! What the players do, before any sound: MIDI, controllers, keys and pedals, the clock and the tuning.
 
 mod channels;
+mod chase;
 mod clock;
 mod keyboard;
 mod knobs;
@@ -10,6 +11,7 @@ mod strike;
 mod tuning;
 
 pub use channels::{Channels, Controllers};
+pub use chase::{Chase, ControllerChase};
 pub use clock::{Clock, PULSES_PER_BEAT};
 pub use keyboard::{Action, Keyboard};
 pub use knobs::Knobs;

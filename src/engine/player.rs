@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::event::{Control, Event};
+use super::input::ControllerChase;
 use super::synth::Synth;
 use crate::dsp::Frame;
 
@@ -46,21 +47,19 @@ pub struct Player {
     next: usize,
     next_program: usize,
     frame: u64,
-    /// Notes before this event are over; only the controllers there still matter.
-    first_heard: usize,
+    /// The controllers as the part before the start has left them, and whether the synth has those.
+    past: ControllerChase,
+    has_begun: bool,
 }
 
 impl Player {
     pub fn new(score: Arc<Score>, rate: u32, from_seconds: f64) -> Self {
-        let first_heard = score.events.partition_point(|(seconds, _)| *seconds < from_seconds);
-        Self {
-            score,
-            rate: rate.into(),
-            next: 0,
-            next_program: 0,
-            frame: (from_seconds * f64::from(rate)) as u64,
-            first_heard,
-        }
+        let next = score.events.partition_point(|(seconds, _)| *seconds < from_seconds);
+        let next_program = score.programs.partition_point(|change| change.before < next);
+        let mut past = ControllerChase::default();
+        score.events[..next].iter().for_each(|&(_, event)| past.follow(event));
+        let frame = (from_seconds * f64::from(rate)) as u64;
+        Self { score, rate: rate.into(), next, next_program, frame, past, has_begun: false }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -79,6 +78,9 @@ impl Player {
         mut out: &mut [Frame],
         mut change: impl FnMut(&mut Synth, usize) -> bool,
     ) {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.past.events().for_each(|event| synth.send(event));
+        }
         while !out.is_empty() {
             let mut count = out.len();
             loop {
@@ -90,16 +92,13 @@ impl Player {
                     count = count.min((due - self.frame) as usize);
                     break;
                 }
-                let is_heard = self.next >= self.first_heard;
                 if let Some(&ProgramChange { program, .. }) = program {
-                    if is_heard && !change(synth, program) {
+                    if !change(synth, program) {
                         break;
                     }
                     self.next_program += 1;
                 } else if let Some(&(_, event)) = event {
-                    if is_heard || !matches!(event, Event::NoteOn { .. }) {
-                        synth.send(event);
-                    }
+                    synth.send(event);
                     self.next += 1;
                 }
             }
@@ -108,5 +107,20 @@ impl Player {
             self.frame += count as u64;
             out = later;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Port;
+
+    #[test]
+    fn a_start_in_the_middle_sends_each_past_controller_once() {
+        let volume =
+            |step: u16| Event::Control { channel: Port::FILE.channel(0), control: Control::Volume(step.into()) };
+        let events = (0..10_000).map(|step| (f64::from(step), volume(step))).collect();
+        let player = Player::new(Arc::new(Score { events, programs: Vec::new(), seconds: 1e4 }), 48_000, 9000.5);
+        assert_eq!((Vec::from_iter(player.past.events()), player.next), (vec![volume(9000)], 9001));
     }
 }

@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::context::ProcessContext;
 use super::event::{Channel, Control, Event, Key, Port, within};
-use super::input::{Action, Channels, Clock, Keyboard, Keys, Strike, Tuning};
+use super::input::{Action, Channels, Chase, Clock, Keyboard, Keys, Strike, Tuning};
 use super::instruments::{Memory, Scratch};
 use super::part::Part;
 use super::scene::{MasterSection, Placement, Scene, SceneSwitcher, Zone};
@@ -152,6 +152,16 @@ impl Synth {
                 self.each_part(|part, context| part.silence(Keys::All, context));
             }
         }
+    }
+
+    /// Puts a new engine where the players' hands and feet are.
+    pub(crate) fn catch_up_with(&mut self, Chase { controllers, keyboard }: &Chase) {
+        let is_for_a_note = |event: &Event| matches!(event, Event::NoteControl { .. });
+        controllers.events().filter(|event| !is_for_a_note(event)).for_each(|event| self.send(event));
+        self.send(Event::Latch(keyboard.is_latched()));
+        self.channels.active = keyboard.last_channel().unwrap_or(self.channels.active);
+        self.with_keyboard(|own, mut act| own.copy_from(keyboard, &mut act));
+        controllers.events().filter(is_for_a_note).for_each(|event| self.send(event));
     }
 
     fn control(&mut self, channel: Channel, control: Control) {

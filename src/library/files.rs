@@ -11,6 +11,7 @@ use tempfile::NamedTempFile;
 use super::names::file_stem;
 use super::partial::Partial;
 use crate::formats::{Parsed, Problem};
+use crate::panics;
 
 /// Subfolders are searched this deep, which also ends any loop of links.
 pub(super) const DEEPEST: usize = 4;
@@ -46,7 +47,18 @@ pub fn head(path: &Path) -> Vec<u8> {
 
 /// Reads a file and parses it; an error names the file.
 pub fn load<T>(path: &Path, limit: u64, parse: impl FnOnce(&[u8]) -> Result<T, Problem>) -> Result<T> {
-    parse(&read(path, limit)?).map_err(|problem| anyhow!(describe(path, &problem)))
+    let bytes = read(path, limit)?;
+    parsed(path, || parse(&bytes))
+}
+
+/// Names the file in whatever goes wrong. A bug in the parser costs only this file.
+pub fn parsed<T>(path: &Path, parse: impl FnOnce() -> Result<T, Problem>) -> Result<T> {
+    let outcome = panics::contain(|| {
+        panics::failpoint("parser");
+        parse()
+    });
+    let outcome = outcome.with_context(|| format!("{}: a bug in keywave stopped its reading", path.display()))?;
+    outcome.map_err(|problem| anyhow!(describe(path, &problem)))
 }
 
 /// Like `load`, and adds any warnings to `warnings`.

@@ -103,6 +103,10 @@ impl Folder {
         self.0.join("trash")
     }
 
+    pub fn reports(&self) -> PathBuf {
+        self.0.join("reports")
+    }
+
     pub fn recordings(&self) -> PathBuf {
         self.0.join("recordings")
     }

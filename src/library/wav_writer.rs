@@ -27,6 +27,10 @@ impl WavWriter {
         Ok(Self { file, rewinds, rate, depth, frames: 0, dither: Random::new(16), bytes: Vec::new() })
     }
 
+    pub fn rate(&self) -> u32 {
+        self.rate
+    }
+
     pub fn frames(&self) -> u64 {
         self.frames.into()
     }

@@ -44,6 +44,7 @@ mod command {
 #[cfg(target_os = "linux")]
 mod live {
     mod audio;
+    mod bugs;
     mod editor;
     mod evdev;
     mod gig;

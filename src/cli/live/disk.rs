@@ -18,6 +18,7 @@ use crate::library::entry::Entry;
 use crate::library::files::{self, Stamp};
 use crate::library::set_lists::{self, Stored};
 use crate::library::{Folder, fonts, programs, settings, waves};
+use crate::panics::{contain, failpoint};
 use crate::patch::Patch;
 
 /// While a slider moves, drafts are written no more often than this. A kill can lose as much.
@@ -100,15 +101,15 @@ impl DiskState {
     }
 
     fn run(&mut self, tasks: &Receiver<DiskTask>) {
-        self.folder.sweep();
+        contain(|| self.folder.sweep());
         let mut next_round = Instant::now();
         loop {
             match tasks.recv_timeout(next_round.saturating_duration_since(Instant::now())) {
-                Ok(task) => self.take(task),
+                Ok(task) => _ = contain(|| self.take(task)),
                 Err(RecvTimeoutError::Timeout) => {
                     // Both may complain of one folder. That edits are not kept matters more, so it is said last.
-                    self.watch();
-                    self.write();
+                    contain(|| self.watch());
+                    contain(|| self.write());
                     next_round = Instant::now() + ROUND;
                 }
                 Err(RecvTimeoutError::Disconnected) => {
@@ -180,6 +181,7 @@ impl DiskState {
     }
 
     pub(super) fn watch(&mut self) {
+        failpoint("disk");
         if let Some((path, last)) = &mut self.followed
             && let Some(stamp) = files::stamp(path)
             && last.replace(stamp) != Some(stamp)

@@ -13,6 +13,7 @@ use crate::devices::keys::{Input, Keys};
 use crate::devices::signals::JobControl;
 use crate::devices::terminal::{self, Abilities, Screen, Shade};
 use crate::devices::{Notifier, spawn};
+use crate::panics::{contain, failpoint};
 use crate::ui::{self, Hotspots};
 
 /// A terminal that claims to be larger is drawn on only this far.
@@ -112,7 +113,15 @@ impl Display {
         }
         let Ok(mut buffer) = self.spares.try_recv() else { return false };
         buffer.resize(self.area);
-        ui::draw(app, self.abilities, &mut buffer, &mut self.hotspots);
+        let drawn = contain(|| {
+            failpoint("drawing");
+            ui::draw(app, self.abilities, &mut buffer, &mut self.hotspots);
+        });
+        if drawn.is_none() {
+            self.hotspots = Hotspots::default();
+            buffer.reset();
+            contain(|| ui::draw_plainly(app, &mut buffer));
+        }
         self.frames.send((buffer, std::mem::take(&mut self.wiped))).is_ok()
     }
 }
@@ -129,12 +138,16 @@ fn paint(frames: &Receiver<(Buffer, bool)>, spares: &Sender<Buffer>) -> io::Resu
             bytes.extend(b"\x1b[0m\x1b[2J");
             shown = Buffer::empty(frame.area);
         }
-        let changes = shown.diff(&frame);
-        if !changes.is_empty() {
+        let written = contain(|| {
+            let changes = shown.diff(&frame);
+            if changes.is_empty() {
+                return Ok(());
+            }
             CrosstermBackend::new(&mut bytes).draw(changes.into_iter())?;
             bytes.extend(END);
-            terminal::write(&bytes)?;
-        }
+            terminal::write(&bytes)
+        });
+        written.transpose()?;
         _ = spares.send(std::mem::replace(&mut shown, frame));
     }
     Ok(())

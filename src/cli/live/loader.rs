@@ -11,6 +11,7 @@ use crate::devices::spawn;
 use crate::library::samples::Progress;
 use crate::library::scenes::Loaded;
 use crate::library::sounds::Sounds;
+use crate::panics::{contain, failpoint};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -127,10 +128,11 @@ impl Worker {
             .into_iter()
             .zip(outdated)
             .filter(|(_, outdated)| !outdated)
-            .for_each(|(change, _)| self.carry_out(change));
+            .for_each(|(change, _)| _ = contain(|| self.carry_out(change)));
     }
 
     fn carry_out(&mut self, change: SoundChange) {
+        failpoint("loader");
         let (link, mut failures) = (&self.link, Vec::new());
         self.switches.is_lone.store(matches!(change, SoundChange::Load(..)), SeqCst);
         let news = match change {

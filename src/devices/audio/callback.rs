@@ -13,6 +13,7 @@ use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
 use crate::engine::{Event, Memory, Placement, Scene, Status, Synth, Tables, Tuning};
+use crate::panics::{contain, failpoint};
 use crate::patch::{Master, Param};
 
 /// Frames rendered at a time, however long the device's buffer is.
@@ -61,6 +62,7 @@ pub struct Callback {
     frames_to_report: usize,
     /// The scope gets no more silence than it takes to clear it, so the screen can rest.
     silent_frames: usize,
+    is_broken: bool,
 }
 
 impl Callback {
@@ -85,11 +87,30 @@ impl Callback {
             chunk: [[0.0; 2]; CHUNK],
             frames_to_report: 0,
             silent_frames: usize::MAX,
+            is_broken: false,
         }
     }
 
+    /// Whether it can go on playing on a stream of this rate.
+    pub fn suits(&self, rate: u32) -> bool {
+        self.synth.rate() == rate && !self.is_broken
+    }
+
     /// Fills a device's buffer. Mono gets both sides; channels after the second have at most the click.
+    ///
+    /// After a panic it gives only silence, and asks for another engine to take its place.
     pub fn fill<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, now: Instant) {
+        if !self.is_broken && contain(|| self.play(out, channels, now)).is_none() {
+            self.is_broken = true;
+            self.meters.note_breakdown();
+        }
+        if self.is_broken {
+            out.fill(T::EQUILIBRIUM);
+        }
+    }
+
+    fn play<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, now: Instant) {
+        failpoint("callback");
         let (stopwatch, channels) = (Stopwatch::start(now), channels.max(1));
         let frames = out.len() / channels;
         self.timeline.begin_buffer(now, frames, self.meters.dropouts());

@@ -5,17 +5,15 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use cpal::{FromSample, Sample};
-use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::callback::Callback;
+use super::handover::{EngineSlot, Handover};
 use super::meters::Meters;
 use super::pace::Pace;
 use super::stream::Heartbeat;
 
 pub struct Feed {
     channels: usize,
-    handed_over: Consumer<Box<Callback>>,
-    callback: Option<Box<Callback>>,
+    slot: EngineSlot,
     pace: Pace,
     heartbeat: Arc<Heartbeat>,
     meters: Arc<Meters>,
@@ -23,10 +21,10 @@ pub struct Feed {
 
 impl Feed {
     /// Also returns the way to hand it an engine.
-    pub fn new(rate: u32, channels: u16, meters: &Arc<Meters>) -> (Self, Producer<Box<Callback>>) {
-        let ((engine, handed_over), channels) = (RingBuffer::new(1), usize::from(channels).max(1));
+    pub fn new(rate: u32, channels: u16, meters: &Arc<Meters>) -> (Self, Handover) {
+        let ((handover, slot), channels) = (Handover::new(), usize::from(channels).max(1));
         let (pace, heartbeat, meters) = (Pace::new(rate), Arc::default(), meters.clone());
-        (Self { channels, handed_over, callback: None, pace, heartbeat, meters }, engine)
+        (Self { channels, slot, pace, heartbeat, meters }, handover)
     }
 
     pub fn heartbeat(&self) -> &Arc<Heartbeat> {
@@ -44,10 +42,7 @@ impl Feed {
         if self.pace.has_slipped(now, frames, self.meters.dropouts()) {
             self.meters.count_dropout();
         }
-        if self.callback.is_none() {
-            self.callback = self.handed_over.pop().ok();
-        }
-        match &mut self.callback {
+        match self.slot.engine() {
             Some(callback) => callback.fill(out, self.channels, now),
             None => out.fill(T::EQUILIBRIUM),
         }

@@ -14,13 +14,12 @@ use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
 use self::scenes::Repertoire;
 use super::callback::{Callback, Command, Queues};
-use super::chase::ChaseState;
 use super::deck::Track;
 use super::meters::{Meters, Readings};
 use super::metronome::Metronome;
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Backing, Event, Memory, Port, Scene, Sound, Status, Synth, Tables, Tuning};
+use crate::engine::{Arrangement, Backing, Chase, Event, Memory, Port, Scene, Sound, Status, Synth, Tables, Tuning};
 use crate::patch::{Master, MasterDial, Param};
 
 const COMMANDS: usize = 2048;
@@ -53,7 +52,7 @@ struct Sending {
     inputs: Vec<(Port, String)>,
     master: Master,
     tuning: Tuning,
-    chase: ChaseState,
+    chase: Chase,
     /// The file that was started last, and whether it is a scene's.
     file: Option<(Backing, bool)>,
     recorder: Option<mpsc::Sender<RecordQueue>>,
@@ -107,7 +106,7 @@ impl Link {
             inputs: Vec::new(),
             master: Master::default(),
             tuning: *tuning,
-            chase: ChaseState::default(),
+            chase: Chase::default(),
             file: file.map(|file| (file, false)),
             recorder: None,
         };
@@ -190,12 +189,18 @@ impl Link {
         let track = playing.map(|((backing, is_scenes), seconds)| Track::new(backing, *is_scenes, rate, seconds));
         if sending.engine.replace((rate, commands_in)).is_some() {
             sending.backlog.clear();
-            sending.chase.events().for_each(|event| synth.send(event));
+            synth.catch_up_with(&sending.chase);
         }
         let tape = sending.recorder.as_ref().map(|recorder| new_tape(rate, recorder));
         sending.follow_programs();
         let queues = Queues { commands, retired, scope, status };
         Box::new(Callback::new(synth, track, tape, queues, Metronome::new(rate, pulses), self.meters.clone()))
+    }
+
+    /// Keeps the held notes and the playing file from the next engine, in case they are what broke the last.
+    pub(super) fn forget_playing(&self) {
+        lock(&self.sending).chase.follow(Event::Silence);
+        self.meters.note_file_seconds(None);
     }
 
     /// Frees what the audio thread is done with, sends on any backlog, and builds scenes ahead.

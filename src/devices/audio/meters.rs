@@ -1,6 +1,6 @@
 //! How the audio thread is coping, counted without locks.
 
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 #[derive(Default)]
@@ -19,6 +19,7 @@ pub struct Meters {
     file_seconds: AtomicU64,
     /// One more than the program that a file waits for.
     awaited_program: AtomicU32,
+    has_broken_down: AtomicBool,
 }
 
 /// All counts run from the start of the program.
@@ -73,6 +74,15 @@ impl Meters {
 
     pub fn take_awaited_program(&self) -> Option<usize> {
         (self.awaited_program.swap(0, Relaxed) as usize).checked_sub(1)
+    }
+
+    pub fn note_breakdown(&self) {
+        self.has_broken_down.store(true, Relaxed);
+    }
+
+    /// Whether an engine has panicked since this was last asked.
+    pub fn take_breakdown(&self) -> bool {
+        self.has_broken_down.swap(false, Relaxed)
     }
 
     pub fn count_dropout(&self) {

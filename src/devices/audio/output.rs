@@ -123,7 +123,7 @@ fn start_as<T: SizedSample + FromSample<f32>>(
     config: StreamConfig,
     meters: &Arc<Meters>,
 ) -> Result<(cpal::Stream, Opened)> {
-    let (mut feed, engine) = Feed::new(config.sample_rate, config.channels, meters);
+    let (mut feed, handover) = Feed::new(config.sample_rate, config.channels, meters);
     let (heartbeat, error_vitals, meters) = (feed.heartbeat().clone(), feed.heartbeat().clone(), meters.clone());
     let on_data = move |out: &mut [T], info: &cpal::OutputCallbackInfo| {
         feed.fill(out, info.timestamp().playback.saturating_duration_since(info.timestamp().callback));
@@ -150,5 +150,5 @@ fn start_as<T: SizedSample + FromSample<f32>>(
         buffer: running.buffer_size().map_or(asked, |size| if cfg!(windows) { size.max(asked) } else { size }),
         real_time: !cfg!(target_os = "linux"),
     };
-    Ok((running, Opened { stream, engine, heartbeat, least_buffer: None, follows_cycle: false }))
+    Ok((running, Opened { stream, handover, heartbeat, least_buffer: None, follows_cycle: false }))
 }

@@ -14,7 +14,7 @@ const SETTLING_WINDOWS: u32 = 5;
 const LAG_WINDOWS: u32 = 3;
 
 pub struct Pace {
-    pub rate: u32,
+    rate: u32,
     origin: Option<Instant>,
     played_seconds: f64,
     window_end: f64,

@@ -1,7 +1,9 @@
 //! Writes the output to a WAV file on a thread of its own.
 
 use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -9,10 +11,13 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use super::link::{Link, RecordQueue};
+use super::meters::Meters;
 use crate::devices::{Notifier, spawn};
+use crate::dsp::Frame;
 use crate::formats::wav::Depth;
 use crate::library::wav_writer::WavWriter;
 use crate::library::{files, output};
+use crate::panics::contain;
 
 /// The header is brought up to date this often, so a kill loses no more than this.
 const INTERVAL: Duration = Duration::from_millis(100);
@@ -21,8 +26,8 @@ const GRACE: Duration = Duration::from_millis(300);
 
 #[derive(Debug)]
 pub enum RecorderNews {
-    /// A file is complete. Recording goes on in another if the sample rate has changed.
-    Saved { path: PathBuf, seconds: f64, lost_seconds: f64 },
+    /// A file is complete. Recording goes on in the `next` if this one is full, or the sample rate has changed.
+    Saved { path: PathBuf, seconds: f64, lost_seconds: f64, next: Option<PathBuf> },
     /// Recording has stopped. What was written so far still plays.
     Failed(String),
 }
@@ -40,10 +45,12 @@ impl Recorder {
             .with_context(|| format!("cannot move the last take in {} aside", path.display()))?;
         let file = File::create(path).with_context(|| format!("cannot record to {}", path.display()))?;
         let (sender, tapes) = mpsc::channel();
-        let (thread_link, mut path) = (link.clone(), path.to_owned());
+        let (meters, path) = (link.meters.clone(), path.to_owned());
         let thread = spawn("recorder", move || {
-            if let Err(error) = record(&thread_link, file, &mut path, &tapes, &tell) {
-                tell(RecorderNews::Failed(format!("recording to {} stopped: {error}", path.display())));
+            let mut take = Take { path, most_frames: Depth::Float.most_frames(), meters, tell };
+            let outcome = contain(|| take.record(file, &tapes)).unwrap_or(Err(io::Error::other("keywave met a bug")));
+            if let Err(error) = outcome {
+                (take.tell)(RecorderNews::Failed(format!("recording to {} stopped: {error}", take.path.display())));
             }
         });
         link.record(Some(sender));
@@ -62,45 +69,86 @@ impl Recorder {
     }
 }
 
-fn record(
-    link: &Link,
-    file: File,
-    path: &mut PathBuf,
-    tapes: &Receiver<RecordQueue>,
-    tell: &Notifier<RecorderNews>,
-) -> std::io::Result<()> {
-    let Ok(mut tape) = tapes.recv() else { return WavWriter::new(file, 48_000, Depth::Float, None)?.flush() };
-    let mut writer = WavWriter::new(file, tape.rate, Depth::Float, None)?;
-    let mut stopped_at = None;
-    loop {
-        let next = tapes.try_recv();
-        if matches!(next, Err(TryRecvError::Disconnected)) {
-            stopped_at.get_or_insert_with(Instant::now);
-        }
-        let over = stopped_at.is_some_and(|time| tape.frames.is_abandoned() || time.elapsed() > GRACE);
-        if let Ok(chunk) = tape.frames.read_chunk(tape.frames.slots()) {
-            let (first, second) = chunk.as_slices();
-            writer.write(first)?;
-            writer.write(second)?;
-            chunk.commit_all();
-        }
-        writer.flush()?;
+/// One recording, in as many files as it needs.
+struct Take {
+    /// The file that is being written.
+    path: PathBuf,
+    /// To a file.
+    most_frames: u64,
+    meters: Arc<Meters>,
+    tell: Notifier<RecorderNews>,
+}
 
-        let new_rate = next.as_ref().ok().map(|next| next.rate).filter(|&rate| rate != tape.rate);
-        if over || new_rate.is_some() {
-            let [seconds, lost_seconds] =
-                [writer.frames(), link.meters.take_unrecorded()].map(|frames| frames as f64 / f64::from(tape.rate));
-            tell(RecorderNews::Saved { path: path.clone(), seconds, lost_seconds });
+impl Take {
+    fn record(&mut self, file: File, tapes: &Receiver<RecordQueue>) -> io::Result<()> {
+        let Ok(mut tape) = tapes.recv() else { return WavWriter::new(file, 48_000, Depth::Float, None)?.flush() };
+        let mut writer = WavWriter::new(file, tape.rate, Depth::Float, None)?;
+        let (first_name, mut stopped_at) = (files::stem(&self.path), None);
+        loop {
+            let next = tapes.try_recv();
+            if matches!(next, Err(TryRecvError::Disconnected)) {
+                stopped_at.get_or_insert_with(Instant::now);
+            }
+            let is_over = stopped_at.is_some_and(|time| tape.frames.is_abandoned() || time.elapsed() > GRACE);
+            let frames: Vec<Frame> = tape.frames.read_chunk(tape.frames.slots()).into_iter().flatten().collect();
+            let mut rest = &frames[..];
+            while let Some((fitting, more @ [_, ..])) =
+                rest.split_at_checked((self.most_frames - writer.frames()) as usize)
+            {
+                writer.write(fitting)?;
+                (writer, rest) = (self.next_file(writer, &first_name, tape.rate)?, more);
+            }
+            writer.write(rest)?;
+            writer.flush()?;
+            match next {
+                Ok(next) if next.rate == tape.rate => tape = next,
+                Ok(next) => (writer, tape) = (self.next_file(writer, &first_name, next.rate)?, next),
+                Err(_) if is_over => {
+                    self.tell_saved(&writer, None);
+                    return Ok(());
+                }
+                Err(_) => thread::sleep(if stopped_at.is_some() { INTERVAL / 10 } else { INTERVAL }),
+            }
         }
-        if let Some(rate) = new_rate {
-            let folder = fs::canonicalize(&path)?.parent().map(Path::to_owned).unwrap_or_default();
-            *path = files::vacant_paths(&folder, &files::stem(path), "wav").next().unwrap_or_default();
-            writer = WavWriter::new(File::create_new(&path)?, rate, Depth::Float, None)?;
-        }
-        match next {
-            Ok(next) => tape = next,
-            Err(_) if over => return Ok(()),
-            Err(_) => thread::sleep(if stopped_at.is_some() { INTERVAL / 10 } else { INTERVAL }),
-        }
+    }
+
+    /// Completes a file, and begins the next one beside it.
+    fn next_file(&mut self, mut last: WavWriter, first_name: &str, rate: u32) -> io::Result<WavWriter> {
+        last.flush()?;
+        let folder = fs::canonicalize(&self.path)?.parent().map(Path::to_owned).unwrap_or_default();
+        let path = files::vacant_paths(&folder, first_name, "wav").next().unwrap_or_default();
+        self.tell_saved(&last, Some(path.clone()));
+        self.path = path;
+        WavWriter::new(File::create_new(&self.path)?, rate, Depth::Float, None)
+    }
+
+    fn tell_saved(&self, writer: &WavWriter, next: Option<PathBuf>) {
+        let [seconds, lost_seconds] =
+            [writer.frames(), self.meters.take_unrecorded()].map(|frames| frames as f64 / f64::from(writer.rate()));
+        (self.tell)(RecorderNews::Saved { path: self.path.clone(), seconds, lost_seconds, next });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_full_file_is_followed_by_another_and_no_frame_is_lost_between_them() {
+        let (root, (sender, tapes), (mut engine, frames)) =
+            (tempfile::TempDir::new().unwrap(), mpsc::channel(), rtrb::RingBuffer::new(2500));
+        (0..2500).for_each(|frame| engine.push([frame as f32 / 4096.0; 2]).unwrap());
+        sender.send(RecordQueue { rate: 8000, frames }).unwrap();
+        drop((sender, engine));
+        let path = root.path().join("gig.wav");
+        let file = File::create(&path).unwrap();
+        Take { path, most_frames: 1000, meters: Arc::default(), tell: Arc::new(drop) }.record(file, &tapes).unwrap();
+
+        let parts = ["gig.wav", "gig 2.wav", "gig 3.wav"].map(|name| {
+            let samples = hound::WavReader::open(root.path().join(name)).unwrap().into_samples::<f32>();
+            Vec::from_iter(samples.step_by(2).map(|sample| (4096.0 * sample.unwrap()) as u32))
+        });
+        assert_eq!(parts.each_ref().map(Vec::len), [1000, 1000, 500]);
+        assert!(parts.concat().into_iter().eq(0..2500));
     }
 }

@@ -4,9 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 use anyhow::{Result, anyhow};
-use rtrb::Producer;
 
-use super::callback::Callback;
+use super::handover::Handover;
 use super::priority::Priority;
 use crate::text::{excerpt, suggestion};
 
@@ -61,7 +60,7 @@ pub struct Heartbeat {
 /// A running stream. It plays silence until it is handed an engine.
 pub struct Opened {
     pub stream: Stream,
-    pub engine: Producer<Box<Callback>>,
+    pub handover: Handover,
     pub heartbeat: Arc<Heartbeat>,
     /// The smallest buffer of a system that fixes one for all programs.
     pub least_buffer: Option<u32>,

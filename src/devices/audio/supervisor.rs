@@ -6,6 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
+use super::callback::Callback;
+use super::handover::Handover;
 use super::link::Link;
 use super::output;
 use super::state::AudioState;
@@ -14,10 +16,13 @@ use super::threads::{Clock, ThreadGuard};
 use super::watchdog::{Health, ROUND, SLOW_START, STALL, Watchdog};
 use crate::devices::{Notifier, spawn};
 use crate::formats::settings::AudioSettings;
+use crate::panics::contain;
 
 const RETRY: Duration = Duration::from_secs(1);
 /// How long a driver may hold up the exit.
 const CLOSING: Duration = Duration::from_millis(500);
+/// An engine that breaks this soon after the last one may have been broken by what it took over.
+const RELAPSE: Duration = Duration::from_secs(5);
 
 enum Order {
     Use(AudioSettings),
@@ -43,6 +48,8 @@ impl Audio {
             attempt: Attempt::Due(Instant::now()),
             attempts: 0,
             closing: None,
+            last_stream: None,
+            last_breakdown: None,
         };
         spawn("audio supervisor", move || supervisor.run(&orders));
         Self(sender)
@@ -92,32 +99,42 @@ struct Supervisor {
     attempts: u64,
     /// A device must be let go before it can be opened again.
     closing: Option<Receiver<()>>,
+    /// The way to the engine of the stream that was closed last.
+    last_stream: Option<Handover>,
+    last_breakdown: Option<Instant>,
 }
 
 impl Supervisor {
     fn run(mut self, orders: &Receiver<Order>) {
         loop {
-            self.link.tidy();
-            self.watch();
-            match self.attempt {
-                Attempt::Due(time) if Instant::now() >= time => self.try_opening(),
-                Attempt::Outdated(since) if since.elapsed() > SLOW_START => self.try_opening(),
-                Attempt::Running(since)
-                    if since.elapsed() > SLOW_START && self.playing.is_none() && self.clock.is_none() =>
-                {
-                    self.fall_silent("the output does not answer".into());
-                }
-                _ => {}
-            }
+            contain(|| self.link.tidy());
+            contain(|| self.look_around());
             match orders.recv_timeout(ROUND) {
                 Ok(Order::Use(settings)) => {
                     (self.settings, self.shunned) = (settings, None);
                     self.reopen();
                 }
-                Ok(Order::Tried(number, outcome)) if number == self.attempts => self.take_up(*outcome),
+                Ok(Order::Tried(number, outcome)) if number == self.attempts => _ = contain(|| self.take_up(*outcome)),
                 Ok(Order::Stop(_done)) => return self.stop(orders),
                 Ok(Order::Tried(..)) | Err(_) => {}
             }
+        }
+    }
+
+    fn look_around(&mut self) {
+        if self.link.meters.take_breakdown() {
+            self.replace_broken_engine();
+        }
+        self.watch();
+        match self.attempt {
+            Attempt::Due(time) if Instant::now() >= time => self.try_opening(),
+            Attempt::Outdated(since) if since.elapsed() > SLOW_START => self.try_opening(),
+            Attempt::Running(since)
+                if since.elapsed() > SLOW_START && self.playing.is_none() && self.clock.is_none() =>
+            {
+                self.fall_silent("the output does not answer".into());
+            }
+            _ => {}
         }
     }
 
@@ -135,7 +152,26 @@ impl Supervisor {
 
     fn close(&mut self) {
         if let Some(playing) = self.playing.take() {
-            self.closing = Some(playing.guard.stop());
+            (self.closing, self.last_stream) = (Some(playing.guard.stop()), Some(playing.opened.handover));
+        }
+    }
+
+    /// The engine that played last, so that every note and tail goes on. At another rate it has to be a new one.
+    fn engine(&mut self, rate: u32) -> Box<Callback> {
+        let from_clock = self.clock.take().and_then(Clock::stop).filter(|engine| engine.suits(rate));
+        let last_stream = self.last_stream.take().filter(|_| self.state.rate() == rate);
+        from_clock.or_else(|| last_stream?.recall(rate)).unwrap_or_else(|| self.link.attach(rate))
+    }
+
+    fn replace_broken_engine(&mut self) {
+        if self.last_breakdown.replace(Instant::now()).is_some_and(|last| last.elapsed() < RELAPSE) {
+            self.link.forget_playing();
+        }
+        let rate = self.state.rate();
+        if let Some(playing) = &mut self.playing {
+            playing.opened.handover.give(self.link.attach(rate));
+        } else if self.clock.is_some() {
+            self.clock = Some(Clock::start(self.engine(rate), rate));
         }
     }
 
@@ -192,7 +228,11 @@ impl Supervisor {
         let (settings, closing, may_fall_back) = (self.settings.clone(), self.closing.take(), self.playing.is_none());
         let shunned = self.shunned.clone();
         spawn("audio stream", move || {
-            let open_live = |settings| output::open(settings, &meters).map_err(|error| format!("{error:#}"));
+            let open_live = |settings| {
+                let outcome =
+                    contain(|| output::open(settings, &meters)).ok_or("a bug stopped the output from opening")?;
+                outcome.map_err(|error| format!("{error:#}"))
+            };
             _ = closing.map(|closing| closing.recv_timeout(STALL));
             let default = AudioSettings { host: None, device: None, ..settings.clone() };
             let (outcome, fallback) = match shunned.clone().map_or_else(|| open_live(&settings), Err) {
@@ -218,8 +258,7 @@ impl Supervisor {
 
     fn take_up(&mut self, outcome: Result<Playing, String>) {
         if matches!(self.attempt, Attempt::Outdated(_)) {
-            self.playing = outcome.ok();
-            self.close();
+            self.closing = outcome.ok().map(|playing| playing.guard.stop()).or(self.closing.take());
             self.attempt = Attempt::Due(Instant::now());
             return;
         }
@@ -230,10 +269,7 @@ impl Supervisor {
                     self.attempt = Attempt::None;
                 }
                 self.close();
-                if let Some(clock) = self.clock.take() {
-                    clock.stop();
-                }
-                _ = playing.opened.engine.push(self.link.attach(playing.opened.stream.rate));
+                playing.opened.handover.give(self.engine(playing.opened.stream.rate));
                 self.playing = Some(playing);
                 self.announce_playing();
             }
@@ -249,7 +285,7 @@ impl Supervisor {
         } else {
             self.state.rate()
         };
-        self.clock = Some(Clock::start(self.link.attach(rate), rate));
+        self.clock = Some(Clock::start(self.engine(rate), rate));
         self.announce(AudioState::Silent { why, rate });
     }
 

@@ -196,6 +196,24 @@ fn a_new_engine_takes_over_held_keys_pedals_and_the_volume() {
 }
 
 #[test]
+fn a_new_engine_takes_over_notes_that_only_a_pedal_or_the_latch_holds_and_ends_them_with_it() {
+    let holders: [fn(bool) -> Event; 3] =
+        [|down| control(Control::Sustain(down)), |down| control(Control::Sostenuto(down)), Event::Latch];
+    for (holder, held) in holders.into_iter().zip([1_u128 << 60 | 1 << 64, 1 << 60, 1 << 60 | 1 << 64]) {
+        let mut bench = Bench::new(&[]);
+        [on(55), off(55), on(60), holder(true), on(64), off(60), off(64)]
+            .into_iter()
+            .for_each(|event| bench.play(event));
+        bench.run(100);
+        bench.callback = bench.link.attach(48_000);
+        let status = bench.status();
+        assert_eq!((status.keys_held, status.keys_down, status.voices), (held, 0, held.count_ones() as usize));
+        bench.play(holder(false));
+        assert!(bench.status().silent, "{:?}", holder(true));
+    }
+}
+
+#[test]
 fn a_new_engine_revives_nothing_that_had_ended() {
     let endings = [Control::LiftKeys, Control::ReleaseAll, Control::Silence].map(control);
     for ending in endings.into_iter().chain([off(60), Event::Silence]) {

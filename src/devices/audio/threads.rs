@@ -28,7 +28,7 @@ impl ThreadGuard {
 }
 
 /// Runs the engine in real time with nothing to play on.
-pub struct Clock(ThreadGuard, JoinHandle<()>);
+pub struct Clock(ThreadGuard, JoinHandle<Box<Callback>>);
 
 impl Clock {
     pub fn start(mut callback: Box<Callback>, rate: u32) -> Self {
@@ -41,12 +41,14 @@ impl Clock {
                 let frames = (due - std::mem::replace(&mut done, due)).min(discarded.len());
                 callback.fill(&mut discarded[..frames], 1, Instant::now());
             }
+            callback
         });
         Self(guard, thread)
     }
 
-    pub fn stop(self) {
+    /// Returns the engine.
+    pub fn stop(self) -> Option<Box<Callback>> {
         self.0.stop();
-        _ = self.1.join();
+        self.1.join().ok()
     }
 }

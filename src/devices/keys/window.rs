@@ -19,6 +19,7 @@ use super::Input;
 use super::reader::{Reader, WindowEvent};
 use super::system::xkb::{self, Symbols};
 use crate::devices::{Notifier, lock, spawn};
+use crate::panics::contain;
 
 enum State {
     Closed,
@@ -48,7 +49,7 @@ impl KeyWindow {
                 *state = State::Opening;
                 let this = self.clone();
                 spawn("key window", move || {
-                    let outcome = this.serve();
+                    let outcome = contain(|| this.serve()).unwrap_or(Ok(()));
                     this.pass_on(WindowEvent::Focus(false));
                     *lock(&this.state) = State::Closed;
                     if let Err(error) = outcome {

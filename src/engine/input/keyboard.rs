@@ -139,12 +139,37 @@ impl Keyboard {
         self.release_unheld(act);
     }
 
+    /// Becomes like `other`, and strikes the notes that sound there.
+    pub fn copy_from(&mut self, other: &Self, act: &mut impl FnMut(Action)) {
+        self.notes.clone_from(&other.notes);
+        let own = [&mut self.sustain, &mut self.sostenuto, &mut self.soft, &mut self.mono];
+        for (own, other) in own.into_iter().zip([&other.sustain, &other.sostenuto, &other.soft, &other.mono]) {
+            own.0.clone_from(&other.0);
+        }
+        self.latch = other.latch;
+        for (place, &Note { key, velocity, down, .. }) in self.notes.iter().enumerate() {
+            let has_later = self.notes[place + 1..].iter().any(|later| later.key.channel == key.channel);
+            if has_later && self.mono.0.contains(&key.channel) {
+                continue;
+            }
+            act(Action::Press(key, velocity));
+            if !down {
+                act(Action::Release(key, Release::Lift));
+            }
+        }
+    }
+
     /// Forgets every note and pedal. The caller silences the parts.
     pub fn clear(&mut self) {
         self.notes.clear();
         for pedal in [&mut self.sustain, &mut self.sostenuto, &mut self.soft] {
             pedal.0.clear();
         }
+    }
+
+    /// That of the newest note.
+    pub fn last_channel(&self) -> Option<Channel> {
+        self.notes.last().map(|note| note.key.channel)
     }
 
     pub fn is_latched(&self) -> bool {

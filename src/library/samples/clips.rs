@@ -60,7 +60,8 @@ impl Origin<'_> {
             Self::File(path) if !path.exists() => bail!("the sample {} is missing", path.display()),
             Self::File(path) => files::load(path, sample::FILE_LIMIT, sample::parse),
             Self::Font(path, font, sample) => {
-                font.clip(&mut File::open(path)?, sample).map_err(|problem| anyhow!(files::describe(path, &problem)))
+                let mut file = File::open(path)?;
+                files::parsed(path, || font.clip(&mut file, sample))
             }
             Self::Wave(name) => wave(name),
         }

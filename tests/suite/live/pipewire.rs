@@ -85,7 +85,8 @@ fn a_set_plays_on_the_default_while_its_sink_is_gone_and_goes_back_to_it() {
     server.add_sink("stage-box");
     linked(&server, &on_stage);
     server.expect(&[]);
-    terminal.expect("Playing on stage-box").quit();
+    terminal.expect("Playing on stage-box");
+    terminal.quit();
 }
 
 #[test]
