@@ -2,6 +2,7 @@
 //!
 //! It touches no terminal and no device: [`News`] comes in, and [`Effect`]s go out.
 
+mod alarms;
 mod audition;
 pub mod bars;
 pub mod bindings;
@@ -14,7 +15,6 @@ pub mod editor;
 pub mod field;
 pub mod gig;
 mod history;
-mod idle;
 pub mod messages;
 pub mod midi;
 pub mod monitor;
@@ -125,6 +125,8 @@ pub struct App {
     pub gig: Option<Gig>,
     /// Whether keys that edit, delete or quit are refused.
     pub locked: bool,
+    /// What the lone preset lacks.
+    pub lone_problems: Vec<String>,
     pub programs: Programs,
     pub midi: MidiState,
     pub learning: Option<Target>,
@@ -180,6 +182,7 @@ impl App {
             audition: Audition::default(),
             gig: None,
             locked: false,
+            lone_problems: Vec::new(),
             programs: Programs::default(),
             midi: MidiState::default(),
             learning: None,

@@ -144,6 +144,14 @@ impl Patch {
         self.values[param] == other.values[param] && self.text(param) == other.text(param)
     }
 
+    /// Takes one parameter from another patch.
+    pub fn copy(&mut self, param: Param, from: &Self) {
+        self.values[param] = from.values[param];
+        if let Kind::Text(_) = param.kind() {
+            self.set_text(param, from.text(param));
+        }
+    }
+
     /// The value as it is shown, unless that would round it.
     pub fn spell(&self, param: Param) -> String {
         let shown = self.display(param);

@@ -31,9 +31,13 @@ pub fn rank<'a>(query: &str, items: impl IntoIterator<Item = Terms<'a>>) -> Vec<
             let Some(cost) = costs.sum::<Option<usize>>() else { continue };
             let exact = (item.written != query.trim(), item.name != phrase);
             let surplus = if forgiving { item.name.split_whitespace().count().abs_diff(words.len()) } else { 0 };
-            let apart =
-                [item.name.starts_with(&phrase), item.tags.contains(&phrase), item.description.contains(&phrase)]
-                    .map(|whole| !whole);
+            let apart = [
+                item.group == phrase,
+                item.name.starts_with(&phrase),
+                item.tags.contains(&phrase),
+                item.description.contains(&phrase),
+            ]
+            .map(|whole| !whole);
             found.push((exact, cost, apart, surplus, place));
         }
         if !found.is_empty() {

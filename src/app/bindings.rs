@@ -26,6 +26,7 @@ pub enum Action {
     Click,
     Scene(i32),
     Add,
+    Keep,
     Stage,
     Lock,
     Latch,
@@ -101,7 +102,7 @@ impl Action {
 
     /// Whether it leaves its key to any line of the settings that wants it.
     fn gives_way(self) -> bool {
-        matches!(self, Self::Rotary | Self::RotaryStop | Self::Backing(_))
+        matches!(self, Self::Rotary | Self::RotaryStop | Self::Backing(_) | Self::Keep)
     }
 
     /// Whether it makes sense from a list of commands.

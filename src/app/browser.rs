@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::choice::wrap;
 use crate::library::catalog::Catalog;
 use crate::library::entry::{self, Entry};
+use crate::library::programs::Programs;
 use crate::search::{self, Terms};
 
 pub struct Browser {
@@ -28,7 +29,7 @@ impl Browser {
         let (sampled, query, passed, shown) = Default::default();
         let mut browser = Self { catalog, sampled, query, favourites_only: false, passed, shown, selected: None };
         browser.put(playing.clone());
-        browser.refilter(playing, &BTreeSet::new());
+        browser.refilter(playing, &BTreeSet::new(), &Programs::default());
         browser
     }
 
@@ -52,7 +53,7 @@ impl Browser {
             Catalog::new(entries.into_iter().filter(|entry| entry.path.is_some() && entry.path != gone.path), problems);
     }
 
-    pub fn refilter(&mut self, playing: &Entry, favourites: &BTreeSet<String>) {
+    pub fn refilter(&mut self, playing: &Entry, favourites: &BTreeSet<String>, programs: &Programs) {
         let entries = Vec::from_iter(self.entries());
         let passes = |&index: &usize| !self.favourites_only || favourites.contains(&entries[index].name);
         let passed: Vec<_> = (0..entries.len()).filter(passes).collect();
@@ -62,7 +63,10 @@ impl Browser {
             tags: &entry.preset.tags,
             description: &entry.preset.description,
         });
-        self.passed = search::rank(&self.query, terms).into_iter().map(|place| passed[place]).collect();
+        let program = self.query.trim().parse().ok().and_then(|number| programs.name(number));
+        let numbered = passed.iter().copied().find(|&index| Some(entries[index].name.as_str()) == program);
+        let found = search::rank(&self.query, terms).into_iter().map(|place| passed[place]);
+        self.passed = numbered.into_iter().chain(found.filter(|&index| Some(index) != numbered)).collect();
         let presets = self.catalog.entries.len();
         self.passed.sort_by_key(|&index| index >= presets);
         self.select(playing);

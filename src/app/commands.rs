@@ -7,7 +7,7 @@ use super::editor::Editor;
 use super::gig::Upshot;
 use super::mutate::mutate;
 use super::pages::Page;
-use super::panel::Form;
+use super::panel::{Dial, Form};
 use super::picker::Subject;
 use super::setup::Setting;
 use super::{App, DiskTask, Effect, Focus, Row, View};
@@ -70,6 +70,7 @@ impl App {
             Action::Scene(steps) => self.step_scene(steps),
             Action::Backing(cue) => self.cue_backing(cue),
             Action::Add => self.add_playing(),
+            Action::Keep => self.keep_moves(),
             Action::Stage => self.toggle_view(View::Stage),
             Action::Lock => (self.locked, self.view) = (!self.locked, View::Stage),
 
@@ -95,7 +96,7 @@ impl App {
             }
             Action::Save | Action::SaveAs => self.ask_to_save(action == Action::SaveAs),
             Action::Rename => self.ask_about_own(Purpose::Rename),
-            Action::Delete => self.ask_about_own(Purpose::Delete),
+            Action::Delete => self.ask_about_own(Purpose::Delete(Vec::new())),
             Action::Restore => self.restore(),
 
             Action::Page(steps) => self.turn_page(steps),
@@ -120,7 +121,7 @@ impl App {
                 self.inform("This is the sound as it was saved");
             }
             Action::Compare => self.with_editor(Editor::toggle_compare),
-            Action::Revert => self.with_editor(|editor| editor.edit(editor.saved().clone(), None)),
+            Action::Revert => self.with_editor(|editor| editor.edit(editor.unedited(), None)),
             Action::Mutate => {
                 let mutant = mutate(self.editor.edited(), &mut self.random);
                 self.with_editor(|editor| editor.edit(mutant, None));
@@ -183,6 +184,7 @@ impl App {
 
     fn escape(&mut self) {
         self.silence();
+        self.set_dial(Dial::Master(MasterDial::Click), 0.0);
         match self.close_dialog().map(|dialog| dialog.purpose) {
             Some(Purpose::Search(_, Some(scene))) if self.scene().is_none() => self.enter_scene(scene),
             Some(Purpose::Search(before, None)) => self.choose(Some(before)),

@@ -23,7 +23,8 @@ pub enum Purpose {
     Rename,
     /// These have no field, and are answered with yes or no.
     Overwrite(Entry, Details),
-    Delete,
+    /// With the set lists that use the preset.
+    Delete(Vec<String>),
     DeleteList,
 }
 
@@ -152,7 +153,7 @@ impl App {
                 self.change_details(&self.typed_details(&dialog)).and_then(|()| self.change_number(&dialog.fields[3]))
             }
             Purpose::Overwrite(target, details) => self.save(details, target.path.as_deref()),
-            Purpose::Delete => self.delete(),
+            Purpose::Delete(_) => self.delete(),
             Purpose::DeleteList => self.delete_list(),
             Purpose::Form(form) => self.submit_form(*form, &dialog),
         };

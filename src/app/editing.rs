@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use super::editor::Editor;
+use super::gig::Gig;
 use super::{App, DiskTask, Effect, SoundChange};
 use crate::choice::wrap;
+use crate::devices::midi::Motion;
 use crate::library::entry::Entry;
 use crate::patch::{HARMONICS_WAVE, Kind, Osc, Param, Patch, Sample, Step, Text};
 
@@ -22,7 +24,7 @@ impl App {
         let patch = self.drafts.get(&entry.address(&self.folder)).unwrap_or(&entry.preset.patch).clone();
         // A program change can come while a dialog is open.
         self.withdraw_dialog();
-        let was_in_scene = self.gig.as_mut().is_some_and(|gig| std::mem::take(&mut gig.is_playing));
+        let was_in_scene = self.gig.as_mut().is_some_and(Gig::leave_scene);
         self.browser.select(&entry);
         if was_in_scene {
             self.mark_place();
@@ -97,7 +99,12 @@ impl App {
     }
 
     /// A mapped knob has moved, and the engine has the value already.
-    pub(super) fn follow_knob(&mut self, param: Param, value: f32) {
+    pub(super) fn follow_knob(&mut self, zone: usize, param: Param, value: f32) {
+        if self.scene().is_some() {
+            let mut moved = Patch::default();
+            moved.values[param] = value;
+            return self.note_move(zone, param, &moved);
+        }
         let first_new = self.effects.len();
         self.edit(param, |patch| patch.values[param] = value);
         // Sent back, it would arrive late and undo the knob's next move.
@@ -105,28 +112,33 @@ impl App {
         self.effects.extract_if(first_new.., |effect| *effect == echo).for_each(drop);
     }
 
+    /// A controller that is mapped to a wave has moved.
+    pub(super) fn browse_waves(&mut self, zone: usize, param: Param, motion: Motion) {
+        let options = self.options(param);
+        let change = |patch: &mut Patch| match motion {
+            Motion::To(position) => slide(patch, param, &options, position),
+            Motion::By(0) | Motion::Press(false) => {}
+            Motion::By(steps) => adjust(patch, param, &options, steps, Step::Coarse),
+            Motion::Press(true) => adjust(patch, param, &options, 1, Step::Coarse),
+        };
+        if self.scene().is_none() {
+            self.edit(param, change);
+        } else if let Some(mut patch) = self.moved_patch(zone) {
+            change(&mut patch);
+            self.note_move(zone, param, &patch);
+            self.send_to_zone(zone, param, &patch);
+        }
+    }
+
     pub(super) fn adjust(&mut self, param: Param, direction: i32, step: Step) {
         let options = self.options(param);
-        self.edit(param, |patch| {
-            patch.values[param] = param.kind().step(patch.values[param], direction, step);
-            let current = options.iter().position(|option| option.eq_ignore_ascii_case(patch.text(param)));
-            // With none named, a font plays its first.
-            let current = current.or((param == Sample::Preset.into()).then_some(0));
-            if let Some(next) = options.get(current.map_or(0, |index| wrap(index, direction as isize, options.len()))) {
-                patch.set_text(param, next);
-            }
-        });
+        self.edit(param, |patch| adjust(patch, param, &options, direction, step));
     }
 
     /// Puts a slider, or a list of waves, at a position from 0 to 1.
     pub(super) fn slide(&mut self, param: Param, position: f32) {
         let options = self.options(param);
-        self.edit(param, |patch| {
-            patch.values[param] = param.kind().at(position);
-            if let Some(last) = options.len().checked_sub(1) {
-                patch.set_text(param, &options[((position * last as f32).round() as usize).min(last)]);
-            }
-        });
+        self.edit(param, |patch| slide(patch, param, &options, position));
     }
 
     /// The names that the arrows step through, for a parameter that is text.
@@ -144,5 +156,22 @@ impl App {
             Kind::Text(Text::SamplePreset) => self.tables.samples.siblings.clone(),
             _ => Vec::new(),
         }
+    }
+}
+
+fn adjust(patch: &mut Patch, param: Param, options: &[String], direction: i32, step: Step) {
+    patch.values[param] = param.kind().step(patch.values[param], direction, step);
+    let current = options.iter().position(|option| option.eq_ignore_ascii_case(patch.text(param)));
+    // With none named, a font plays its first.
+    let current = current.or((param == Sample::Preset.into()).then_some(0));
+    if let Some(next) = options.get(current.map_or(0, |index| wrap(index, direction as isize, options.len()))) {
+        patch.set_text(param, next);
+    }
+}
+
+fn slide(patch: &mut Patch, param: Param, options: &[String], position: f32) {
+    patch.values[param] = param.kind().at(position);
+    if let Some(last) = options.len().checked_sub(1) {
+        patch.set_text(param, &options[((position * last as f32).round() as usize).min(last)]);
     }
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::history::History;
 use crate::library::entry::Entry;
-use crate::patch::{Param, Patch};
+use crate::patch::{Param, Patch, Tempo};
 
 /// Moves of one slider that follow this closely are undone as one.
 const GESTURE: Duration = Duration::from_millis(700);
@@ -16,13 +16,28 @@ pub struct Editor {
     /// The edited patch, while the saved one is heard for comparison or another is tried.
     set_aside: Option<Patch>,
     previewing: bool,
+    /// In a zone the tempo is the scene's, and so no change to the preset.
+    is_zone: bool,
     pub(super) history: History,
     gesture: Option<(Param, Instant)>,
 }
 
 impl Editor {
     pub(super) fn new(entry: Entry, patch: Patch, history: History) -> Self {
-        Self { entry, patch, set_aside: None, previewing: false, history, gesture: None }
+        Self { entry, patch, set_aside: None, previewing: false, is_zone: false, history, gesture: None }
+    }
+
+    pub(super) fn of_zone(entry: Entry, patch: Patch) -> Self {
+        Self { is_zone: true, ..Self::new(entry, patch, History::default()) }
+    }
+
+    /// What is heard with no edits.
+    pub fn unedited(&self) -> Patch {
+        let mut patch = self.saved().clone();
+        if self.is_zone {
+            patch.copy(Tempo::Bpm.into(), self.edited());
+        }
+        patch
     }
 
     pub fn saved(&self) -> &Patch {
@@ -34,7 +49,7 @@ impl Editor {
     }
 
     pub fn is_modified(&self) -> bool {
-        self.edited() != self.saved()
+        *self.edited() != self.unedited()
     }
 
     pub fn is_comparing(&self) -> bool {
@@ -88,7 +103,8 @@ impl Editor {
         if self.is_comparing() {
             self.stop_comparing();
         } else {
-            self.set_aside = Some(std::mem::replace(&mut self.patch, self.entry.preset.patch.clone()));
+            let unedited = self.unedited();
+            self.set_aside = Some(std::mem::replace(&mut self.patch, unedited));
         }
     }
 

@@ -2,22 +2,24 @@
 
 mod arranging;
 mod lists;
+mod moves;
 
 use std::time::Instant;
 
 pub use arranging::Upshot;
+use moves::Moves;
 
 use super::dialog::Dialog;
 use super::editor::Editor;
-use super::history::History;
 use super::pages::Page;
 use super::{App, Cue, DiskTask, Effect, SoundChange, View};
 use crate::formats::set_list::{Scene, SetList, Zone};
 use crate::formats::stage::Bookmark;
 use crate::library::catalog::Catalog;
 use crate::library::factory;
-use crate::library::scenes::Resolver;
+use crate::library::scenes::{Missing, Resolver};
 use crate::library::set_lists::Stored;
+use crate::patch::Tempo;
 use crate::text::count;
 
 /// A set list as a start finds it.
@@ -41,8 +43,8 @@ pub struct Gig {
     pub place: Place,
     /// False while a lone preset plays.
     pub is_playing: bool,
-    /// What is missing, by scene.
-    pub problems: Vec<String>,
+    pub moves: Moves,
+    pub problems: Vec<Missing>,
     /// The name of the list's own tuning, while that is in force.
     pub tuning: Option<String>,
     undo: Vec<(SetList, Place)>,
@@ -59,8 +61,14 @@ pub struct Place {
 
 impl Gig {
     fn new(stored: Stored, list: SetList) -> Self {
-        let (place, is_playing, problems, tuning, undo, redo, gesture) = Default::default();
-        Self { stored, list, place, is_playing, problems, tuning, undo, redo, gesture }
+        let (place, is_playing, moves, problems, tuning, undo, redo, gesture) = Default::default();
+        Self { stored, list, place, is_playing, moves, problems, tuning, undo, redo, gesture }
+    }
+
+    /// Returns whether a scene was playing.
+    pub(super) fn leave_scene(&mut self) -> bool {
+        self.moves = Moves::default();
+        std::mem::take(&mut self.is_playing)
     }
 
     pub fn title(&self) -> String {
@@ -140,25 +148,47 @@ impl App {
         let stops = cue == Cue::Stop || (cue == Cue::Toggle && self.monitor.readings.file_seconds.is_some());
         if !stops && self.scene().is_none_or(|scene| scene.backing.is_empty()) {
             self.inform("There is no backing file here; a scene can name one, on the Scenes page");
+        } else if let Some(why) = self.missing_backing().filter(|_| !stops).map(String::from) {
+            self.warn(format!("the backing cannot play: {why}"));
+            // The file may have been put in its place since.
+            self.send_list(true, false);
         }
         self.effects.push(Effect::Backing(cue));
     }
 
+    /// Why the playing scene's backing file did not load.
+    pub fn missing_backing(&self) -> Option<&str> {
+        let scene = Some(self.scene_index()?);
+        let missing = self.gig.as_ref()?.problems.iter().find(|missing| missing.is_backing && missing.scene == scene);
+        missing.map(|missing| missing.why.as_str())
+    }
+
     /// The engine has gone into a scene.
     pub(super) fn follow_scene(&mut self, scene: usize) {
+        let had_dialog = self.withdraw_dialog();
+        let Some(Scene { send, .. }) = self.gig.as_ref().and_then(|gig| gig.list.scenes.get(scene)) else {
+            return self.play_again();
+        };
         // Taking back what a list was trying would otherwise land in the new scene.
-        if self.withdraw_dialog() {
-            self.effects.push(Effect::Sound(SoundChange::Enter(scene)));
-        }
-        let Some(Scene { send, .. }) = self.gig.as_ref().and_then(|gig| gig.list.scenes.get(scene)) else { return };
+        self.effects.extend(had_dialog.then_some(Effect::Sound(SoundChange::Reenter(scene))));
         self.effects.push(Effect::SendPrograms(send.iter().map(|(&channel, &program)| (channel, program)).collect()));
+        self.gig.iter_mut().for_each(|gig| gig.moves = Moves::default());
         self.show_zone(Place { scene, zone: 0 });
         self.messages.log(&format!("Scene {}: {}", scene + 1, self.scene().map(Scene::title).unwrap_or_default()));
+    }
+
+    /// The engine went into a scene of a list that has been replaced since, and must come back.
+    fn play_again(&mut self) {
+        match self.gig.as_ref().filter(|gig| gig.is_playing) {
+            Some(gig) => self.reenter(gig.place),
+            None => self.play_alone(self.editor.entry.clone()),
+        }
     }
 
     /// Closes a dialog whose answer was meant for the sound that is being left. Returns whether there was one.
     pub(super) fn withdraw_dialog(&mut self) -> bool {
         (self.open_route, self.awaited_key) = (None, None);
+        self.set_learning(self.learning.filter(|target| !target.is_of_a_zone()));
         self.dialog.as_ref().is_some_and(Dialog::concerns_preset) && self.close_dialog().is_some()
     }
 
@@ -170,9 +200,10 @@ impl App {
         self.gig.iter_mut().for_each(|gig| (gig.place, gig.is_playing) = (place, true));
         let Some(zone) = self.zone() else { return };
         let Some(entry) = self.resolver().entry(&zone.preset).ok().or_else(|| factory::preset("init")) else { return };
-        let patch = self.resolver().patch(zone, &entry);
+        let mut patch = self.moved_patch(place.zone).unwrap_or_else(|| self.resolver().patch(zone, &entry));
+        patch.values[Tempo::Bpm] = self.scene_tempo().unwrap_or(patch.values[Tempo::Bpm]);
         self.browser.select(&entry);
-        self.editor = Editor::new(entry, patch, History::default());
+        self.editor = Editor::of_zone(entry, patch);
         self.effects.push(Effect::Sound(SoundChange::Focus(place.zone)));
         self.cursors[Page::Scenes as usize] = place.scene + 1;
         self.mark_place();
@@ -180,7 +211,8 @@ impl App {
 
     /// Builds the playing scene anew, since its sounds have changed.
     pub(super) fn reenter(&mut self, place: Place) {
-        self.effects.push(Effect::Sound(SoundChange::Enter(place.scene)));
+        self.effects.push(Effect::Sound(SoundChange::Reenter(place.scene)));
+        self.gig.iter_mut().for_each(|gig| gig.moves = Moves::default());
         self.show_zone(place);
     }
 
@@ -207,9 +239,11 @@ impl App {
         }
     }
 
-    pub(super) fn take_list_problems(&mut self, problems: Vec<String>) {
+    pub(super) fn take_list_problems(&mut self, problems: Vec<Missing>) {
         let Some(gig) = &mut self.gig else { return };
-        let new = Vec::from_iter(problems.iter().filter(|problem| !gig.problems.contains(problem)).cloned());
+        let new = Vec::from_iter(
+            Missing::distinct(&problems).filter(|problem| !gig.problems.contains(problem)).map(Missing::to_string),
+        );
         gig.problems = problems;
         new.iter().take(20).rev().for_each(|problem| self.warn(problem));
         if let [first, others @ ..] = &new[..]

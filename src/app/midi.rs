@@ -8,10 +8,10 @@ use super::bindings::Action;
 use super::gig::Upshot;
 use super::panel::Dial;
 use super::{App, Cue, Effect};
-use crate::devices::midi::{Input, InputState, MidiNews, Motion, Seen};
-use crate::engine::Message;
+use crate::devices::midi::{Input, InputState, MidiNews, Seen};
+use crate::engine::{Message, scene_of};
 use crate::formats::mappings::{self, Command, Target};
-use crate::patch::{DeviceDial, Step, ZoneDial};
+use crate::patch::DeviceDial;
 
 const MOST_SEEN: usize = 64;
 
@@ -55,30 +55,37 @@ impl App {
             }
             MidiNews::Seen(seen) => self.watch(seen),
             MidiNews::Program(number) => self.change_program(number),
-            MidiNews::Scene(Ok(scene)) => self.follow_scene(scene),
+            MidiNews::Scene(Ok(entered)) => self.follow_scene(entered.scene),
             MidiNews::Scene(Err(scene)) => self.inform(format!("The set list has no scene {}", scene + 1)),
             MidiNews::Command(command) => self.obey(command),
-            MidiNews::Learned { controller, mapping } => {
+            MidiNews::Learned { controller, mapping, scene } => {
                 self.learning.take_if(|target| *target == mapping.target);
-                self.configure(|settings| mappings::learn(&mut settings.midi.mappings, controller, mapping));
-                self.inform(format!("Learned: {controller} is {mapping}"));
+                match scene {
+                    Some(scene) => self.edit_list(Some(controller.to_string()), Upshot::Done, |list, _| {
+                        list.scenes
+                            .get_mut(scene)
+                            .into_iter()
+                            .for_each(|scene| mappings::learn(&mut scene.mappings, controller, mapping));
+                    }),
+                    None => {
+                        self.configure(|settings| mappings::learn(&mut settings.midi.mappings, controller, mapping));
+                    }
+                }
+                self.inform(format!("Learned{}: {controller} is {mapping}", scene.map_or("", |_| " for this scene")));
             }
             MidiNews::Learning(next) => {
                 self.learning = Some(next);
                 self.inform(format!("Now move the fader for {next}; {} ends", self.key_name(Action::Learn)));
             }
-            MidiNews::Turned { target, value } => self.follow_controller(target, value),
+            MidiNews::Turned { target, value, .. } => self.follow_controller(target, value),
             MidiNews::Approaching { target, current, from_below } => {
                 let (way, value) =
                     (if from_below { "up" } else { "down" }, target.kind().map(|kind| kind.display(current)));
+                let target = self.plainly(target);
                 self.messages
                     .hint(&format!("Turn {way} to pick up {target} at {}", value.unwrap_or_default()), self.now);
             }
-            MidiNews::Browsed { param, motion } => match motion {
-                Motion::To(position) => self.slide(param, position),
-                Motion::By(steps) => self.adjust(param, steps, Step::Coarse),
-                Motion::Press(down) => self.adjust(param, down.into(), Step::Coarse),
-            },
+            MidiNews::Browsed { zone, param, motion, .. } => self.browse_waves(zone, param, motion),
         }
     }
 
@@ -95,6 +102,7 @@ impl App {
             Command::Backing => Action::Backing(Cue::Toggle),
             Command::BackingStart => Action::Backing(Cue::Start),
             Command::BackingStop => Action::Backing(Cue::Stop),
+            Command::Keep => Action::Keep,
             Command::Tap => Action::Tap,
             Command::Latch => Action::Latch,
             Command::Record => Action::Record,
@@ -109,20 +117,33 @@ impl App {
     /// The engine has the value already. Sent back, it would arrive late and undo the knob's next move.
     fn follow_controller(&mut self, target: Target, value: f32) {
         match target {
-            Target::Param(param) => self.follow_knob(param, value),
+            Target::ZoneParam(zone, param) => self.follow_knob(zone, param, value),
             Target::Master(dial) => {
                 self.set_dial(Dial::Master(dial), value);
                 self.effects.retain(|effect| *effect != Effect::Master(dial, value));
             }
-            Target::ZoneLevel(zone) => self.set_zone_dial(zone, ZoneDial::Level, value, Upshot::Done),
-            Target::Command(_) => {}
+            Target::ZoneLevel(zone) => self.note_moved_level(zone, value),
+            Target::Param(_) | Target::Command(_) => {}
         }
         let shown = target.kind().map(|kind| kind.display(value)).unwrap_or_default();
-        self.messages.hint(&format!("{target}  {shown}"), self.now);
+        let is_move = self.scene().is_some() && target.is_of_a_zone() && !self.locked;
+        let offer =
+            if is_move { format!("  ({} keeps it in the scene)", self.key_name(Action::Keep)) } else { String::new() };
+        self.messages.hint(&format!("{}  {shown}{offer}", self.plainly(target)), self.now);
+    }
+
+    /// Without its zone, where there is only one.
+    fn plainly(&self, target: Target) -> Target {
+        let has_one_zone = self.scene().is_none_or(|scene| scene.zones.len() == 1);
+        target.param().filter(|_| has_one_zone).map_or(target, Target::Param)
     }
 
     /// Keyboards send the bank numbers of their own sounds, so one that does not exist means the first.
     fn change_program(&mut self, number: usize) {
+        // The engine does not have a set list until its sounds are loaded.
+        if let Some(scenes @ 1..) = self.gig.as_ref().map(|gig| gig.list.scenes.len()) {
+            return self.enter_scene(scene_of(number, scenes));
+        }
         let (bank, program) =
             (Some(number / 128).filter(|&bank| self.programs.has_bank(bank)).unwrap_or(0), number % 128);
         let name = self.programs.name(128 * bank + program);

@@ -40,6 +40,7 @@ impl App {
             News::Loaded(tables, failures) => {
                 self.tables = tables;
                 failures.iter().for_each(|failure| self.warn(failure));
+                self.lone_problems = failures;
             }
             News::Catalog(changes, _) | News::Reopened(changes, _) if changes != self.changes => {}
             News::Catalog(_, catalog) => {
@@ -71,6 +72,7 @@ impl App {
                 self.refresh_picker();
             }
             News::Loading(_, 1.0..) => self.messages.withdraw(LOADING),
+            News::Loading(..) if self.messages.current.as_ref().is_some_and(|message| message.is_warning) => {}
             News::Loading(name, share) => {
                 self.messages.hint(&format!("{LOADING}{name}: {:.0} %", 100.0 * share), self.now);
             }
@@ -135,9 +137,11 @@ impl App {
             (_, AudioState::Opening) => {}
             (_, AudioState::Silent { why, .. }) => self.messages.log(&format!("no sound: {why}")),
             // Being granted real-time priority is no news.
-            (AudioState::Playing { stream: old, compromise: was }, AudioState::Playing { stream, compromise })
-                if (&old.output, old.buffer, was) == (&stream.output, stream.buffer, compromise) => {}
-            (before, AudioState::Playing { stream, compromise }) => {
+            (
+                AudioState::Playing { stream: old, compromise: was, .. },
+                AudioState::Playing { stream, compromise, .. },
+            ) if (&old.output, old.buffer, was) == (&stream.output, stream.buffer, compromise) => {}
+            (before, AudioState::Playing { stream, compromise, .. }) => {
                 let text = format!("Playing on {} at {} Hz, {} frames", stream.output.name, stream.rate, stream.buffer);
                 if *before == AudioState::Opening {
                     self.messages.log(&text);

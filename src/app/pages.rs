@@ -1,8 +1,8 @@
 //! The pages of the editor, and which parameters stand where.
 
-use super::idle;
 use crate::choice::{Choice, choices};
 use crate::engine::Tables;
+use crate::engine::idle;
 use crate::patch::{self, EffectKind, Env, InstrumentKind, MACROS, Macro, Osc, Param, Patch, Section};
 
 choices! {

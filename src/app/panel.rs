@@ -108,6 +108,7 @@ impl App {
     pub fn dial(&self, dial: Dial) -> f32 {
         match dial {
             Dial::Master(dial) => self.settings.master[dial],
+            Dial::Zone(ZoneDial::Level) => self.zone_level().unwrap_or(dial.spec().default),
             Dial::Zone(dial) => self.zone().map_or(dial.spec().default, |zone| zone.settings[dial]),
             Dial::Device(dial) => self.settings.midi.device(self.midi_input().unwrap_or_default())[dial],
         }

@@ -1,6 +1,6 @@
 //! Saving, deleting and reloading presets.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -10,8 +10,11 @@ use super::dialog::{Dialog, Purpose};
 use super::field::Field;
 use super::gig::Upshot;
 use crate::formats::preset::Preset;
+use crate::formats::set_list::SetList;
 use crate::library::catalog::Catalog;
 use crate::library::entry::Entry;
+use crate::library::scenes::Resolver;
+use crate::library::set_lists::{self, Stored};
 use crate::library::{presets, programs};
 use crate::patch::Patch;
 use crate::text::{count, printable};
@@ -60,7 +63,7 @@ pub(super) fn check_name(name: &str) -> Result<()> {
 
 impl App {
     pub(super) fn refilter(&mut self) {
-        self.browser.refilter(&self.editor.entry, &self.settings.favourites);
+        self.browser.refilter(&self.editor.entry, &self.settings.favourites, &self.programs);
     }
 
     pub(super) fn ask_to_save(&mut self, under_new_name: bool) {
@@ -94,12 +97,27 @@ impl App {
             _ if !self.editor.entry.is_in(&self.folder) => {
                 self.inform(format!("\"{}\" is not one of your own presets; save it first", details.name));
             }
-            Purpose::Delete => self.open(purpose, &[]),
+            Purpose::Delete(_) => self.open(Purpose::Delete(self.lists_using_preset()), &[]),
             _ => {
                 let number = self.programs.number(&details.name).map(|number| number.to_string()).unwrap_or_default();
                 self.open(purpose, &[&details.texts()[..], &[&number]].concat());
             }
         }
+    }
+
+    /// The titles of the set lists that would lack the playing preset, with their unsaved edits.
+    fn lists_using_preset(&self) -> Vec<String> {
+        let open = self.gig.as_ref().map(|gig| (gig.stored.clone(), gig.list.clone()));
+        let is_open = |path: &PathBuf| open.as_ref().is_some_and(|(stored, _)| stored.path.as_ref() == Some(path));
+        let others = set_lists::paths(&self.folder).filter(|path| !is_open(path));
+        let others = others.filter_map(|path| Stored::open(&path, &mut Vec::new()).ok()).map(|stored| {
+            let list = set_lists::with_draft(&self.folder, &stored, &mut Vec::new());
+            (stored, list)
+        });
+        let uses_it = |(stored, list): &(Stored, SetList)| {
+            Resolver { base: stored.base(), ..self.resolver() }.uses(list, &self.editor.entry)
+        };
+        open.clone().into_iter().chain(others).filter(uses_it).map(|(stored, list)| stored.title(&list)).collect()
     }
 
     /// Opens whichever dialog can change a detail of the playing preset, on that field.

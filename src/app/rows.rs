@@ -6,10 +6,11 @@ use super::pages::{Card, Page};
 use super::panel::PanelRow;
 use super::picker::Subject;
 use super::setup::Setting;
-use super::{App, Effect, Focus, View, idle};
+use super::{App, Effect, Focus, View};
 use crate::choice::{Choice, wrap};
+use crate::engine::idle;
 use crate::formats::mappings::Target;
-use crate::patch::{EffectKind, Effects, Kind, Param, ROUTES, Route, Step, Text, Unit};
+use crate::patch::{EffectKind, Effects, Kind, Organ, Param, ROUTES, Route, Step, Text, Unit};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Row {
@@ -139,7 +140,13 @@ impl App {
     pub(super) fn row_target(&self) -> Option<Target> {
         match self.edited_row() {
             Row::Panel(PanelRow::Dial(dial)) => self.dial_target(dial),
-            row => row.param().map(Target::Param).filter(|target| target.is_mappable()),
+            row => {
+                let (param, zone) = (row.param()?, self.scene().and(self.gig.as_ref()).map(|gig| gig.place.zone));
+                // Nine faders are drawbars wherever there is an organ.
+                let zone = zone.filter(|_| Organ::place_of(param).is_none());
+                Some(zone.map_or(Target::Param(param), |zone| Target::ZoneParam(zone, param)))
+                    .filter(|target| target.is_mappable())
+            }
         }
     }
 

@@ -5,7 +5,7 @@ use tempfile::TempDir;
 use super::bindings::Action;
 use super::dialog::Purpose;
 use super::*;
-use crate::devices::audio::{Output, Readings};
+use crate::devices::audio::{Output, Readings, Ticket};
 use crate::devices::keys::{Change, Input, KeyCode, Position, Stroke};
 use crate::devices::midi::MidiNews;
 use crate::engine::{Control, Event, Sound};
@@ -17,6 +17,7 @@ use crate::patch::{Filter, Osc, Param, Step, Tempo, Voice};
 mod editor;
 mod gig;
 mod keys;
+mod performance;
 mod pickers;
 mod playing;
 mod presets;
@@ -191,8 +192,12 @@ fn a_knob_moves_its_slider_and_is_not_sent_back() {
     app.go_to(param).perform_action(Action::Learn);
     let (controller, target) = (Controller::Cc(21), Target::Param(param));
     assert_eq!(app.take_effects(), [Effect::Learn(Some(target))]);
-    app.receive(News::Midi(MidiNews::Learned { controller, mapping: target.into() }));
-    app.receive(News::Midi(MidiNews::Turned { target, value: 333.0 }));
+    app.receive(News::Midi(MidiNews::Learned { controller, mapping: target.into(), scene: None }));
+    app.receive(News::Midi(MidiNews::Turned {
+        ticket: Ticket::default(),
+        target: Target::ZoneParam(0, param),
+        value: 333.0,
+    }));
     assert_eq!((app.patch().values[param], app.sound_changes()), (333.0, vec![]));
     assert!(app.find("cc21").key(KeyCode::Delete).take_effects().contains(&Effect::Midi(MidiSettings::default())));
 }

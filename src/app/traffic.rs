@@ -9,14 +9,14 @@ use crate::devices::midi::MidiNews;
 use crate::engine::{Event, Tables, Tuning};
 use crate::formats::mappings::{Mappings, Target};
 use crate::formats::midi_file::Timed;
-use crate::formats::set_list::SetList;
+use crate::formats::set_list::{ProgramSelect, SetList};
 use crate::formats::settings::{AudioSettings, MidiSettings, Settings};
 use crate::formats::stage::Bookmark;
 use crate::library::catalog::Catalog;
 use crate::library::entry::Entry;
 use crate::library::fonts::Fonts;
 use crate::library::programs::Programs;
-use crate::library::scenes::Plan;
+use crate::library::scenes::{Missing, Plan};
 use crate::library::set_lists::Stored;
 use crate::patch::{MasterDial, Param, Patch};
 
@@ -35,7 +35,7 @@ pub enum News {
     Reopened(u64, Result<(Entry, Vec<String>), String>),
     Programs(Programs),
     /// The engine has the set list now, but for these things that are missing.
-    SetListLoaded(Vec<String>),
+    SetListLoaded(Vec<Missing>),
     SetListReopened(Result<Stored, String>),
     Waves(Vec<String>),
     Fonts(Fonts),
@@ -63,7 +63,7 @@ pub enum Effect {
     MapScenes(Vec<Mappings>),
     Monitor(bool),
     /// Channels from 1, each with its program.
-    SendPrograms(Vec<(u8, usize)>),
+    SendPrograms(Vec<(u8, ProgramSelect)>),
     Keys(KeyConfig),
     ToggleKeyWindow,
     Record(Option<PathBuf>),
@@ -90,7 +90,10 @@ pub enum SoundChange {
         follow: bool,
         afresh: bool,
     },
+    Level(usize, f32),
     Enter(usize),
+    /// Builds the playing scene anew, unless a controller has left it meanwhile.
+    Reenter(usize),
     Focus(usize),
 }
 

@@ -67,16 +67,18 @@ fn perform(folder: &Folder, options: &Live, sender: Sender<News>, inbox: &Receiv
     let signals = Signals::catch()?;
     // Reading them takes as long as all the rest of the start.
     spawn("factory", || _ = factory::presets());
-    let Prepared { start, sound, backing, sounds, scenes, loaded, drafts, warnings } = start::prepare(folder, options)?;
+    let Prepared { start, sound, backing, sounds, scenes, loaded, drafts, warnings, failures } =
+        start::prepare(folder, options)?;
     let mut app = App::new(start, Instant::now());
     warnings.iter().for_each(|warning| app.warn(warning));
+    app.receive(News::Loaded(sound.tables.clone(), failures));
 
     let changes_scenes =
         !scenes.is_empty() && backing.as_ref().is_some_and(|backing| !backing.score.programs.is_empty());
     let link = Link::new(&sound, &app.tuning, backing);
     MasterDial::ALL.into_iter().for_each(|dial| link.set_master(dial, app.settings.master[dial]));
-    link.set_repertoire(scenes, false);
-    app.scene_index().and_then(|scene| link.enter(Instant::now(), scene));
+    link.set_repertoire(link.latest_ticket(), scenes, false);
+    app.scene_index().into_iter().for_each(|scene| link.enter(link.take_ticket(), Instant::now(), scene));
     let recorder = options
         .record
         .as_deref()
@@ -210,6 +212,7 @@ impl Session {
             }
             (News::Input(Input::Resize(width, height)), Some(display)) => display.resize(width, height),
             (News::Input(Input::Background(shade)), Some(display)) => display.set_background(shade),
+            (News::Midi(news), _) if !self.loader.admits(&news) => {}
             (news, _) => self.app.receive(news),
         }
     }

@@ -35,7 +35,7 @@ fn sound(settings: AudioSettings) -> Vec<(&'static str, String)> {
     let engine_frames = link.listen(&mut Vec::new()).map_or(0, |status| status.latency);
     let latency_ms = state.latency_ms(engine_frames, link.readings().latency);
     match state {
-        AudioState::Playing { stream, compromise } => [
+        AudioState::Playing { stream, compromise, .. } => [
             ("Host", stream.host),
             ("Output", format!("{}, {} Hz, {} frames", stream.output.name, stream.rate, stream.buffer)),
             ("Latency", format!("{latency_ms:.1} ms")),

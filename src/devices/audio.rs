@@ -23,7 +23,7 @@ mod timeline;
 mod watchdog;
 
 pub use host::{check, hosts, outputs};
-pub use link::Link;
+pub use link::{Edit, Entered, Link, Slider, Ticket};
 pub use meters::{Meters, Readings};
 pub use recorder::{Recorder, RecorderNews};
 pub use state::AudioState;

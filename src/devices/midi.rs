@@ -22,6 +22,7 @@ use sender::Order;
 use super::audio::Link;
 use super::{Notifier, lock, spawn};
 use crate::formats::mappings::{Mappings, Target};
+use crate::formats::set_list::ProgramSelect;
 use crate::formats::settings::MidiSettings;
 
 pub struct Midi {
@@ -68,7 +69,7 @@ impl Midi {
     }
 
     /// Channels from 1, each with its program.
-    pub fn send_programs(&self, programs: Vec<(u8, usize)>) {
+    pub fn send_programs(&self, programs: Vec<(u8, ProgramSelect)>) {
         _ = self.output.send(Order::Programs(programs));
     }
 }

@@ -121,6 +121,11 @@ impl Scene {
         self.zones.iter_mut().for_each(|zone| zone.strike(strike, context));
     }
 
+    /// Whether the expression pedal sets the loudness of any zone.
+    pub(super) fn follows_expression(&self) -> bool {
+        self.zones.iter().any(Zone::follows_expression)
+    }
+
     fn has_keys(&self) -> bool {
         self.parts().any(Part::has_keys)
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::samples::Samples;
 use crate::dsp::builtin;
 use crate::dsp::wavetable::Wavetable;
-use crate::patch::{InstrumentKind, OSCILLATORS, Patch, Patterns, SubWave};
+use crate::patch::{OSCILLATORS, Patch, Patterns, SubWave};
 
 /// What a patch's texts stand for.
 #[derive(Clone, Debug)]
@@ -37,14 +37,6 @@ pub struct Sound {
     pub(crate) tables: Tables,
     /// For a split or a layer.
     pub(crate) second: Option<Box<Sound>>,
-}
-
-impl Sound {
-    pub(crate) fn lacks_samples(&self) -> bool {
-        let is_empty =
-            self.patch.values.instrument() == InstrumentKind::Sample && self.tables.samples.programs.is_empty();
-        is_empty || self.second.as_ref().is_some_and(|second| second.lacks_samples())
-    }
 }
 
 /// The first call builds the tables, and so must not be on the audio thread.

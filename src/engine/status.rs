@@ -20,6 +20,8 @@ pub struct Status {
     /// How far CC7 and CC11 are down, from 0 to 1, on the channel that was used last.
     pub volume_cut: f32,
     pub expression_cut: f32,
+    /// Whether the expression pedal sets the loudness of any zone.
+    pub follows_expression: bool,
     pub limiting: bool,
     pub bpm: f32,
     /// Which beat of the bar it is, from 0, and how many that has.

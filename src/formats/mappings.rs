@@ -21,7 +21,7 @@ choices! {
         PreviousPreset = "previous-preset", Silence = "silence", Tap = "tap", Latch = "latch", Record = "record",
         Capture = "capture", VolumeUp = "volume-up", VolumeDown = "volume-down", TransposeUp = "transpose-up",
         TransposeDown = "transpose-down", Rotary = "rotary", RotaryStop = "rotary-stop",
-        Backing = "backing", BackingStart = "backing-start", BackingStop = "backing-stop",
+        Backing = "backing", BackingStart = "backing-start", BackingStop = "backing-stop", Keep = "keep",
     }
 }
 
@@ -38,6 +38,8 @@ impl Encoding {
         let value = i32::from(value);
         match self {
             Self::Absolute | Self::Fine => None,
+            // Some send a 0 between their steps.
+            Self::Offset if value == 0 => Some(0),
             Self::Offset => Some(value - 64),
             _ if value < 64 => Some(value),
             Self::TwosComplement => Some(value - 128),
@@ -55,9 +57,11 @@ pub enum Controller {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
+    /// Of the selected zone if it acts there, or else of the first in which it does.
     Param(Param),
-    Master(MasterDial),
     /// Of the playing scene's zone, from 0.
+    ZoneParam(usize, Param),
+    Master(MasterDial),
     ZoneLevel(usize),
     Command(Command),
 }
@@ -78,7 +82,7 @@ impl Target {
     /// `None` for a command.
     pub fn kind(self) -> Option<&'static Kind> {
         match self {
-            Self::Param(param) => Some(param.kind()),
+            Self::Param(param) | Self::ZoneParam(_, param) => Some(param.kind()),
             Self::Master(dial) => Some(&dial.spec().kind),
             Self::ZoneLevel(_) => Some(&ZoneDial::Level.spec().kind),
             Self::Command(_) => None,
@@ -87,7 +91,16 @@ impl Target {
 
     pub fn is_mappable(self) -> bool {
         !matches!(self.kind(), Some(Kind::Text(kind)) if *kind != Text::Wave)
-            && self != Self::Param(Instrument::Kind.into())
+            && self.param() != Some(Instrument::Kind.into())
+    }
+
+    pub fn param(self) -> Option<Param> {
+        if let Self::Param(param) | Self::ZoneParam(_, param) = self { Some(param) } else { None }
+    }
+
+    /// Whether it names a zone, and so means something else in each scene.
+    pub fn is_of_a_zone(self) -> bool {
+        matches!(self, Self::ZoneParam(..) | Self::ZoneLevel(_))
     }
 
     /// Which drawbar it is.
@@ -100,6 +113,30 @@ impl Target {
     pub fn others() -> impl Iterator<Item = Self> {
         let commands = Command::ALL.iter().copied().map(Self::Command);
         commands.chain(MasterDial::ALL.map(Self::Master)).chain((0..MOST_ZONES).map(Self::ZoneLevel))
+    }
+}
+
+impl From<Param> for Target {
+    fn from(param: Param) -> Self {
+        Self::Param(param)
+    }
+}
+
+impl FromStr for Target {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let (lower, find) = (name.to_lowercase(), |id| patch::find(id).map_err(|error| error.0));
+        let in_zone = lower.strip_prefix("zone").and_then(|rest| rest.split_once('.'));
+        match (Self::others().find(|target| target.to_string() == lower), in_zone) {
+            (Some(target), _) => Ok(target),
+            (_, Some((zone, id))) => match zone.parse::<usize>() {
+                Ok(zone @ 1..=MOST_ZONES) => Ok(Self::ZoneParam(zone - 1, find(id)?)),
+                _ => Err(format!("expected a zone from zone1 to zone{MOST_ZONES}, found \"{}\"", excerpt(name))),
+            },
+            _ if name.contains('.') => find(name).map(Self::Param),
+            _ => Err(format!("unknown command \"{}\"{}", excerpt(name), suggestion(name, Command::NAMES))),
+        }
     }
 }
 
@@ -123,6 +160,7 @@ impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Param(param) => f.write_str(&param.id()),
+            Self::ZoneParam(zone, param) => write!(f, "zone{}.{}", zone + 1, param.id()),
             Self::Master(dial) => write!(f, "master.{}", dial.spec().key),
             Self::ZoneLevel(zone) => write!(f, "zone{}.level", zone + 1),
             Self::Command(command) => f.write_str(command.name()),
@@ -148,12 +186,7 @@ impl FromStr for Mapping {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let mut parts = text.split(',').map(str::trim);
-        let name = parts.next().unwrap_or_default();
-        let target = match Target::others().find(|target| target.to_string().eq_ignore_ascii_case(name)) {
-            Some(target) => target,
-            None if name.contains('.') => Target::Param(patch::find(name).map_err(|error| error.0)?),
-            None => return Err(format!("unknown command \"{}\"{}", excerpt(name), suggestion(name, Command::NAMES))),
-        };
+        let target: Target = parts.next().unwrap_or_default().parse()?;
         if !target.is_mappable() {
             return Err(format!("{target} is text or has to be loaded, so a knob cannot set it"));
         }
@@ -212,6 +245,7 @@ mod tests {
             "next-scene, channel 10",
             "zone8.level, -20 dB..+3 dB",
             "master.low, 14-bit",
+            "zone2.filter.cutoff, 200 Hz..2 kHz",
         ] {
             assert_eq!(text.parse::<Mapping>().unwrap().to_string(), text);
         }
@@ -225,6 +259,8 @@ mod tests {
             ("mix.sub, channel 17", "found \"channel 17\""),
             ("filter.cutoff, 1s..2s", "expected a frequency"),
             ("macro1.name", "is text"),
+            ("zone9.filter.cutoff", "from zone1 to zone8"),
+            ("zone2.instrument.kind", "has to be loaded"),
         ] {
             assert!(text.parse::<Mapping>().unwrap_err().contains(told), "{text}");
         }

@@ -1,10 +1,12 @@
 //! Set lists: scenes in order, each with its zones.
 
+mod program_select;
 mod read;
 mod write;
 
 use std::collections::BTreeMap;
 
+pub use program_select::ProgramSelect;
 pub use read::parse;
 pub use write::write;
 
@@ -39,7 +41,7 @@ pub struct Scene {
     /// To a bar, or else as the master section has it.
     pub beats: Option<f32>,
     /// Program numbers for other instruments, by MIDI channel from 1.
-    pub send: BTreeMap<u8, usize>,
+    pub send: BTreeMap<u8, ProgramSelect>,
     /// These come before those of the settings.
     pub mappings: Mappings,
     /// From one to `MOST_ZONES`.
@@ -87,11 +89,12 @@ impl Scene {
         &MasterDial::Beats.spec().kind
     }
 
-    /// One program change, from its channel and its number as they are typed.
-    pub fn program_change(channel: &str, number: &str) -> Result<(u8, usize), String> {
+    /// One program change, from its channel and its program as they are typed.
+    pub fn program_change(channel: &str, program: &str) -> Result<(u8, ProgramSelect), String> {
         let channel = channel.trim().parse().ok().filter(|channel| (1..=16).contains(channel));
-        let number = number.trim().parse().ok().filter(|&number| number < super::programs::NUMBERS);
-        channel.zip(number).ok_or_else(|| "expected a channel from 1 to 16, and a program from 0 to 16383".into())
+        channel.zip(ProgramSelect::parse(program)).ok_or_else(|| {
+            "expected a channel from 1 to 16, and a program from 0 to 16383 or CC0/CC32/PROGRAM, such as -/2/15".into()
+        })
     }
 
     /// Such as "Opener: Verse". One with neither a song nor a name is called after its sound.

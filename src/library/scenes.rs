@@ -1,6 +1,7 @@
 //! Makes the scenes of a set list playable: first their patches, then the sounds of those.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
@@ -12,7 +13,7 @@ use super::sounds::Sounds;
 use super::{Folder, fonts, waves};
 use crate::engine::{Arrangement, Backing, Sound, ZoneSound};
 use crate::formats::set_list::{Scene, SetList, Zone};
-use crate::patch::{Kind, Param, Patch, Text, ZoneDial};
+use crate::patch::{Kind, Param, Patch, Second, Text, ZoneDial};
 use crate::text::{excerpt, suggestion};
 
 /// What the names and paths in one set list mean.
@@ -30,7 +31,37 @@ pub struct Plan {
     pub patches: Vec<Vec<Option<Source>>>,
     /// What the list's own paths are from.
     pub base: Option<PathBuf>,
-    pub failures: Vec<String>,
+    pub missing: Vec<Missing>,
+}
+
+/// Something that a set list names, and that cannot be loaded.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Missing {
+    /// `None` if it is the whole list's.
+    pub scene: Option<usize>,
+    pub is_backing: bool,
+    pub why: String,
+}
+
+impl Missing {
+    pub fn in_scene(scene: usize, why: String) -> Self {
+        Self { scene: Some(scene), is_backing: false, why }
+    }
+
+    /// Of those with one cause, only the first.
+    pub fn distinct(all: &[Self]) -> impl Iterator<Item = &Self> {
+        let mut causes = HashSet::new();
+        all.iter().filter(move |missing| causes.insert(&missing.why))
+    }
+}
+
+impl fmt::Display for Missing {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.scene {
+            Some(scene) => write!(f, "scene {}: {}", scene + 1, self.why),
+            None => f.write_str(&self.why),
+        }
+    }
 }
 
 impl Plan {
@@ -112,18 +143,29 @@ impl Resolver<'_> {
         }
     }
 
+    /// Whether a zone plays a preset, alone or as the second preset of another.
+    pub fn uses(&self, list: &SetList, preset: &Entry) -> bool {
+        let is_it = |entry: &Entry| entry.path == preset.path;
+        list.scenes.iter().flat_map(|scene| &scene.zones).any(|zone| {
+            self.entry(&zone.preset).is_ok_and(|entry| {
+                let (patch, beside) = (self.patch(zone, &entry), Resolver { base: entry.base(), ..*self });
+                let second = Some(patch.text(Second::Preset)).filter(|name| !name.is_empty());
+                is_it(&entry) || second.is_some_and(|name| beside.entry(name).is_ok_and(|second| is_it(&second)))
+            })
+        })
+    }
+
     pub fn plan(&self, list: &SetList) -> Plan {
-        let (mut entries, mut failures, mut patches) = (HashMap::new(), Vec::new(), Vec::new());
-        for (number, scene) in (1..).zip(&list.scenes) {
+        let (mut entries, mut missing, mut patches) = (HashMap::new(), Vec::new(), Vec::new());
+        for (index, scene) in list.scenes.iter().enumerate() {
             let sources = scene.zones.iter().map(|zone| {
-                let entry = entries.entry(&zone.preset).or_insert_with(|| {
-                    self.entry(&zone.preset).map_err(|error| failures.push(format!("scene {number}: {error:#}"))).ok()
-                });
-                entry.as_ref().map(|entry| (self.patch(zone, entry), entry.base().map(PathBuf::from)))
+                let entry = entries.entry(&zone.preset).or_insert_with(|| self.entry(&zone.preset)).as_ref();
+                let entry = entry.map_err(|error| missing.push(Missing::in_scene(index, format!("{error:#}")))).ok()?;
+                Some((self.patch(zone, entry), entry.base().map(PathBuf::from)))
             });
             patches.push(sources.collect());
         }
-        Plan { list: list.clone(), patches, base: self.base.map(PathBuf::from), failures }
+        Plan { list: list.clone(), patches, base: self.base.map(PathBuf::from), missing }
     }
 }
 
@@ -146,11 +188,11 @@ struct Known {
 
 impl Loaded {
     /// A zone whose preset is missing stays silent. All that is missing is added to `failures`.
-    pub fn arrange(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<String>) -> Vec<Arrangement> {
+    pub fn arrange(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<Missing>) -> Vec<Arrangement> {
         let (earlier, stand_in) = (std::mem::take(&mut self.sounds), (Patch::default(), None));
-        failures.extend_from_slice(&plan.failures);
+        failures.extend_from_slice(&plan.missing);
         let mut arrangements = Vec::new();
-        for ((scene, sources), number) in plan.list.scenes.iter().zip(&plan.patches).zip(1..) {
+        for ((scene, sources), index) in plan.list.scenes.iter().zip(&plan.patches).zip(0..) {
             let mut zones = Vec::new();
             for (zone, source) in scene.zones.iter().zip(sources) {
                 let (patch, base) = source.as_ref().unwrap_or(&stand_in);
@@ -160,10 +202,10 @@ impl Loaded {
                         let mut missing = Vec::new();
                         Known { base: base.clone(), sound: sounds.load(patch, base.as_deref(), &mut missing), missing }
                     });
-                    failures.extend(known.missing.iter().map(|failure| format!("scene {number}: {failure}")));
                     self.sounds.push(known.clone());
                     known
                 });
+                failures.extend(known.missing.into_iter().map(|why| Missing::in_scene(index, why)));
                 let mut settings = zone.settings;
                 if source.is_none() {
                     (settings[ZoneDial::Mute], settings[ZoneDial::Solo]) = (1.0, 0.0);
@@ -182,16 +224,16 @@ impl Loaded {
     }
 
     /// The same with the backing files, which only live play starts.
-    pub fn arrange_live(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<String>) -> Vec<Arrangement> {
+    pub fn arrange_live(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<Missing>) -> Vec<Arrangement> {
         let mut scenes = self.arrange(sounds, plan, failures);
         let named = Some(plan.list.soundfont.as_str()).filter(|name| !name.is_empty() && self.soundfont.is_none());
         let named = named.map(|name| fonts::locate(&sounds.folder, name, plan.base.as_deref())).transpose();
         let font = named.unwrap_or_else(|error| {
-            failures.push(format!("soundfont: {error:#}"));
+            failures.push(Missing { scene: None, is_backing: true, why: format!("soundfont: {error:#}") });
             None
         });
         let (font, earlier) = (font.or(self.soundfont.clone()), std::mem::take(&mut self.backings));
-        for ((scene, arrangement), number) in plan.list.scenes.iter().zip(&mut scenes).zip(1..) {
+        for ((scene, arrangement), index) in plan.list.scenes.iter().zip(&mut scenes).zip(0..) {
             let Some(key) = plan.backing(scene).map(|path| (path, font.clone())) else { continue };
             let known = self
                 .backings
@@ -201,7 +243,9 @@ impl Loaded {
                 .map(|(_, backing)| backing.clone());
             match known.map_or_else(|| sounds.scene_backing(&key.0, font.as_deref()), Ok) {
                 Ok(backing) => self.backings.push((key, arrangement.backing.insert(backing).clone())),
-                Err(error) => failures.push(format!("scene {number}: {error:#}")),
+                Err(error) => {
+                    failures.push(Missing { scene: Some(index), is_backing: true, why: format!("{error:#}") });
+                }
             }
         }
         scenes

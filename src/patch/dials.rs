@@ -86,6 +86,7 @@ dials! { ZoneDial in ZoneSettings {
     Sustain: "sustain", "Pedal", SWITCH, 1.0, "Whether the sustain and sostenuto pedals hold this zone's notes";
     Bend: "bend", "Bend", SWITCH, 1.0, "Whether this zone follows the pitch wheel";
     Wheel: "wheel", "Wheel", SWITCH, 1.0, "Whether this zone follows the modulation wheel";
+    Expression: "expression", "Expression", SWITCH, 1.0, "Whether this zone follows the expression pedal, CC11";
     LowVelocity: "velocities", "Softest", whole(1, 127, Count), 1.0, "The lowest velocity that plays this zone";
     HighVelocity: "velocities", "Hardest", whole(1, 127, Count), 127.0, "The highest velocity that plays this zone";
     Channel: "channel", "Channel", Kind::Choice(&CHANNELS), 0.0, "The MIDI channel that plays this zone; the computer's keys are on all";

@@ -14,6 +14,8 @@ use crate::text::excerpt;
 
 const WIDTH: u16 = 62;
 const LABEL: u16 = 13;
+/// Of the set lists that use a preset.
+const MOST_NAMED: usize = 8;
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let Some((dialog, (title, about))) = app.dialog.as_ref().and_then(|dialog| Some((dialog, words(app, dialog)?)))
@@ -74,8 +76,15 @@ fn words(app: &App, dialog: &Dialog) -> Option<(String, String)> {
             overwrite(&entry.name, "Deleting yours brings the factory preset back.")
         }
         Purpose::Overwrite(entry, _) => overwrite(&entry.name, "The old version goes to the trash."),
-        Purpose::Delete => {
-            ("Delete".into(), format!("Move \"{}\" to the trash? (y/n)", excerpt(&app.editor.entry.name)))
+        Purpose::Delete(lists) => {
+            let titles = Vec::from_iter(lists.iter().take(MOST_NAMED).map(|title| format!("\"{}\"", excerpt(title))));
+            let users = match lists.len() {
+                0 => String::new(),
+                1 => format!(" The set list {} uses it.", titles[0]),
+                2..=MOST_NAMED => format!(" These set lists use it: {}.", titles.join(", ")),
+                all => format!(" {all} set lists use it, among them {}.", titles.join(", ")),
+            };
+            ("Delete".into(), format!("Move \"{}\" to the trash?{users} (y/n)", excerpt(&app.editor.entry.name)))
         }
     })
 }

@@ -50,6 +50,8 @@ fn row(app: &App, pen: &mut Pen, area: Rect, place: Place, row: PanelRow) {
             let (number, title) = split(rows::begin(pen, area, place), 5);
             pen.right(split(number, 4).0, &label, if place.selected { Role::Accent } else { Role::Dim });
             let title = pen.right(title, if app.scene_index() == Some(index) { " ●" } else { "" }, Role::Modulation);
+            let title =
+                pen.right(title, if app.problems_of(index).is_empty() { "" } else { " !" }, Bold(Role::Warning));
             pen.text(title, &value, role);
         }
         PanelRow::Mapping { .. } => {

@@ -82,12 +82,12 @@ pub fn param(app: &App, pen: &mut Pen, row: Rect, place: Place, param: Param) {
 
 /// A slider and its value.
 pub fn number(app: &App, pen: &mut Pen, room: Rect, place: Place, param: Param) {
-    let (patch, target) = (app.patch(), Some(mappings::Target::Param(param)));
+    let patch = app.patch();
     let state = State {
         modulated: app.monitor.status.modulated(param),
         idle: app.idle(param).is_some(),
         is_default: patch.is_default(param),
-        learning: app.learning == target,
+        learning: app.learning.and_then(mappings::Target::param) == Some(param),
     };
     gauge(pen, room, place, param.kind(), patch.values[param], state);
 }

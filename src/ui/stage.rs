@@ -8,7 +8,6 @@ use super::pen::{Bold, Pen, edge, wrap};
 use super::{big_text, header, performance};
 use crate::app::bindings::Action;
 use crate::app::{App, Cue};
-use crate::devices::audio::AudioState;
 use crate::formats::set_list::Scene;
 use crate::formats::theme::Role;
 use crate::patch::MasterDial;
@@ -31,7 +30,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     };
     let notes =
         Vec::from_iter(notes.lines().flat_map(|line| wrap(line, inside.width)).take(usize::from(inside.height / 6)));
-    let alarms = alarms(app);
+    let alarms = app.alarms();
     let rows = [
         Length(alarms.len() as u16),
         Fill(1),
@@ -49,10 +48,11 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     big_text::draw(pen, second, &name, Role::Accent);
     notes.iter().zip(words.rows()).for_each(|(line, row)| pen.centre(row, line, Bold(Role::Text)));
     if let Some(gig) = &app.gig {
-        let following = gig.list.scenes.get(gig.place.scene + usize::from(gig.is_playing));
+        let following = gig.place.scene + usize::from(gig.is_playing);
         let rest = pen.right(next, &backing(app), Bold(Role::Accent));
         let rest = pen.text(rest, "Next  ", Role::Dim);
-        pen.text(rest, &following.map_or("the end".into(), Scene::title), Bold(Role::Modulation));
+        let rest = pen.text(rest, if app.problems_of(following).is_empty() { "" } else { "! " }, Bold(Role::Warning));
+        pen.text(rest, &gig.list.scenes.get(following).map_or("the end".into(), Scene::title), Bold(Role::Modulation));
     }
     standing(app, pen, state);
 }
@@ -60,16 +60,10 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
 fn backing(app: &App) -> String {
     match (app.monitor.readings.file_seconds, app.scene().filter(|scene| !scene.backing.is_empty())) {
         (Some(seconds), _) => format!(" ▸ backing {}", header::clock(seconds as u64)),
+        (None, Some(_)) if app.missing_backing().is_some() => " the backing is missing".into(),
         (None, Some(_)) => format!(" {} starts the backing", app.key_name(Action::Backing(Cue::Toggle))),
         (None, None) => String::new(),
     }
-}
-
-fn alarms(app: &App) -> Vec<String> {
-    let silence = matches!(app.devices.audio, AudioState::Silent { .. }).then(|| "NO SOUND".to_owned());
-    let lost = app.midi.lost.first().map(|name| format!("MIDI LOST: {name}"));
-    let missing = app.gig.as_ref().and_then(|gig| gig.problems.first()).map(|problem| format!("Missing in {problem}"));
-    silence.into_iter().chain(lost).chain(missing).collect()
 }
 
 /// Tempo and beat, transposition, volume and level.

@@ -34,7 +34,7 @@ fn playing(preset: &str, frames: usize) -> App {
         buffer: 128,
         real_time: true,
     };
-    app.receive(News::Audio(AudioState::Playing { stream, compromise: None }));
+    app.receive(News::Audio(AudioState::Playing { stream, compromise: None, is_fallback: false }));
     let (mut synth, mut sound) =
         (Synth::new(&Sound::factory(preset).unwrap(), 48_000).unwrap(), vec![[0.0; 2]; frames]);
     synth.send(Event::NoteOn { channel: Channel::new(0), note: 57, velocity: 0.8 });

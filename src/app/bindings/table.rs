@@ -153,6 +153,7 @@ const GIG: &[Binding] = &[
         command("volume-up", Volume(1), &[shift(Up)]),
     ]),
     bind(Always, "add to the set list", &[command("add", Add, &[at('`'), ctrl('v')])]),
+    bind(Always, "keep what faders moved", &[command("keep", Keep, &[key(Char('~')), key(F(11))])]),
     bind(Always, "scene", &[
         command("previous-scene", Scene(-1), &[shift(PageUp)]),
         command("next-scene", Scene(1), &[shift(PageDown)]),

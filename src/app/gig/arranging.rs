@@ -9,7 +9,7 @@ use crate::app::pages::Page;
 use crate::app::{App, DiskTask, Effect, Focus, SoundChange, View};
 use crate::formats::set_list::{MOST_SCENES, MOST_ZONES, Scene, SetList, Zone};
 use crate::library::renames::Rename;
-use crate::patch::{Param, Patch, ZoneDial};
+use crate::patch::{Param, Patch, Tempo, ZoneDial};
 
 /// Changes of one thing that follow this closely are undone as one.
 const GESTURE: Duration = Duration::from_millis(700);
@@ -53,9 +53,12 @@ impl App {
     }
 
     pub(in crate::app) fn edit_scene(&mut self, gesture: Option<String>, change: impl FnOnce(&mut Scene)) {
-        if let Some(scene) = self.scene_index() {
-            self.edit_list(gesture, Upshot::Follow, |list, _| change(&mut list.scenes[scene]));
+        let Some(mut scene) = self.scene().cloned() else { return };
+        change(&mut scene);
+        if self.scene().is_some_and(|old| old.tempo != scene.tempo) {
+            self.gig.iter_mut().for_each(|gig| gig.moves.forget_tempo());
         }
+        self.edit_list(gesture, Upshot::Follow, |list, place| list.scenes[place.scene] = scene);
     }
 
     pub(in crate::app) fn edit_zone(&mut self, upshot: Upshot, change: impl FnOnce(&mut Zone)) {
@@ -71,9 +74,18 @@ impl App {
         let scene = gig.place.scene.min(gig.list.scenes.len().saturating_sub(1));
         match gig.list.scenes.get(scene).map(|found| Place { scene, zone: gig.place.zone.min(found.zones.len() - 1) }) {
             Some(place) if gig.is_playing && upshot == Upshot::Rebuild => self.reenter(place),
-            Some(place) => gig.place = place,
+            Some(place) => {
+                gig.place = place;
+                self.show_scene_tempo();
+            }
             None if gig.is_playing => self.play_alone(self.editor.entry.clone()),
             None => {}
+        }
+    }
+
+    fn show_scene_tempo(&mut self) {
+        if let Some(bpm) = self.scene_tempo() {
+            self.editor.patches().for_each(|patch| patch.values[Tempo::Bpm] = bpm);
         }
     }
 
@@ -103,26 +115,30 @@ impl App {
     /// The playing zone with the changes that lead to this sound.
     fn zone_with(&self, patch: &Patch) -> Option<Zone> {
         let mut zone = self.zone()?.clone();
-        self.resolver().record(&mut zone, &self.editor.entry, patch);
+        self.resolver().record(&mut zone, &self.editor.entry, &self.without_moves(patch));
         Some(zone)
     }
 
     /// Edits of a zone's sound belong to the zone, and leave the preset alone.
     pub(in crate::app) fn keep_in_zone(&mut self) {
-        if let Some(zone) = self.zone_with(self.editor.edited()) {
-            let gesture = self.editor.gesture().map(Param::id);
-            self.edit_list(gesture, Upshot::Done, |list, place| list.scenes[place.scene].zones[place.zone] = zone);
-        }
+        let Some(zone) = self.zone_with(self.editor.edited()) else { return };
+        self.forget_edited_moves();
+        let tempo = Some(self.editor.edited().values[Tempo::Bpm]).filter(|&bpm| Some(bpm) != self.scene_tempo());
+        self.gig.iter_mut().filter(|_| tempo.is_some()).for_each(|gig| gig.moves.forget_tempo());
+        self.edit_list(self.editor.gesture().map(Param::id), Upshot::Done, |list, place| {
+            let scene = &mut list.scenes[place.scene];
+            (scene.zones[place.zone], scene.tempo) = (zone, tempo.or(scene.tempo));
+        });
     }
 
     /// Plays the scene with another zone in place of the playing one, or with `None` as it is. That is no edit.
     pub(in crate::app) fn try_zone(&mut self, zone: Option<Zone>) {
         let Some((mut list, place)) = self.gig.as_ref().map(|gig| (gig.list.clone(), gig.place)) else { return };
-        if let Some(zone) = zone {
-            list.scenes[place.scene].zones[place.zone] = zone;
-        }
+        let tried = &mut list.scenes[place.scene].zones[place.zone];
+        let has_its_preset = zone.is_none_or(|zone| std::mem::replace(tried, zone).preset == tried.preset);
         self.send_other_list(&list, false, false);
-        self.effects.extend([SoundChange::Enter(place.scene), SoundChange::Focus(place.zone)].map(Effect::Sound));
+        self.effects.extend([SoundChange::Reenter(place.scene), SoundChange::Focus(place.zone)].map(Effect::Sound));
+        self.resend_moves(has_its_preset);
     }
 
     pub(in crate::app) fn try_in_zone(&mut self, patch: &Patch) {
@@ -194,12 +210,16 @@ impl App {
     }
 
     /// The end of a range takes the other end along, and any zone that began just beyond it.
-    pub(in crate::app) fn set_zone_dial(&mut self, zone: usize, dial: ZoneDial, value: f32, upshot: Upshot) {
+    pub(in crate::app) fn set_zone_dial(&mut self, zone: usize, dial: ZoneDial, value: f32) {
         let Some(scene) = self.scene_index().filter(|_| self.scene().is_some_and(|scene| zone < scene.zones.len()))
         else {
             return;
         };
-        self.edit_list(Some(format!("{zone} {dial:?}")), upshot, |list, _| {
+        if dial == ZoneDial::Level {
+            self.gig.iter_mut().for_each(|gig| gig.moves.forget_level(zone));
+            self.effects.push(Effect::Sound(SoundChange::Level(zone, value)));
+        }
+        self.edit_list(Some(format!("{zone} {dial:?}")), Upshot::Follow, |list, _| {
             let zones = &mut list.scenes[scene].zones;
             let old = std::mem::replace(&mut zones[zone].settings[dial], value);
             let Some([low, high]) = dial.range() else { return };

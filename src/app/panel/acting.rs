@@ -16,7 +16,7 @@ impl App {
             Dial::Master(dial) => self.configure(|settings| settings.master[dial] = value),
             Dial::Zone(dial) => {
                 let zone = self.gig.as_ref().map_or(0, |gig| gig.place.zone);
-                self.set_zone_dial(zone, dial, value, Upshot::Follow);
+                self.set_zone_dial(zone, dial, value);
             }
             Dial::Device(dial) => {
                 let key = device_key(self.midi_input().unwrap_or_default());

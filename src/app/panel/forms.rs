@@ -32,7 +32,10 @@ const SCENE: [(&str, &str); 8] = [
     ("Tempo", "Empty leaves it to the first zone's preset"),
     ("Beats", "To a bar, for the click; empty leaves it to the Master page"),
     ("Transpose", "Semitones, on top of the master's"),
-    ("Send", "Program changes for the MIDI output, as CHANNEL:PROGRAM, such as 2:15 3:0"),
+    (
+        "Send",
+        "Program changes for the MIDI output, as CHANNEL:PROGRAM or CHANNEL:CC0/CC32/PROGRAM, such as 2:15 3:-/1/0",
+    ),
     ("Backing", "A MIDI or sound file to play along with: its path, whole or from the set list's folder"),
 ];
 

@@ -180,8 +180,11 @@ impl App {
         if (&self.settings.tuning, &self.settings.keymap) != (&before.tuning, &before.keymap) {
             self.gig.iter_mut().for_each(|gig| gig.tuning = None);
         }
-        if self.settings != before {
-            self.effects.push(Effect::Store(DiskTask::Settings(Box::new([before, self.settings.clone()]))));
+        let mut change = [before, self.settings.clone()];
+        // A click that was left on must not greet the audience at the next start.
+        change.iter_mut().for_each(|settings| settings.master[MasterDial::Click] = 0.0);
+        if change[0] != change[1] {
+            self.effects.push(Effect::Store(DiskTask::Settings(Box::new(change))));
         }
     }
 

@@ -4,6 +4,7 @@ use std::fs;
 
 use super::*;
 use crate::app::pointer::{Gesture, Target as Spot};
+use crate::devices::audio::Entered;
 use crate::devices::midi::{Fate, Input as MidiInput, InputState, Seen};
 use crate::library::set_lists::{self, Stored};
 use crate::patch::{DeviceDial, Reverb};
@@ -22,7 +23,9 @@ impl App {
     }
 
     fn entered(&mut self) -> Vec<usize> {
-        let scene = |change| if let SoundChange::Enter(scene) = change { Some(scene) } else { None };
+        let scene = |change| {
+            if let SoundChange::Enter(scene) | SoundChange::Reenter(scene) = change { Some(scene) } else { None }
+        };
         self.sound_changes().into_iter().filter_map(scene).collect()
     }
 }
@@ -75,7 +78,7 @@ fn scenes_are_moved_copied_and_removed_with_undo() {
 fn the_demonstration_lacks_nothing_and_saving_it_makes_it_ones_own() {
     let (_root, mut app) = app();
     let list = app.demo().gig.as_ref().unwrap().list.clone();
-    assert!(app.resolver().plan(&list).failures.is_empty());
+    assert!(app.resolver().plan(&list).missing.is_empty());
     assert_eq!(
         app.perform_action(Action::Save).list_file(),
         include_str!("../../../set-lists/demo.toml").replace("\r\n", "\n")
@@ -106,7 +109,7 @@ fn the_lock_lets_the_set_be_played_and_nothing_else() {
 fn a_pedal_during_a_choice_leaves_both_scenes_as_they_were() {
     let (_root, mut app) = app();
     app.demo().go_to(Osc::Wave).type_text("\nbells").take_effects();
-    app.receive(News::Midi(MidiNews::Scene(Ok(1))));
+    app.receive(News::Midi(MidiNews::Scene(Ok(Entered { scene: 1, ticket: Ticket::default() }))));
     assert_eq!((app.entered(), app.name(), app.dialog.is_none()), (vec![1], "Felt", true));
     assert!(!app.gig.as_ref().unwrap().is_modified());
     assert_eq!(app.type_text("/auro").key(KeyCode::Esc).scene_index(), Some(1));

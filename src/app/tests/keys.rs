@@ -9,7 +9,7 @@ impl App {
         self
     }
 
-    fn said(&self) -> &str {
+    pub fn said(&self) -> &str {
         self.messages.current.as_ref().map_or("", |message| &message.text)
     }
 }

@@ -32,9 +32,11 @@ fn a_choice_is_heard_at_once_and_is_an_edit_only_when_taken() {
 #[test]
 fn a_knob_or_a_program_change_during_a_choice_loses_nothing() {
     let (_root, mut app) = app();
-    app.go_to(Osc::Wave)
-        .type_text("\nsine")
-        .receive(News::Midi(MidiNews::Turned { target: Target::Param(Filter::Cutoff.into()), value: 333.0 }));
+    app.go_to(Osc::Wave).type_text("\nsine").receive(News::Midi(MidiNews::Turned {
+        ticket: Ticket::default(),
+        target: Target::ZoneParam(0, Filter::Cutoff.into()),
+        value: 333.0,
+    }));
     assert_eq!((app.patch().text(Osc::Wave), app.patch().values[Filter::Cutoff]), ("sine", 333.0));
     app.receive(News::Midi(MidiNews::Program(3)));
     let draft = &app.drafts["init"];

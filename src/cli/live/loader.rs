@@ -1,13 +1,18 @@
 //! Builds presets, tables and set lists on a thread of its own, and hands changes to the engine in order.
+//!
+//! MIDI changes scenes without passing through here. So each change carries the ticket of the choice
+//! that it belongs to, and is dropped if a later choice has been made.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::mpsc::{self, Sender};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::app::{News, SoundChange};
-use crate::devices::audio::Link;
-use crate::devices::spawn;
+use crate::devices::audio::{Edit, Link, Ticket};
+use crate::devices::midi::MidiNews;
+use crate::devices::{lock, spawn};
+use crate::formats::mappings::Target;
 use crate::library::samples::Progress;
 use crate::library::scenes::Loaded;
 use crate::library::sounds::Sounds;
@@ -15,37 +20,80 @@ use crate::panics::{contain, failpoint};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 
+type Job = (Ticket, SoundChange);
+
 pub struct Loader {
-    changes: Sender<SoundChange>,
+    jobs: Sender<Job>,
     waiting: Arc<AtomicUsize>,
-    switches: Arc<Switches>,
+    /// The choice that the app believes to be playing.
+    ticket: Ticket,
     link: Link,
     news: Sender<News>,
 }
 
-/// Lets a long load give up when the player has moved on.
-#[derive(Default)]
-struct Switches {
-    /// Changes of preset or scene that the worker has yet to see.
-    waiting: AtomicUsize,
-    /// Whether it is loading a lone preset. A set list is needed whatever plays next.
-    is_lone: AtomicBool,
-}
+impl Loader {
+    pub fn start(link: &Link, sounds: Sounds, loaded: Loaded, news: Sender<News>) -> Self {
+        let (loader, mut worker) = Self::new(link, sounds, loaded, news);
+        spawn("loader", move || {
+            while let Ok(first) = worker.jobs.recv() {
+                worker.work(Some(first));
+            }
+        });
+        loader
+    }
 
-impl Switches {
-    fn supersede(&self) -> bool {
-        self.is_lone.load(SeqCst) && self.waiting.load(SeqCst) > 0
+    pub(super) fn new(link: &Link, mut sounds: Sounds, loaded: Loaded, news: Sender<News>) -> (Self, Worker) {
+        let ((sender, jobs), waiting, lone) = (mpsc::channel(), Arc::<AtomicUsize>::default(), Arc::default());
+        sounds.samples.report_to(progress(link.clone(), Arc::clone(&lone), news.clone()));
+        let worker =
+            Worker { jobs, waiting: waiting.clone(), lone, link: link.clone(), sounds, loaded, news: news.clone() };
+        (Self { jobs: sender, waiting, ticket: link.latest_ticket(), link: link.clone(), news }, worker)
+    }
+
+    /// A scene is entered on the caller's thread unless that would overtake something, so that the next key is in it.
+    pub fn send(&mut self, change: SoundChange) {
+        self.ticket = match change {
+            SoundChange::Load(..) | SoundChange::Enter(_) => self.link.take_ticket(),
+            SoundChange::Reenter(_) => self.link.renew(self.ticket).unwrap_or(self.ticket),
+            _ => self.ticket,
+        };
+        let is_idle = self.waiting.load(SeqCst) == 0;
+        match change {
+            SoundChange::Enter(scene) | SoundChange::Reenter(scene) if is_idle => {
+                self.link.enter(self.ticket, Instant::now(), scene);
+            }
+            SoundChange::Focus(zone) if is_idle => _ = self.news.send(focus(&self.link, self.ticket, zone)),
+            _ => {
+                self.waiting.fetch_add(1, SeqCst);
+                _ = self.jobs.send((self.ticket, change));
+            }
+        }
+    }
+
+    /// Whether news from MIDI still holds. It does not if it is about a sound that the app has left since.
+    pub fn admits(&mut self, news: &MidiNews) -> bool {
+        match *news {
+            MidiNews::Scene(Ok(entered)) => {
+                self.ticket = self.ticket.max(entered.ticket);
+                entered.ticket == self.ticket
+            }
+            MidiNews::Turned { target: Target::Master(_), .. } => true,
+            MidiNews::Turned { ticket, .. } | MidiNews::Browsed { ticket, .. } => ticket == self.ticket,
+            _ => true,
+        }
     }
 }
 
-fn is_switch(change: &SoundChange) -> bool {
-    matches!(change, SoundChange::Load(..) | SoundChange::Enter(_))
+fn focus(link: &Link, ticket: Ticket, zone: usize) -> News {
+    link.edit(ticket, Edit::Focus(zone));
+    News::Loaded(link.tables(), Vec::new())
 }
 
-fn progress(switches: Arc<Switches>, news: Sender<News>) -> Progress {
+/// Tells how far a load is, and has it give up when the player has moved on.
+fn progress(link: Link, lone: Arc<Mutex<Option<Ticket>>>, news: Sender<News>) -> Progress {
     let mut told = Instant::now();
     Box::new(move |name, share| {
-        let is_wanted = !switches.supersede();
+        let is_wanted = lock(&lone).is_none_or(|ticket| ticket == link.latest_ticket());
         if share >= 1.0 || !is_wanted || told.elapsed() > PROGRESS_INTERVAL {
             told = Instant::now();
             _ = news.send(News::Loading(name.into(), if is_wanted { share } else { 1.0 }));
@@ -54,116 +102,109 @@ fn progress(switches: Arc<Switches>, news: Sender<News>) -> Progress {
     })
 }
 
-impl Loader {
-    pub fn start(link: &Link, sounds: Sounds, loaded: Loaded, news: Sender<News>) -> Self {
-        let ((sender, changes), waiting) = (mpsc::channel(), Arc::new(AtomicUsize::new(0)));
-        let mut worker = Worker::new(link, sounds, loaded, news.clone());
-        let (left, switches) = (waiting.clone(), worker.switches.clone());
-        spawn("loader", move || {
-            while let Ok(first) = changes.recv() {
-                let batch: Vec<_> = std::iter::once(first).chain(changes.try_iter()).collect();
-                let count = batch.len();
-                worker.switches.waiting.fetch_sub(batch.iter().filter(|change| is_switch(change)).count(), SeqCst);
-                worker.take(batch);
-                left.fetch_sub(count, SeqCst);
-            }
-        });
-        Self { changes: sender, waiting, switches, link: link.clone(), news }
-    }
-
-    /// A scene is entered on the caller's thread unless that would overtake something, so that the next key is in it.
-    pub fn send(&self, change: SoundChange) {
-        match change {
-            SoundChange::Enter(scene) if self.waiting.load(SeqCst) == 0 => _ = self.link.enter(Instant::now(), scene),
-            SoundChange::Focus(zone) if self.waiting.load(SeqCst) == 0 => focus(&self.link, zone, &self.news),
-            _ => {
-                self.waiting.fetch_add(1, SeqCst);
-                self.switches.waiting.fetch_add(is_switch(&change).into(), SeqCst);
-                _ = self.changes.send(change);
-            }
-        }
-    }
-}
-
-fn focus(link: &Link, zone: usize, news: &Sender<News>) {
-    link.focus(zone);
-    _ = news.send(News::Loaded(link.tables(), Vec::new()));
-}
-
 pub(super) struct Worker {
+    jobs: Receiver<Job>,
+    waiting: Arc<AtomicUsize>,
+    /// The lone preset that is loading. A set list is needed whatever plays next.
+    lone: Arc<Mutex<Option<Ticket>>>,
     link: Link,
     sounds: Sounds,
     loaded: Loaded,
-    switches: Arc<Switches>,
     news: Sender<News>,
 }
 
 impl Worker {
-    pub(super) fn new(link: &Link, mut sounds: Sounds, loaded: Loaded, news: Sender<News>) -> Self {
-        let switches = Arc::new(Switches::default());
-        sounds.samples.report_to(progress(switches.clone(), news.clone()));
-        Self { link: link.clone(), sounds, loaded, switches, news }
+    /// Does the jobs that are waiting. With an arrow key held down, only the latest wave or set list is loaded.
+    pub(super) fn work(&mut self, first: Option<Job>) {
+        let mut batch = Vec::from_iter(first.into_iter().chain(self.jobs.try_iter())).into_iter();
+        while let Some(job) = batch.next() {
+            if !is_outdated(&job, batch.as_slice()) {
+                contain(|| self.carry_out(job));
+            }
+            self.waiting.fetch_sub(1, SeqCst);
+        }
     }
 
-    /// With an arrow key held down or a knob turning, only the latest preset, wave or set list is worth loading.
-    pub(super) fn take(&mut self, batch: Vec<SoundChange>) {
-        use SoundChange::{Focus, Set, SetList, Waves};
-        let last_switch = batch.iter().rposition(is_switch);
-        let is_outdated = |index: usize| match batch[index] {
-            SetList { follow, afresh, .. } => match batch[index + 1..].iter().find(|later| !matches!(later, Set(..))) {
-                Some(&SetList { follow: then_follow, afresh: then_afresh, .. }) => {
-                    then_follow >= follow && then_afresh >= afresh
-                }
-                _ => false,
-            },
-            _ if Some(index) < last_switch => true,
-            Waves(..) => batch[index + 1..]
-                .iter()
-                .find(|later| matches!(later, Waves(..) | Focus(_)))
-                .is_some_and(|later| matches!(later, Waves(..))),
-            _ => false,
-        };
-        let outdated = Vec::from_iter((0..batch.len()).map(is_outdated));
-        batch
-            .into_iter()
-            .zip(outdated)
-            .filter(|(_, outdated)| !outdated)
-            .for_each(|(change, _)| _ = contain(|| self.carry_out(change)));
-    }
-
-    fn carry_out(&mut self, change: SoundChange) {
+    fn carry_out(&mut self, (ticket, change): Job) {
         failpoint("loader");
         let (link, mut failures) = (&self.link, Vec::new());
-        self.switches.is_lone.store(matches!(change, SoundChange::Load(..)), SeqCst);
+        *lock(&self.lone) = matches!(change, SoundChange::Load(..)).then_some(ticket);
         let news = match change {
-            SoundChange::Set(param, value) => return link.set(param, value),
-            SoundChange::Enter(scene) => {
-                link.enter(Instant::now(), scene);
-                return;
+            SoundChange::SetList { plan, follow, afresh } => {
+                // The old sounds live until the new are loaded, so that their tables are shared and not built again.
+                let (old, mut problems) = (afresh.then(|| self.loaded.forget()), Vec::new());
+                link.set_repertoire(ticket, self.loaded.arrange_live(&mut self.sounds, &plan, &mut problems), follow);
+                drop(old);
+                News::SetListLoaded(problems)
             }
-            SoundChange::Focus(zone) => return focus(link, zone, &self.news),
+            _ if ticket != link.latest_ticket() => return,
+            SoundChange::Set(param, value) => return link.edit(ticket, Edit::Set(None, param, value)),
+            SoundChange::Level(zone, level_db) => return link.edit(ticket, Edit::Level(zone, level_db)),
+            SoundChange::Enter(scene) | SoundChange::Reenter(scene) => {
+                return link.enter(ticket, Instant::now(), scene);
+            }
+            SoundChange::Focus(zone) => focus(link, ticket, zone),
             SoundChange::Waves(patch, base) => {
-                link.set_tables(self.sounds.tables(&patch, base.as_deref(), Some(&link.tables()), &mut failures));
+                let tables = self.sounds.tables(&patch, base.as_deref(), Some(&link.tables()), &mut failures);
+                link.edit(ticket, Edit::Tables(tables));
                 News::Loaded(link.tables(), failures)
             }
             SoundChange::Load(patch, base) => {
                 let sound = self.sounds.load(&patch, base.as_deref(), &mut failures);
-                // The last sound plays on, and not one whose samples were given up on.
-                if self.switches.supersede() && sound.lacks_samples() {
+                if ticket != link.latest_ticket() {
                     return self.sounds.samples.warnings.clear();
                 }
-                link.load(&sound);
+                link.play_alone(ticket, &sound);
                 News::Loaded(link.tables(), failures)
-            }
-            SoundChange::SetList { plan, follow, afresh } => {
-                // The old sounds live until the new are loaded, so that their tables are shared and not built again.
-                let old = afresh.then(|| self.loaded.forget());
-                link.set_repertoire(self.loaded.arrange_live(&mut self.sounds, &plan, &mut failures), follow);
-                drop(old);
-                News::SetListLoaded(failures)
             }
         };
         self.sounds.samples.warnings.drain(..).for_each(|warning| _ = self.news.send(News::Warning(warning)));
         _ = self.news.send(news);
+    }
+}
+
+/// Whether a later job of the same choice does all that this one would.
+fn is_outdated((ticket, change): &Job, later: &[Job]) -> bool {
+    use SoundChange::{Focus, Level, Set, SetList, Waves};
+    let mut later = later.iter().take_while(|(other, _)| other == ticket).map(|(_, change)| change);
+    match *change {
+        SetList { follow, afresh, .. } => match later.find(|later| !matches!(later, Set(..) | Level(..))) {
+            Some(&SetList { follow: then_follow, afresh: then_afresh, .. }) => {
+                then_follow >= follow && then_afresh >= afresh
+            }
+            _ => false,
+        },
+        Waves(..) => matches!(later.find(|later| matches!(later, Waves(..) | Focus(_))), Some(Waves(..))),
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::devices::audio::tests::Bench;
+    use crate::engine::{Arrangement, Sound};
+    use crate::library::Folder;
+    use crate::patch::{Instrument, InstrumentKind, Param, Reverb};
+
+    #[test]
+    fn a_program_change_wins_over_a_preset_that_is_still_loading_and_a_later_preset_over_it() {
+        let (root, Bench { link, now, .. }) = (tempfile::TempDir::new().unwrap(), Bench::new(&[]));
+        link.open_set(now, vec![Arrangement::from(&Sound::factory("init").unwrap()); 2]);
+        let sounds = Sounds::new(&Folder::at(root.path()));
+        let (mut loader, mut worker) = Loader::new(&link, sounds, Loaded::default(), mpsc::channel().0);
+        let piano = || SoundChange::Load(Box::new(Sound::factory("Grand Piano").unwrap().patch), None);
+        let playing = || (link.playing_scene(), link.value(Param::from(Instrument::Kind)));
+
+        [piano(), SoundChange::Set(Reverb::Mix.into(), 0.9)].into_iter().for_each(|change| loader.send(change));
+        let entered = MidiNews::Scene(link.change_program(now, 1).unwrap());
+        worker.work(None);
+        assert_eq!((playing(), link.value(Param::from(Reverb::Mix))), ((Some(1), 0.0), 0.0));
+        assert!(loader.admits(&entered));
+
+        let entered = MidiNews::Scene(link.change_program(now, 0).unwrap());
+        loader.send(piano());
+        worker.work(None);
+        assert_eq!((playing(), loader.admits(&entered)), ((None, f32::from(InstrumentKind::Piano as u8)), false));
     }
 }

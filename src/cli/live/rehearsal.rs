@@ -1,10 +1,12 @@
 //! A long rehearsal: seeded keys, mouse, resizes, MIDI, scenes and changing files, against the app,
-//! its workers and the engine together. All run on this thread, in turn.
+//! its workers and the engine together. All run on this thread, but the loader and the news are often
+//! made to wait while the player goes on, as they do on threads of their own.
 //!
 //! `KEYWAVE_REHEARSAL_MINUTES` makes it last that long, and `KEYWAVE_REHEARSAL_SEED` makes it another.
 
 mod player;
 
+use std::collections::BTreeSet;
 use std::process::Command;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
@@ -16,17 +18,19 @@ use tempfile::TempDir;
 
 use self::player::Player;
 use super::disk::DiskState;
-use super::loader::Worker;
+use super::loader::{Loader, Worker};
 use super::start::{self, Prepared};
 use super::tell;
 use crate::app::{App, Cue, Effect, News};
 use crate::cli::arguments::Arguments;
 use crate::devices::audio::tests::{Bench, memory};
-use crate::devices::midi::Router;
+use crate::devices::midi::{MidiNews, Router};
 use crate::devices::terminal::{Abilities, Colours};
+use crate::formats::mappings::Target;
 use crate::library::drafts::Drafts;
 use crate::library::set_lists::{self, Stored};
 use crate::library::{Folder, catalog, settings};
+use crate::patch::{Param, Tempo};
 use crate::ui::{self, Hotspots};
 
 const ALONE: &str = "KEYWAVE_REHEARSAL_ALONE";
@@ -38,7 +42,10 @@ const MOST_GROWTH_MB: f64 = 64.0;
 struct Rehearsal {
     app: App,
     bench: Bench,
-    loader: Worker,
+    loader: Loader,
+    worker: Worker,
+    /// The parameters that a controller has moved.
+    turned: BTreeSet<Param>,
     disk: DiskState,
     router: Router,
     inbox: Receiver<News>,
@@ -54,11 +61,13 @@ impl Rehearsal {
         assert_eq!(warnings, [""; 0]);
         start.seed = 1;
         let (bench, (sender, inbox)) = (Bench::new(&[]), mpsc::channel());
-        bench.link.set_repertoire(scenes, false);
-        bench.link.enter(bench.now, 0);
+        bench.link.open_set(bench.now, scenes);
+        let (loader, worker) = Loader::new(&bench.link, sounds, loaded, sender.clone());
         let app = App::new(start, bench.now);
         Self {
-            loader: Worker::new(&bench.link, sounds, loaded, sender.clone()),
+            loader,
+            worker,
+            turned: BTreeSet::new(),
             router: Router::new(bench.link.clone(), app.settings.midi.clone(), tell(&sender, News::Midi)),
             disk: DiskState::new(folder, Some(drafts), sender),
             screen: Buffer::empty(Rect::new(0, 0, 140, 40)),
@@ -69,32 +78,65 @@ impl Rehearsal {
         }
     }
 
+    /// Carries out what the app asks for, but leaves the loader's jobs waiting. Returns whether there was anything.
+    fn carry_out(&mut self) -> bool {
+        let (effects, link) = (self.app.take_effects(), &self.bench.link);
+        let has_any = !effects.is_empty();
+        for effect in effects {
+            match effect {
+                Effect::Play(time, event) => link.play(time, event),
+                Effect::Sound(change) => self.loader.send(change),
+                Effect::Backing(Cue::Toggle | Cue::Stop) if link.stop_backing(self.app.now) => {}
+                Effect::Backing(Cue::Toggle | Cue::Start) => _ = link.start_backing(self.app.now),
+                Effect::Tune(tuning) => link.tune(&tuning),
+                Effect::Master(dial, value) => link.set_master(dial, value),
+                Effect::Midi(settings) => self.router.configure(settings),
+                Effect::Learn(target) => (self.router.learning, self.router.sweep) = (target, Vec::new()),
+                Effect::MapScenes(mappings) => self.router.scene_mappings = mappings,
+                Effect::Monitor(on) => self.router.monitoring = on,
+                Effect::Store(task) => self.disk.take(task),
+                _ => {}
+            }
+        }
+        has_any
+    }
+
+    /// Hands the app its news, but leaves the loader's jobs waiting. Returns whether there was any.
+    fn deliver(&mut self) -> bool {
+        let mut has_any = self.carry_out();
+        while let Ok(news) = self.inbox.try_recv() {
+            if let News::Midi(MidiNews::Turned { target, .. }) = news {
+                self.turned.extend(target.param());
+            }
+            if !matches!(&news, News::Midi(news) if !self.loader.admits(news)) {
+                self.app.receive(news);
+            }
+            self.carry_out();
+            has_any = true;
+        }
+        has_any
+    }
+
+    /// Whatever raced with whatever, the screen must end up showing what the engine plays.
+    fn check_that_app_and_engine_agree(&self) {
+        let (app, link) = (&self.app, &self.bench.link);
+        assert_eq!(app.scene_index(), link.playing_scene());
+        let is_trying_a_zone = app.scene().is_some() && app.dialog.is_some();
+        let zone = app.scene().and(app.gig.as_ref()).map_or(0, |gig| gig.place.zone);
+        // Which of a knob and a key came last is known only to the engine.
+        let params = Param::all().filter(|param| !self.turned.contains(param) && *param != Tempo::Bpm.into());
+        for param in params.filter(|_| !is_trying_a_zone) {
+            assert_eq!(app.patch().values[param], link.value(Target::ZoneParam(zone, param)), "{}", param.id());
+        }
+    }
+
     /// Passes news and effects to and fro until there are none, and lets some callbacks run.
     fn settle(&mut self, callbacks: usize) {
-        loop {
-            self.inbox.try_iter().for_each(|news| self.app.receive(news));
-            let (effects, link, mut changes) = (self.app.take_effects(), &self.bench.link, Vec::new());
-            if effects.is_empty() {
-                break;
-            }
-            for effect in effects {
-                match effect {
-                    Effect::Play(time, event) => link.play(time, event),
-                    Effect::Sound(change) => changes.push(change),
-                    Effect::Backing(Cue::Toggle | Cue::Stop) if link.stop_backing(self.app.now) => {}
-                    Effect::Backing(Cue::Toggle | Cue::Start) => _ = link.start_backing(self.app.now),
-                    Effect::Tune(tuning) => link.tune(&tuning),
-                    Effect::Master(dial, value) => link.set_master(dial, value),
-                    Effect::Midi(settings) => self.router.configure(settings),
-                    Effect::Learn(target) => (self.router.learning, self.router.sweep) = (target, Vec::new()),
-                    Effect::MapScenes(mappings) => self.router.scene_mappings = mappings,
-                    Effect::Monitor(on) => self.router.monitoring = on,
-                    Effect::Store(task) => self.disk.take(task),
-                    _ => {}
-                }
-            }
-            self.loader.take(changes);
+        self.worker.work(None);
+        while self.deliver() {
+            self.worker.work(None);
         }
+        self.check_that_app_and_engine_agree();
         // This fails at any allocation on the audio thread.
         assert!(self.bench.run(callbacks).iter().all(|sample| sample.abs() <= 1.0));
         let mut frames = Vec::new();

@@ -32,6 +32,8 @@ pub struct Prepared {
     pub loaded: Loaded,
     pub drafts: Drafts,
     pub warnings: Vec<String>,
+    /// What `sound` lacks.
+    pub failures: Vec<String>,
 }
 
 /// A mistake on the command line is an error. One in a stored file is a warning, and the start goes on.
@@ -75,7 +77,6 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     .into_iter()
     .any(|param| options.sound.sets(param));
     ensure!(failures.is_empty() || !asked_for, "{}", failures.join("; "));
-    warnings.append(&mut failures);
 
     let (mut loaded, mut inputs) =
         (Loaded::default(), options.sound.inputs(&sounds, &entry, &patch, options.play.as_deref()));
@@ -104,7 +105,7 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     let (tables, hosts) = (sound.tables.clone(), audio::hosts());
     let start =
         Start { folder: folder.clone(), settings, themes, entry, patch, tables, drafts, scale, gig, hosts, seed };
-    Ok(Prepared { start, sound, backing, sounds, scenes, loaded, drafts: store, warnings })
+    Ok(Prepared { start, sound, backing, sounds, scenes, loaded, drafts: store, warnings, failures })
 }
 
 /// There is no screen yet, so a long wait gets a line now and then.

@@ -4,6 +4,7 @@
 //! the device changes.
 
 mod backing;
+mod edits;
 mod scenes;
 
 use std::collections::VecDeque;
@@ -12,15 +13,17 @@ use std::time::Instant;
 
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
+pub use self::edits::{Edit, Slider};
 use self::scenes::Repertoire;
+pub use self::scenes::{Entered, Ticket};
 use super::callback::{Callback, Command, Queues};
 use super::deck::Track;
 use super::meters::{Meters, Readings};
 use super::metronome::Metronome;
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Backing, Chase, Event, Memory, Port, Scene, Sound, Status, Synth, Tables, Tuning};
-use crate::patch::{Master, MasterDial, Param};
+use crate::engine::{Arrangement, Backing, Chase, Event, Port, Scene, Sound, Status, Synth, Tuning};
+use crate::patch::{Master, MasterDial};
 
 const COMMANDS: usize = 2048;
 /// How long the disk may stall before a recording has a gap.
@@ -48,6 +51,9 @@ struct Sending {
     arrangement: Arrangement,
     focus: usize,
     repertoire: Repertoire,
+    /// The choice that was made last, and the one that is playing. They differ while a sound loads.
+    latest: Ticket,
+    playing: Ticket,
     /// The MIDI inputs, by name.
     inputs: Vec<(Port, String)>,
     master: Master,
@@ -103,6 +109,8 @@ impl Link {
             arrangement: sound.into(),
             focus: 0,
             repertoire: Repertoire::default(),
+            latest: Ticket::default(),
+            playing: Ticket::default(),
             inputs: Vec::new(),
             master: Master::default(),
             tuning: *tuning,
@@ -119,39 +127,11 @@ impl Link {
         sending.send(time, Command::Event(event));
     }
 
-    pub fn value(&self, param: Param) -> f32 {
-        lock(&self.sending).sound().patch.values[param]
-    }
-
-    pub fn set(&self, param: Param, value: f32) {
-        let (memory, mut sending) = (Memory::for_edit(param, value), lock(&self.sending));
-        sending.sound().patch.values[param] = value;
-        if let Some(memory) = memory {
-            sending.send(Instant::now(), Command::Furnish(memory));
-        }
-        sending.send(Instant::now(), Command::Set(param, value));
-    }
-
-    pub fn tables(&self) -> Tables {
-        lock(&self.sending).sound().tables.clone()
-    }
-
-    pub fn master(&self) -> Master {
-        lock(&self.sending).master
-    }
-
     pub fn set_master(&self, dial: MasterDial, value: f32) {
         let mut sending = lock(&self.sending);
         sending.master[dial] = value;
         let master = sending.master;
         sending.send(Instant::now(), Command::Master(master));
-    }
-
-    pub fn set_tables(&self, tables: Tables) {
-        let mut sending = lock(&self.sending);
-        let old = std::mem::replace(&mut sending.sound().tables, tables.clone());
-        sending.send(Instant::now(), Command::Tables(tables));
-        drop((sending, old));
     }
 
     pub fn tune(&self, tuning: &Tuning) {

@@ -10,7 +10,7 @@ pub enum AudioState {
     #[default]
     Opening,
     /// `compromise` says how it falls short of what was asked for.
-    Playing { stream: Stream, compromise: Option<String> },
+    Playing { stream: Stream, compromise: Option<String>, is_fallback: bool },
     /// The engine runs on a clock.
     Silent { why: String, rate: u32 },
 }
@@ -33,7 +33,7 @@ impl AudioState {
             }
             _ => None,
         };
-        Self::Playing { stream: stream.clone(), compromise }
+        Self::Playing { stream: stream.clone(), compromise, is_fallback: fallback.is_some() }
     }
 
     /// From an event to its sound: the wait for the next buffer, the engine's own frames, and the device's time.

@@ -3,10 +3,11 @@ use std::time::{Duration, Instant};
 
 use assert_no_alloc::{assert_no_alloc, violation_count};
 
-use super::Link;
 use super::callback::Callback;
+use super::{Edit, Link};
 use crate::dsp::{Frame, peak};
-use crate::engine::{Backing, Channel, Control, Event, Port, Score, Sound, Status, Tuning};
+use crate::engine::{Arrangement, Backing, Channel, Control, Event, Port, Score, Sound, Status, Tuning};
+use crate::formats::mappings::Target;
 use crate::patch::MasterDial;
 use crate::patch::{Filter, Param};
 
@@ -57,6 +58,22 @@ impl Bench {
     }
 }
 
+/// Each is about what plays now.
+impl Link {
+    pub fn set(&self, param: Param, value: f32) {
+        self.edit(self.latest_ticket(), Edit::Set(None, param, value));
+    }
+
+    pub fn value(&self, target: impl Into<Target>) -> f32 {
+        self.slider(target.into()).unwrap().value
+    }
+
+    pub fn open_set(&self, time: Instant, scenes: Vec<Arrangement>) {
+        self.set_repertoire(self.latest_ticket(), scenes, false);
+        self.enter(self.take_ticket(), time, 0);
+    }
+}
+
 fn on(note: u8) -> Event {
     Event::NoteOn { channel: Channel::new(0), note, velocity: 1.0 }
 }
@@ -87,11 +104,12 @@ fn the_whole_callback_neither_allocates_nor_frees() {
     let (recorder, tapes) = mpsc::channel();
     bench.link.record(Some(recorder));
     for (index, name) in Sound::factory_names().enumerate() {
-        bench.link.load(&Sound::factory(name).unwrap());
+        bench.link.play_alone(bench.link.take_ticket(), &Sound::factory(name).unwrap());
         bench.play(on(40 + index as u8 % 50));
         bench.run(2);
         // The audio thread holds the last reference to these.
-        bench.link.set_tables(Sound::from_toml(&format!("osc1.harmonics = [1, {index}]")).unwrap().tables);
+        let tables = Sound::from_toml(&format!("osc1.harmonics = [1, {index}]")).unwrap().tables;
+        bench.link.edit(bench.link.latest_ticket(), Edit::Tables(tables));
         bench.link.tune(&Tuning::default().with_a4(Some(442.0)));
         Param::all().skip(index % 7).step_by(7).for_each(|param| bench.link.set(param, param.kind().at(0.4)));
         assert!(peak(&bench.run(12)) > 0.0);
@@ -218,7 +236,8 @@ fn a_new_engine_revives_nothing_that_had_ended() {
     let endings = [Control::LiftKeys, Control::ReleaseAll, Control::Silence].map(control);
     for ending in endings.into_iter().chain([off(60), Event::Silence]) {
         let mut bench = Bench::new(&[]);
-        [control(Control::Sustain(true)), on(60), ending].into_iter().for_each(|event| bench.play(event));
+        let is_lift = [off(60), control(Control::LiftKeys)].contains(&ending);
+        [control(Control::Sustain(!is_lift)), on(60), ending].into_iter().for_each(|event| bench.play(event));
         let sustain = bench.status().sustain;
         bench.callback = bench.link.attach(48_000);
         assert_eq!((peak(&bench.run(20)), bench.status().sustain), (0.0, sustain), "{ending:?}");

@@ -1,5 +1,7 @@
 //! What a mapped controller does to a value. A knob moves its slider only once it has met it.
 
+use std::time::{Duration, Instant};
+
 use crate::formats::mappings::Encoding;
 use crate::patch::Kind;
 
@@ -7,6 +9,8 @@ use crate::patch::Kind;
 const NEAR: f32 = 1.0 / 127.0;
 /// An encoder's steps from one end of its range to the other.
 const STEPS: f32 = 128.0;
+/// An encoder that rests at 0 goes back there this soon after a step.
+const REST_FOLLOWS: Duration = Duration::from_millis(25);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Motion {
@@ -40,7 +44,7 @@ impl Knob {
         let slider = within(kind.position(current));
         let position = match motion {
             Motion::To(position) => position,
-            Motion::Press(false) => return Takeover::Nothing,
+            Motion::Press(false) | Motion::By(0) => return Takeover::Nothing,
             Motion::Press(true) => {
                 return Takeover::Sets(kind.at(if (slider - from).abs() < (slider - to).abs() { to } else { from }));
             }
@@ -82,6 +86,8 @@ fn step(kind: &Kind, span: f32) -> f32 {
 #[derive(Default)]
 pub struct Detector {
     values: Vec<u8>,
+    last: Option<Instant>,
+    has_slow_zero: bool,
 }
 
 impl Detector {
@@ -92,11 +98,14 @@ impl Detector {
     }
 
     /// `None` while it could be either a knob or an encoder. Only an encoder sends a value twice in a row.
-    pub fn hear(&mut self, value: u8) -> Option<Encoding> {
+    pub fn hear(&mut self, time: Instant, value: u8) -> Option<Encoding> {
+        let is_prompt = self.last.replace(time).is_some_and(|last| time.saturating_duration_since(last) < REST_FOLLOWS);
+        self.has_slow_zero |= value == 0 && !is_prompt && !self.values.is_empty();
         self.values.push(value);
-        let any = |range: std::ops::RangeInclusive<u8>| self.values.iter().any(|value| range.contains(value));
-        let repeats = self.values.windows(2).position(|pair| pair[0] == pair[1]);
-        let strays = self.values.iter().position(|value| !matches!(value, 1..=8 | 56..=72 | 120..));
+        let steps = self.steps_between_zeros().unwrap_or_else(|| self.values.clone());
+        let any = |range: std::ops::RangeInclusive<u8>| steps.iter().any(|value| range.contains(value));
+        let repeats = steps.windows(2).position(|pair| pair[0] == pair[1]);
+        let strays = steps.iter().position(|value| !matches!(value, 1..=8 | 56..=72 | 120..));
         match (repeats, strays) {
             (None, None) => None,
             (_, Some(stray)) if repeats.is_none_or(|repeat| stray <= repeat) => Some(Encoding::Absolute),
@@ -104,5 +113,14 @@ impl Detector {
             _ if any(1..=8) || any(120..=127) => Some(Encoding::TwosComplement),
             _ => Some(Encoding::Offset),
         }
+    }
+
+    /// The other values, if every second one is 0. Some encoders rest so between their steps.
+    fn steps_between_zeros(&self) -> Option<Vec<u8>> {
+        let alternates = self.values.iter().enumerate().all(|(place, &value)| (value == 0) == (place % 2 == 1));
+        let steps = Vec::from_iter(self.values.iter().copied().filter(|&value| value != 0));
+        // A button sends 127 and 0 too, but a finger is slower.
+        let is_button = self.has_slow_zero && steps.iter().all(|&value| value == 127);
+        (alternates && !is_button).then_some(steps)
     }
 }

@@ -5,6 +5,7 @@ use std::time::Instant;
 use midly::MidiMessage;
 
 use super::knob::Motion;
+use crate::devices::audio::{Entered, Ticket};
 use crate::engine::Message;
 use crate::formats::mappings::{Command, Controller, Mapping, Target};
 use crate::patch::Param;
@@ -23,7 +24,7 @@ pub enum MidiNews {
     /// With no set list.
     Program(usize),
     /// The engine is in this scene already; or else the list has none at this place.
-    Scene(Result<usize, usize>),
+    Scene(Result<Entered, usize>),
     Command(Command),
     /// Learning has gone on to this by itself.
     Learning(Target),
@@ -31,9 +32,12 @@ pub enum MidiNews {
     Learned {
         controller: Controller,
         mapping: Mapping,
+        /// The scene that it is for, if it is not for all.
+        scene: Option<usize>,
     },
     /// A mapped knob has set a value, and the engine has it already.
     Turned {
+        ticket: Ticket,
         target: Target,
         value: f32,
     },
@@ -45,6 +49,8 @@ pub enum MidiNews {
     },
     /// A controller that is mapped to a wave has moved.
     Browsed {
+        ticket: Ticket,
+        zone: usize,
         param: Param,
         motion: Motion,
     },

@@ -10,9 +10,9 @@ use midly::live::{LiveEvent, SystemCommon, SystemRealtime};
 use midly::num::u7;
 use midly::stream::MidiStream;
 
-use self::mapped::Selection;
+use self::mapped::{Probation, Selection};
 use super::echo::Echoes;
-use super::knob::{Detector, Knob};
+use super::knob::Knob;
 use super::news::{Fate, MidiNews, Seen};
 use super::touch::Adapter;
 use super::transport::{Transport, TransportEvent};
@@ -50,8 +50,7 @@ pub struct Router {
     pub sweep: Vec<Controller>,
     pub monitoring: bool,
     pub echoes: Echoes,
-    /// The controller that was learned last, while its kind is being found out.
-    probation: Option<(Controller, Detector)>,
+    probation: Option<Probation>,
     devices: Vec<Device>,
     knobs: HashMap<Controller, Knob>,
     transport: Transport,

@@ -14,6 +14,7 @@ use super::router::Router;
 use super::wiring::Wiring;
 use crate::devices::audio::Link;
 use crate::devices::{Notifier, lock, spawn};
+use crate::formats::set_list::ProgramSelect;
 use crate::panics::contain;
 
 const CLOCK: u8 = 0xf8;
@@ -29,7 +30,7 @@ pub enum Order {
         clock: bool,
     },
     /// Channels from 1, each with its program.
-    Programs(Vec<(u8, usize)>),
+    Programs(Vec<(u8, ProgramSelect)>),
 }
 
 /// The thread ends when `orders` is disconnected.
@@ -54,7 +55,7 @@ struct Output {
     wanted: Option<String>,
     clock: bool,
     /// The present scene's, which an instrument also gets when it is plugged in later.
-    programs: Vec<(u8, usize)>,
+    programs: Vec<(u8, ProgramSelect)>,
     names: Vec<String>,
     connection: Option<OutputConnection>,
 }
@@ -125,8 +126,31 @@ impl Output {
     }
 }
 
-/// The bank goes first as CC0, also the first bank, since the last scene may have chosen another.
-fn program_change(program: usize) -> [MidiMessage; 2] {
-    let [bank, program] = [program / 128, program % 128].map(|number| (number as u8).into());
-    [MidiMessage::Controller { controller: 0.into(), value: bank }, MidiMessage::ProgramChange { program }]
+fn program_change(ProgramSelect { bank, program }: ProgramSelect) -> impl Iterator<Item = MidiMessage> {
+    let half = |(controller, value): (u8, Option<u8>)| {
+        Some(MidiMessage::Controller { controller: controller.into(), value: value?.into() })
+    };
+    [0, 32].into_iter().zip(bank).filter_map(half).chain([MidiMessage::ProgramChange { program: program.into() }])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scene_sends_either_half_of_the_bank_or_both_or_neither() {
+        for (typed, sent) in [
+            ("130", &[0xb0, 0, 1, 0xc0, 2][..]),
+            ("-/3/15", &[0xb0, 32, 3, 0xc0, 15]),
+            ("87/64/0", &[0xb0, 0, 87, 0xb0, 32, 64, 0xc0, 0]),
+            ("-/-/7", &[0xc0, 7]),
+        ] {
+            let (select, mut bytes) = (ProgramSelect::parse(typed).unwrap(), Vec::new());
+            for message in program_change(select) {
+                LiveEvent::Midi { channel: 0.into(), message }.write_std(&mut bytes).unwrap();
+            }
+            assert_eq!((&bytes[..], select.to_string()), (sent, typed.into()));
+        }
+        assert_eq!(["1/2", "0/0/128", "0/0/-", "16384"].map(ProgramSelect::parse), [None; 4]);
+    }
 }

@@ -3,26 +3,27 @@
 use midly::MidiMessage;
 use midly::num::u7;
 
+use crate::engine::rest_of;
 use crate::patch::{DeviceDial, DeviceSettings};
 
 pub struct Adapter {
     pub settings: DeviceSettings,
     /// The octaves that each key of each channel was shifted by when it went down.
     shifts: Box<[[i8; 128]; 16]>,
-    /// For each channel, a bit for each pedal that the engine has as down.
-    pedals: [u8; 16],
+    /// For each channel, a bit for each controller that the engine has away from its rest.
+    displaced: [u128; 16],
 }
 
 impl Adapter {
     pub fn new(settings: DeviceSettings) -> Self {
-        Self { settings, shifts: Box::new([[0; 128]; 16]), pedals: [0; 16] }
+        Self { settings, shifts: Box::new([[0; 128]; 16]), displaced: [0; 16] }
     }
 
     /// This comes before mappings, so that a flipped pedal works those the right way round too.
     pub fn flip(&self, message: MidiMessage) -> MidiMessage {
         match message {
             MidiMessage::Controller { controller, value }
-                if pedal_bit(controller) != 0 && !self.settings.is_default(DeviceDial::Reversed) =>
+                if is_pedal(controller) && !self.settings.is_default(DeviceDial::Reversed) =>
             {
                 MidiMessage::Controller { controller, value: (127 - value.as_int()).into() }
             }
@@ -30,19 +31,22 @@ impl Adapter {
         }
     }
 
-    /// A pedal can become mapped while it is down, as by a change of scene. Its notes must end when it comes up.
+    /// A controller can become mapped while it is away from its rest, as by a change of scene.
+    ///
+    /// Its old job must then end: a pedal's when that comes up, and any other's when it next moves.
     pub fn release_of_mapped(&mut self, channel: u8, message: MidiMessage) -> Option<MidiMessage> {
         let MidiMessage::Controller { controller, value } = message else { return None };
-        let was_down = self.pedals[usize::from(channel % 16)] & pedal_bit(controller) != 0;
-        let release = (was_down && value < 64).then_some(MidiMessage::Controller { controller, value: 0.into() })?;
-        self.shape(channel, release)
+        let is_displaced = self.displaced[usize::from(channel % 16)] >> controller.as_int() & 1 == 1;
+        let rest = rest_of(controller.as_int()).filter(|_| is_displaced && !(is_pedal(controller) && value >= 64))?;
+        self.shape(channel, MidiMessage::Controller { controller, value: rest.into() })
     }
 
     /// `None` for a key that is shifted out of MIDI's range.
     pub fn shape(&mut self, channel: u8, mut message: MidiMessage) -> Option<MidiMessage> {
         if let MidiMessage::Controller { controller, value } = message {
-            let (pedals, bit) = (&mut self.pedals[usize::from(channel % 16)], pedal_bit(controller));
-            *pedals = if value > 0 { *pedals | bit } else { *pedals & !bit };
+            let (displaced, bit) = (&mut self.displaced[usize::from(channel % 16)], 1 << controller.as_int());
+            *displaced =
+                if rest_of(controller.as_int()) == Some(value.as_int()) { *displaced & !bit } else { *displaced | bit };
         }
         let shifts = &mut self.shifts[usize::from(channel % 16)];
         if let MidiMessage::NoteOn { key, vel } = &mut message
@@ -62,10 +66,7 @@ impl Adapter {
     }
 }
 
-/// Of sustain, sostenuto and soft; zero for any other controller.
-fn pedal_bit(controller: u7) -> u8 {
-    match controller.as_int() {
-        number @ (64 | 66 | 67) => 1 << (number - 64),
-        _ => 0,
-    }
+/// Sustain, sostenuto or soft.
+fn is_pedal(controller: u7) -> bool {
+    matches!(controller.as_int(), 64 | 66 | 67)
 }

@@ -85,12 +85,7 @@ impl Decoder {
 
     /// Puts a controller back at rest on every channel, as when it is given another job.
     pub fn let_go(&mut self, controller: u8, emit: &mut impl FnMut(Decoded)) {
-        let rest = match controller {
-            1 | 2 | 64 | 66 | 67 => 0,
-            10 | 71 | 74 => 64,
-            7 | 11 => 127,
-            _ => return,
-        };
+        let Some(rest) = rest_of(controller) else { return };
         (0..16).for_each(|number| self.controller(number, controller, rest, emit));
     }
 
@@ -318,4 +313,14 @@ fn unit(value: u8) -> f32 {
 
 fn centred(value: u8) -> f32 {
     ((f32::from(value) - 64.0) / 63.0).max(-1.0)
+}
+
+/// The value at which a controller with a job of its own does nothing.
+pub fn rest_of(controller: u8) -> Option<u8> {
+    match controller {
+        1 | 2 | 64 | 66 | 67 => Some(0),
+        10 | 71 | 74 => Some(64),
+        7 | 11 => Some(127),
+        _ => None,
+    }
 }

@@ -113,7 +113,7 @@ impl SharedModulation {
         sources[Source::Wheel as usize] = context.wheel();
         sources[Source::Pressure as usize] = channels.latest.pressure;
         sources[Source::Brightness as usize] = channels.latest.brightness;
-        sources[Source::Expression as usize] = channels.latest.expression;
+        sources[Source::Expression as usize] = context.heard(channels.latest).expression;
         sources[Source::Breath as usize] = channels.latest.breath;
         for (index, source) in Source::MACROS.into_iter().enumerate() {
             sources[source as usize] = values[Macro::Value.of(index)];

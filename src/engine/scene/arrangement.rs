@@ -3,7 +3,7 @@
 use crate::engine::backing::Backing;
 use crate::engine::event::{Port, Ports};
 use crate::engine::sound::Sound;
-use crate::patch::{ZoneDial, ZoneSettings};
+use crate::patch::{Tempo, ZoneDial, ZoneSettings};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arrangement {
@@ -43,6 +43,10 @@ impl From<&Sound> for Arrangement {
 }
 
 impl Arrangement {
+    pub fn bpm(&self) -> f32 {
+        self.tempo.unwrap_or(self.zones[0].sound.patch.values[Tempo::Bpm])
+    }
+
     /// The computer's keys and a file reach every zone, so that a set can be rehearsed with either.
     pub fn placements(&self, inputs: &[(Port, String)]) -> impl Iterator<Item = Placement> {
         let has_solo = self.zones.iter().any(|zone| zone.settings.is_on(ZoneDial::Solo));

@@ -7,7 +7,7 @@ use crate::engine::event::{Key, Port};
 use crate::engine::input::{Keys, Release, Strike};
 use crate::engine::instruments::Scratch;
 use crate::engine::part::Part;
-use crate::patch::ZoneDial;
+use crate::patch::{Source, ZoneDial};
 
 const LEVEL_SECONDS: f32 = 0.012;
 
@@ -38,14 +38,21 @@ impl Zone {
 
     /// The context as this zone hears it.
     pub fn context<'a>(&self, context: ProcessContext<'a>) -> ProcessContext<'a> {
-        let [hears_bend, hears_wheel] =
-            [ZoneDial::Bend, ZoneDial::Wheel].map(|dial| self.placement.settings.is_on(dial));
-        ProcessContext { hears_bend, hears_wheel, hears_pedal: self.hears_pedal(), ..context }
+        let [hears_bend, hears_wheel, hears_expression] =
+            [ZoneDial::Bend, ZoneDial::Wheel, ZoneDial::Expression].map(|dial| self.placement.settings.is_on(dial));
+        ProcessContext { hears_bend, hears_wheel, hears_expression, hears_pedal: self.hears_pedal(), ..context }
     }
 
     pub fn with_part(&mut self, context: ProcessContext, act: impl FnOnce(&mut Part, ProcessContext)) {
         let context = self.context(context);
         act(&mut self.part, context);
+    }
+
+    /// A preset that routes the expression pedal gives it another job than loudness.
+    pub fn follows_expression(&self) -> bool {
+        let values = self.part.values();
+        let is_routed = values.routes().any(|(route, _)| values.listens(route, Source::Expression));
+        self.placement.settings.is_on(ZoneDial::Expression) && !self.placement.silenced && !is_routed
     }
 
     fn hears_pedal(&self) -> bool {

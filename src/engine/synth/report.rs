@@ -28,6 +28,7 @@ impl Synth {
             wheel: self.channels.wheel,
             volume_cut: 1.0 - active.volume,
             expression_cut: 1.0 - active.expression,
+            follows_expression: self.scenes.current.follows_expression(),
             limiting: self.limiter.is_limiting(),
             bpm: self.clock.bpm(),
             count: self.count(self.beats_heard()),

@@ -67,7 +67,8 @@ fn write_scene(text: &mut String, scene: &Scene) {
     table.entry("transpose", &scene.transpose.to_string(), scene.transpose == 0.0);
     scene.beats.iter().for_each(|beats| table.entry("beats", &beats.to_string(), false));
     for (channel, program) in &scene.send {
-        table.entry(&format!("send.channel{channel}"), &program.to_string(), false);
+        let value = program.number().map_or_else(|| quote(&program.to_string()), |number| number.to_string());
+        table.entry(&format!("send.channel{channel}"), &value, false);
     }
     for (controller, mapping) in &scene.mappings {
         table.entry(&format!("mappings.{controller}"), &quote(&mapping.to_string()), false);

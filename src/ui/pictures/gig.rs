@@ -7,6 +7,7 @@ use crate::app::App;
 use crate::devices::midi::{Fate, Seen};
 use crate::dsp::equalizer::Bands;
 use crate::formats::theme::Role;
+use crate::library::scenes::Missing;
 use crate::patch::{DeviceDial, ZoneDial, note_name};
 use crate::ui::canvas::sketch;
 use crate::ui::pen::{Bold, Pen, below, split};
@@ -53,7 +54,9 @@ pub fn scene(app: &App, pen: &mut Pen, area: Rect) {
         }
         rest = pen.wrapped(below(rest, 1), &scene.notes.replace('\n', " "), Role::Dim);
     }
-    for problem in &gig.problems {
+    let here = app.scene_index().map(|scene| app.problems_of(scene)).unwrap_or_default();
+    let elsewhere = Missing::distinct(&gig.problems).filter(|missing| !here.contains(&missing.why));
+    for problem in here.iter().cloned().chain(elsewhere.map(Missing::to_string)) {
         rest = pen.wrapped(rest, &format!("! {problem}"), Role::Warning);
     }
 }

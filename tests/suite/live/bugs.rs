@@ -44,9 +44,9 @@ fn while_drawing_fails_a_plain_screen_says_so_and_the_sound_and_the_capture_go_o
     let desk = Desk::new();
     let terminal = holding_a_note(&desk, "drawing", Vec::new());
     terminal.signal(ALWAYS).expect("A bug keeps this screen from being drawn").expect(TOLD).send(CAPTURE);
-    written(&desk, "home/resume.toml", "Init");
+    written(&desk, "home/resume.toml", "init");
     assert_unbroken(&finish(&desk, terminal, "drawing"));
-    assert!(desk.path("home/recordings/Init.mid").exists());
+    assert!(desk.path("home/recordings/init.mid").exists());
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn a_bug_in_the_app_costs_one_key() {
 fn a_bug_in_a_parser_costs_the_file_that_it_reads() {
     let desk = Desk::new();
     let terminal = holding_a_note(&desk, "parser", Vec::new());
-    written(&desk, "home/resume.toml", "Init");
+    written(&desk, "home/resume.toml", "init");
     sleep(0.5);
     terminal.signal(ONCE);
     sleep(0.1);
@@ -87,7 +87,7 @@ fn while_the_disk_worker_fails_to_watch_it_still_keeps_edits_and_the_capture() {
 fn a_bug_in_the_loader_costs_one_change_of_sound() {
     let desk = Desk::new();
     let terminal = holding_a_note(&desk, "loader", Vec::new());
-    terminal.signal(ONCE).send("\x1b[B").expect(TOLD).send("\x1b[A").expect("Init").release("y");
+    terminal.signal(ONCE).send("\x1b[B").expect(TOLD).send("\x1b[A").expect("init").release("y");
     sleep(0.5);
     terminal.press("q");
     sleep(0.5);

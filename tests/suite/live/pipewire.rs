@@ -77,7 +77,7 @@ fn a_set_plays_on_the_default_while_its_sink_is_gone_and_goes_back_to_it() {
     server.expect(&[]);
 
     server.remove_sink("stage-box");
-    terminal.expect("playing on the default output");
+    terminal.expect("OUTPUT LOST: the default output plays");
     server.expect(&[69]);
     terminal.send("\x1b[C").expect("2 of 2").press("q");
     server.expect(&[62, 69]);
@@ -85,7 +85,7 @@ fn a_set_plays_on_the_default_while_its_sink_is_gone_and_goes_back_to_it() {
     server.add_sink("stage-box");
     linked(&server, &on_stage);
     server.expect(&[]);
-    terminal.expect("Playing on stage-box");
+    terminal.expect("Playing on stage-box").expect_no("OUTPUT LOST");
     terminal.quit();
 }
 

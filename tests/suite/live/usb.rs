@@ -146,6 +146,31 @@ fn repeats_under_the_pedal_never_duck_the_note_and_a_soft_note_after_it_is_soft(
 
 #[test]
 #[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
+fn a_set_is_played_with_faders_and_pedals_through_a_replugging_and_each_scene_begins_as_it_was_saved() {
+    let sine = "[[scene.zone]]\npreset = \"init\"\nset = { \"osc1.wave\" = \"sine\" }\n";
+    let list = format!(
+        "[[scene]]\nmappings.cc21 = \"zone2.level, -60..0\"\nmappings.cc22 = \"zone2.voice.octave\"\n{sine}{sine}octave = 1\n\
+         [[scene]]\ntranspose = 2\n{sine}expression = false\n"
+    );
+    let take = perform(
+        &format!(
+            "export KEYWAVE_HOME=/tmp; echo 'mappings.cc67 = \"next-scene\"' >/tmp/settings.toml; echo '{list}' >/tmp/set.toml"
+        ),
+        "--set-list /tmp/set.toml --midi Rig",
+        "play() { send \"$@\" 90 3c 64; sleep 1.5; send 80 3c 00; sleep 1; }
+         plug; said 'Rig Keys.* is connected' 1
+         play; play b0 16 40 b0 16 4f; play b0 15 7f b0 15 00
+         play b0 0b 00 b0 43 7f b0 43 00
+         send b0 40 7f 90 40 64 80 40 00; sleep 1.5
+         unplug; said 'Rig Keys.* is disconnected' 1; sleep 1.5
+         plug; said 'Rig Keys.* is connected' 2
+         play c0 00; play b0 15 7f b0 15 00; sleep 1",
+    );
+    assert_eq!(phrases(&take), [&[60, 72][..], &[60, 84], &[60], &[62], &[66], &[60, 72], &[60]]);
+}
+
+#[test]
+#[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
 fn a_set_of_five_scenes_is_played_by_pedal_alone_through_a_replugging() {
     let list = super::gig::transposing(&[0, 2, 4, 5, 7]).replace("transpose = 5", "transpose = 5\nsend.channel3 = 130");
     let settings = "mappings.cc67 = \"next-scene\"\nmidi = { output = \"Rig Keys\", clock = true }";

@@ -84,7 +84,11 @@ impl Player {
         {
             rehearsal.app.key(KeyCode::Esc);
         }
-        rehearsal.settle(self.chance.below(3));
+        match self.chance.below(8) {
+            0..3 => _ = rehearsal.carry_out(),
+            3..6 => _ = rehearsal.deliver(),
+            _ => rehearsal.settle(self.chance.below(9)),
+        }
     }
 
     fn type_a_key(&mut self, rehearsal: &mut Rehearsal) {
@@ -92,9 +96,10 @@ impl Player {
         let (code, ctrl) = match self.chance.below(20) {
             0..9 => (self.pick(&[Up, Down, Down, Left, Right, Right, Tab, Tab, BackTab]), false),
             9..12 => (Enter, false),
-            12..14 => {
-                (self.pick(&[PageUp, PageDown, Home, End, Delete, Backspace, Insert, Esc, F(2), F(4), F(12)]), false)
-            }
+            12..14 => (
+                self.pick(&[PageUp, PageDown, Home, End, Delete, Backspace, Insert, Esc, F(2), F(4), F(11), F(12)]),
+                false,
+            ),
             14..17 => (Char(self.letter("aaabbdefgklnopqsstuuvwxyz")), true),
             17 => (Char(self.letter(SIGNS)), false),
             _ => (Char(self.letter(KEYS)), false),

@@ -6,7 +6,18 @@ use std::time::Instant;
 use super::{Command, Link, Sending};
 use crate::devices::lock;
 use crate::engine::{Arrangement, Port, Scene, Sound, scene_of};
-use crate::patch::{Tempo, ZoneDial};
+use crate::patch::ZoneDial;
+
+/// The place of a choice of what to play among all choices, from whichever thread. The latest one wins.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ticket(u64);
+
+/// A scene that the engine has gone into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Entered {
+    pub scene: usize,
+    pub ticket: Ticket,
+}
 
 /// The set list's scenes, with every sound loaded.
 #[derive(Default)]
@@ -27,14 +38,30 @@ impl Repertoire {
         self.changes += 1;
     }
 
+    pub fn is_playing(&self) -> bool {
+        self.is_playing
+    }
+
     fn neighbours(&self) -> impl Iterator<Item = &Arc<Arrangement>> {
         [self.position + 1, self.position.wrapping_sub(1)].into_iter().filter_map(|index| self.scenes.get(index))
     }
 }
 
 impl Sending {
+    fn take_ticket(&mut self) -> Ticket {
+        self.latest.0 += 1;
+        self.latest
+    }
+
+    /// Enters a scene as a new choice.
+    fn choose(&mut self, time: Instant, scene: usize) -> Option<Entered> {
+        self.enter(time, scene)?;
+        self.playing = self.take_ticket();
+        Some(Entered { scene, ticket: self.playing })
+    }
+
     /// It builds under the lock if it must, so that no note can overtake the change.
-    fn enter(&mut self, time: Instant, index: usize) -> Option<usize> {
+    fn enter(&mut self, time: Instant, index: usize) -> Option<()> {
         let wanted = self.repertoire.scenes.get(index)?.clone();
         let built = self.repertoire.built.extract_if(.., |(of, _)| *of == wanted).next().map(|(_, scene)| scene);
         if let Some(scene) = built.or_else(|| self.rate().map(|rate| Scene::new(&wanted, &self.inputs, rate))) {
@@ -42,14 +69,29 @@ impl Sending {
         }
         (self.arrangement, self.focus) = ((*wanted).clone(), 0);
         (self.repertoire.position, self.repertoire.is_playing) = (index, true);
-        Some(index)
+        Some(())
     }
 
     pub(super) fn follow_programs(&mut self) {
         self.send(Instant::now(), Command::FollowPrograms(!self.repertoire.scenes.is_empty()));
     }
 
-    fn send_placements(&mut self) {
+    /// Takes up what has changed in the playing scene, but for its sounds and its levels, which controllers move.
+    fn follow(&mut self, old: &Arrangement, new: &Arrangement) {
+        for (zone, new) in self.arrangement.zones.iter_mut().zip(&new.zones) {
+            let level_db = zone.settings[ZoneDial::Level];
+            (zone.settings, zone.device) = (new.settings, new.device.clone());
+            zone.settings[ZoneDial::Level] = level_db;
+        }
+        (self.arrangement.semitones, self.arrangement.backing) = (new.semitones, new.backing.clone());
+        self.send_placements();
+        if (old.tempo, old.beats) != (new.tempo, new.beats) {
+            (self.arrangement.tempo, self.arrangement.beats) = (new.tempo, new.beats);
+            self.send(Instant::now(), Command::Time(new.bpm(), new.beats));
+        }
+    }
+
+    pub(super) fn send_placements(&mut self) {
         for (zone, placement) in Vec::from_iter(self.arrangement.placements(&self.inputs).enumerate()) {
             self.send(Instant::now(), Command::Place(zone, placement));
         }
@@ -57,17 +99,34 @@ impl Sending {
 }
 
 impl Link {
+    /// Makes a choice that is carried out later, unless another is made meanwhile.
+    pub fn take_ticket(&self) -> Ticket {
+        lock(&self.sending).take_ticket()
+    }
+
+    /// The same for a choice that only repeats the one with `ticket`, and so gives way to any since.
+    pub fn renew(&self, ticket: Ticket) -> Option<Ticket> {
+        let mut sending = lock(&self.sending);
+        (sending.latest == ticket).then(|| sending.take_ticket())
+    }
+
+    pub fn latest_ticket(&self) -> Ticket {
+        lock(&self.sending).latest
+    }
+
     /// Changes to a lone preset. Building and freeing happen outside the lock, so no note waits for them.
-    pub fn load(&self, sound: &Sound) {
+    pub fn play_alone(&self, ticket: Ticket, sound: &Sound) {
         self.tidy();
         let arrangement = Arrangement::from(sound);
         loop {
             let rate = lock(&self.sending).rate();
             let scene = rate.map(|rate| Scene::new(&arrangement, &[], rate));
             let mut sending = lock(&self.sending);
-            if sending.rate() == rate {
+            if sending.latest != ticket {
+                return;
+            } else if sending.rate() == rate {
                 let old = std::mem::replace(&mut sending.arrangement, arrangement);
-                (sending.focus, sending.repertoire.is_playing) = (0, false);
+                (sending.focus, sending.repertoire.is_playing, sending.playing) = (0, false, ticket);
                 if let Some(scene) = scene {
                     sending.send(Instant::now(), Command::Switch(scene));
                 }
@@ -76,27 +135,22 @@ impl Link {
         }
     }
 
-    /// Takes a new or changed set list. If the playing scene is to `follow`, it does so in all but its sounds.
-    pub fn set_repertoire(&self, scenes: Vec<Arrangement>, follow: bool) {
-        let scenes = scenes.into_iter().map(Arc::new).collect();
+    /// Takes a new or changed set list, which was asked for under `ticket`.
+    ///
+    /// If the playing scene is to `follow`, it does so under held notes.
+    pub fn set_repertoire(&self, ticket: Ticket, scenes: Vec<Arrangement>, follow: bool) {
+        let scenes = Vec::from_iter(scenes.into_iter().map(Arc::new));
         let mut sending = lock(&self.sending);
-        let old = std::mem::replace(&mut sending.repertoire.scenes, scenes);
-        let Sending { repertoire, arrangement, .. } = &mut *sending;
-        repertoire.position = repertoire.position.min(repertoire.scenes.len().saturating_sub(1));
-        let is_playing =
-            |scene: &&Arc<Arrangement>| follow && repertoire.is_playing && scene.zones.len() == arrangement.zones.len();
-        if let Some(new) = repertoire.scenes.get(repertoire.position).filter(is_playing) {
-            for (zone, new) in arrangement.zones.iter_mut().zip(&new.zones) {
-                (zone.settings, zone.device) = (new.settings, new.device.clone());
+        let old = std::mem::replace(&mut sending.repertoire.scenes, scenes.clone());
+        let Repertoire { position, is_playing, .. } = sending.repertoire;
+        sending.repertoire.position = position.min(scenes.len().saturating_sub(1));
+        match old.get(position).zip(scenes.get(position)).filter(|(old, new)| is_playing && old != new) {
+            // It was entered while this list loaded, and so came from the old one.
+            Some(_) if sending.playing > ticket => _ = sending.enter(Instant::now(), position),
+            Some((old, new)) if follow && new.zones.len() == sending.arrangement.zones.len() => {
+                sending.follow(old, new);
             }
-            (arrangement.semitones, arrangement.backing) = (new.semitones, new.backing.clone());
-            let (beats, retimed) = (new.beats, (arrangement.tempo, arrangement.beats) != (new.tempo, new.beats));
-            (arrangement.tempo, arrangement.beats) = (new.tempo, beats);
-            let bpm = new.tempo.unwrap_or(new.zones[0].sound.patch.values[Tempo::Bpm]);
-            sending.send_placements();
-            if retimed {
-                sending.send(Instant::now(), Command::Time(bpm, beats));
-            }
+            _ => {}
         }
         drop((sending, old));
     }
@@ -108,55 +162,32 @@ impl Link {
 
     /// With a set list, a program is a scene. Returns `None` if there is no set list, and else
     /// the scene or the number that has none.
-    pub fn change_program(&self, time: Instant, program: usize) -> Option<Result<usize, usize>> {
+    pub fn change_program(&self, time: Instant, program: usize) -> Option<Result<Entered, usize>> {
         let mut sending = lock(&self.sending);
         let index = scene_of(program, Some(sending.repertoire.scenes.len()).filter(|&count| count > 0)?);
-        Some(sending.enter(time, index).ok_or(index))
+        Some(sending.choose(time, index).ok_or(index))
     }
 
     /// Makes the program change that a playing file waits for, if it does.
-    pub fn follow_file(&self) -> Option<Result<usize, usize>> {
+    pub fn follow_file(&self) -> Option<Result<Entered, usize>> {
         let changed = self.change_program(Instant::now(), self.meters.take_awaited_program()?);
         lock(&self.sending).follow_programs();
         changed
     }
 
-    /// The next note is in that scene. Returns its place, unless there is no such scene.
-    pub fn enter(&self, time: Instant, index: usize) -> Option<usize> {
-        lock(&self.sending).enter(time, index)
+    /// The next note is in that scene, unless a later choice has been made.
+    pub fn enter(&self, ticket: Ticket, time: Instant, scene: usize) {
+        let mut sending = lock(&self.sending);
+        if sending.latest == ticket && sending.enter(time, scene).is_some() {
+            sending.playing = ticket;
+        }
     }
 
     /// Stops at the ends of the list. From a lone preset it goes back to the scene that was left.
-    pub fn step(&self, time: Instant, steps: isize) -> Option<usize> {
+    pub fn step(&self, time: Instant, steps: isize) -> Option<Entered> {
         let mut sending = lock(&self.sending);
         let Repertoire { position, is_playing, .. } = sending.repertoire;
-        sending.enter(time, position.checked_add_signed(if is_playing { steps } else { 0 })?)
-    }
-
-    pub fn focus(&self, zone: usize) {
-        let mut sending = lock(&self.sending);
-        sending.focus = zone;
-        sending.send(Instant::now(), Command::Focus(zone));
-    }
-
-    /// `None` if no scene plays, or it has no such zone.
-    pub fn zone_level(&self, zone: usize) -> Option<f32> {
-        let sending = lock(&self.sending);
-        sending
-            .arrangement
-            .zones
-            .get(zone)
-            .filter(|_| sending.repertoire.is_playing)
-            .map(|zone| zone.settings[ZoneDial::Level])
-    }
-
-    /// Until the scene is left.
-    pub fn set_zone_level(&self, zone: usize, level_db: f32) {
-        let mut sending = lock(&self.sending);
-        if let Some(zone) = sending.arrangement.zones.get_mut(zone) {
-            zone.settings[ZoneDial::Level] = level_db;
-            sending.send_placements();
-        }
+        sending.choose(time, position.checked_add_signed(if is_playing { steps } else { 0 })?)
     }
 
     /// A MIDI input has come, or with `None` gone.

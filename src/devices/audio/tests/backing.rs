@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::dsp::peak;
-use crate::engine::Arrangement;
 use crate::library::Folder;
 use crate::library::sounds::Sounds;
 
@@ -27,8 +26,7 @@ fn bench_of(wave: fn(f32) -> f32) -> Bench {
         .unwrap();
     let backing = Sounds::new(&Folder::at(root.path())).scene_backing(&path, None).ok();
     let (mut bench, plain) = (Bench::new(&[]), Arrangement::from(&Sound::factory("init").unwrap()));
-    bench.link.set_repertoire(vec![Arrangement { backing, ..plain.clone() }, plain], false);
-    bench.link.enter(bench.now, 0);
+    bench.link.open_set(bench.now, vec![Arrangement { backing, ..plain.clone() }, plain]);
     assert_eq!(peak(&bench.run(20)), 0.0);
     bench
 }
@@ -44,7 +42,7 @@ fn plays(bench: &mut Bench) -> bool {
 fn it_plays_at_its_own_level_through_a_change_of_scene_and_to_its_end() {
     let mut bench = bench();
     assert!(bench.link.start_backing(bench.now) && plays(&mut bench));
-    bench.link.enter(bench.now, 1);
+    bench.link.step(bench.now, 1);
     assert!(!bench.link.start_backing(bench.now) && plays(&mut bench));
     bench.run(48_000 / BUFFER);
     assert!(!plays(&mut bench) && !bench.link.stop_backing(bench.now));

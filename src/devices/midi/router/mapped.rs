@@ -5,10 +5,11 @@ use std::time::Instant;
 use midly::MidiMessage;
 
 use super::{MidiNews, Router, outlet};
+use crate::devices::audio::{Edit, Slider};
 use crate::devices::midi::knob::{Detector, Knob, Motion, Takeover};
 use crate::engine::{Event, Registered};
 use crate::formats::mappings::{self, Command, Controller, Encoding, LAST_CONTROLLER, Mapping, Target};
-use crate::patch::{DRAWBARS, Kind, Organ};
+use crate::patch::{DRAWBARS, Kind, MasterDial, Organ};
 
 const DATA: u8 = 6;
 /// The lower half of a 14-bit controller has a number this much higher.
@@ -29,6 +30,14 @@ pub struct Selection {
     is_nrpn: bool,
 }
 
+/// The controller that was learned last, while its kind is being found out.
+pub struct Probation {
+    controller: Controller,
+    target: Target,
+    scene: Option<usize>,
+    detector: Detector,
+}
+
 impl Router {
     /// Returns the target of a message that is mapped, and so has no other job.
     pub(super) fn take_mapped(
@@ -46,15 +55,16 @@ impl Router {
             return Some(target);
         }
         let mut mapping = self.mapping(controller, channel)?;
-        if let Some((_, detector)) = self.probation.as_mut().filter(|(learned, _)| *learned == controller) {
+        let is_tried = |tried: &&mut Probation| (tried.controller, tried.target) == (controller, mapping.target);
+        if let Some(&mut Probation { scene, ref mut detector, .. }) = self.probation.as_mut().filter(is_tried) {
             let encoding = match reading {
-                Reading::Coarse(value) => detector.hear(value),
+                Reading::Coarse(value) => detector.hear(time, value),
                 _ => Some(Encoding::Fine),
             };
-            self.probation.take_if(|(_, detector)| detector.is_sure() || encoding == Some(Encoding::Fine));
+            self.probation.take_if(|tried| tried.detector.is_sure() || encoding == Some(Encoding::Fine));
             let Some(encoding) = encoding else { return Some(mapping.target) };
             if std::mem::replace(&mut mapping.encoding, encoding) != encoding {
-                self.keep(controller, mapping);
+                self.keep(controller, mapping, scene);
             }
         }
         let knob = self.knobs.entry(controller).or_default();
@@ -87,7 +97,7 @@ impl Router {
         let Selection { halves: [high, low], is_nrpn } = *selection;
         let nrpn = Controller::Nrpn(u16::from(high) << 7 | u16::from(low));
         let is_fine_half = |coarse: Controller| {
-            let is_tried = self.probation.as_ref().is_some_and(|(learned, _)| *learned == coarse);
+            let is_tried = self.probation.as_ref().is_some_and(|tried| tried.controller == coarse);
             is_tried || self.mapping(coarse, channel).is_some_and(|mapping| mapping.encoding == Encoding::Fine)
         };
         Some(match number {
@@ -112,21 +122,30 @@ impl Router {
     fn learn(&mut self, controller: Controller, channel: u8, reading: Reading, target: Target, time: Instant) {
         // A pad shares its number with a key of the keyboard, and differs only by its channel.
         let channel = matches!(controller, Controller::Note(_)).then_some(channel + 1);
-        self.keep(controller, Mapping { channel, ..target.into() });
+        let scene = self.link.playing_scene().filter(|_| target.is_of_a_zone());
+        self.keep(controller, Mapping { channel, range: self.range_for(target), ..target.into() }, scene);
         let (knob, mut detector) =
             (self.knobs.entry(controller).insert_entry(Knob::default()).into_mut(), Detector::default());
         if let Reading::Coarse(value) = reading {
             knob.is_pressed(Motion::To(f32::from(value) / 127.0));
             knob.coarse = value;
-            detector.hear(value);
+            detector.hear(time, value);
         }
         let is_slider = target.kind().is_some_and(|kind| !matches!(kind, Kind::Choice([_, _])));
-        self.probation = (is_slider && matches!(controller, Controller::Cc(_))).then_some((controller, detector));
+        let is_in_doubt = is_slider && matches!(controller, Controller::Cc(_));
+        self.probation = is_in_doubt.then_some(Probation { controller, target, scene, detector });
         if let Controller::Cc(number) = controller {
             for device in &mut self.devices {
                 device.decoder.let_go(number, &mut outlet(&self.link, &self.tell, time));
             }
         }
+    }
+
+    /// A pedal that is learned for a zone's level goes no higher than the player had set that.
+    fn range_for(&self, target: Target) -> Option<[f32; 2]> {
+        let Target::ZoneLevel(_) = target else { return None };
+        let (lowest, now) = (target.kind()?.at(0.0), self.link.slider(target)?.value);
+        (now > lowest).then_some([lowest, now])
     }
 
     /// From the first drawbar, learning goes on through all nine.
@@ -139,33 +158,36 @@ impl Router {
         }
     }
 
-    fn keep(&mut self, controller: Controller, mapping: Mapping) {
-        mappings::learn(&mut self.settings.mappings, controller, mapping);
-        (self.tell)(MidiNews::Learned { controller, mapping });
+    fn keep(&mut self, controller: Controller, mapping: Mapping, scene: Option<usize>) {
+        let own = scene.and_then(|scene| self.scene_mappings.get_mut(scene));
+        mappings::learn(own.unwrap_or(&mut self.settings.mappings), controller, mapping);
+        (self.tell)(MidiNews::Learned { controller, mapping, scene });
     }
 
     fn act(&mut self, controller: Controller, Mapping { target, range, .. }: Mapping, motion: Motion, time: Instant) {
         let knob = self.knobs.entry(controller).or_default();
-        let current = match target {
-            Target::Command(command) if knob.is_pressed(motion) => return self.obey(command, time),
-            Target::Command(_) => None,
-            Target::Param(param) if matches!(param.kind(), Kind::Text(_)) => {
-                return (self.tell)(MidiNews::Browsed { param, motion });
+        if let Target::Command(command) = target {
+            if knob.is_pressed(motion) {
+                self.obey(command, time);
             }
-            Target::Param(param) => Some(self.link.value(param)),
-            Target::Master(dial) => Some(self.link.master()[dial]),
-            Target::ZoneLevel(zone) => self.link.zone_level(zone),
+            return;
+        }
+        let Some((Slider { ticket, target, value: current }, kind)) = self.link.slider(target).zip(target.kind())
+        else {
+            return;
         };
-        let Some((current, kind)) = current.zip(target.kind()) else { return };
+        if let (Target::ZoneParam(zone, param), Kind::Text(_)) = (target, kind) {
+            return (self.tell)(MidiNews::Browsed { ticket, zone, param, motion });
+        }
         match knob.turn(kind, range, current, motion) {
             Takeover::Sets(value) => {
                 match target {
-                    Target::Param(param) => self.link.set(param, value),
+                    Target::ZoneParam(zone, param) => self.link.edit(ticket, Edit::Set(Some(zone), param, value)),
+                    Target::ZoneLevel(zone) => self.link.edit(ticket, Edit::Level(zone, value)),
                     Target::Master(dial) => self.link.set_master(dial, value),
-                    Target::ZoneLevel(zone) => self.link.set_zone_level(zone, value),
-                    Target::Command(_) => {}
+                    Target::Param(_) | Target::Command(_) => {}
                 }
-                (self.tell)(MidiNews::Turned { target, value });
+                (self.tell)(MidiNews::Turned { ticket, target, value });
             }
             Takeover::Approaches { from_below } => (self.tell)(MidiNews::Approaching { target, current, from_below }),
             Takeover::Nothing => {}
@@ -184,7 +206,15 @@ impl Router {
             Command::BackingStop => _ = self.link.stop_backing(time),
             Command::Backing if self.link.stop_backing(time) => {}
             Command::Backing | Command::BackingStart if self.link.start_backing(time) => {}
-            Command::Silence => self.link.play(time, Event::Silence),
+            Command::Silence => {
+                self.link.play(time, Event::Silence);
+                if let Some(Slider { ticket, target, value: 1.0.. }) =
+                    self.link.slider(Target::Master(MasterDial::Click))
+                {
+                    self.link.set_master(MasterDial::Click, 0.0);
+                    (self.tell)(MidiNews::Turned { ticket, target, value: 0.0 });
+                }
+            }
             _ => (self.tell)(MidiNews::Command(command)),
         }
     }

@@ -6,7 +6,7 @@ use super::*;
 use crate::devices::audio::tests::Bench;
 use crate::engine::Event;
 use crate::engine::Status;
-use crate::patch::{Filter, Osc};
+use crate::patch::{Filter, Osc, Param};
 
 struct Studio {
     bench: Bench,
@@ -47,7 +47,7 @@ impl Studio {
     }
 
     fn cutoff(&self) -> f32 {
-        self.bench.link.value(Filter::Cutoff.into())
+        self.bench.link.value(Param::from(Filter::Cutoff))
     }
 }
 
@@ -165,8 +165,8 @@ fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
     let news: Vec<_> = studio.news.try_iter().collect();
     let param = Filter::Cutoff.into();
     let (controller, target) = (Controller::Cc(21), Target::Param(param));
-    let approaching = MidiNews::Approaching { target, current: 2000.0, from_below: true };
-    assert_eq!(news, [MidiNews::Learned { controller, mapping: target.into() }, approaching]);
+    let approaching = MidiNews::Approaching { target: Target::ZoneParam(0, param), current: 2000.0, from_below: true };
+    assert_eq!(news, [MidiNews::Learned { controller, mapping: target.into(), scene: None }, approaching]);
 
     assert_eq!(studio.send("90 3c 64, b0 15 7f").cutoffs_hz[0], Some(20_000.0));
     studio.send("b0 15 00");

@@ -52,11 +52,14 @@ pub struct Inputs<'a> {
     pub note: Note,
     pub mapping: &'a Mapping,
     knobs: &'a Knobs,
+    hears_expression: bool,
 }
 
 impl<'a> Inputs<'a> {
     pub fn new(note: Note, mapping: &'a Mapping, context: &ModelContext<'a>) -> Self {
-        Self { note, mapping, knobs: context.process.channels.knobs(note.played.channel) }
+        let (knobs, hears_expression) =
+            (context.process.channels.knobs(note.played.channel), context.process.hears_expression);
+        Self { note, mapping, knobs, hears_expression }
     }
 
     pub fn get(&self, input: Input) -> f32 {
@@ -65,6 +68,7 @@ impl<'a> Inputs<'a> {
             Input::Key => note.key.into(),
             Input::Velocity => note.velocity.into(),
             Input::Controller(64) => (127.0 * note.seen.pedal).round(),
+            Input::Controller(11) if !self.hears_expression => self.at_rest(11),
             Input::Controller(number) => {
                 let moved = if number == 1 { note.seen.wheel } else { self.knobs.get(number) };
                 moved.map_or_else(|| self.at_rest(number), f32::from)

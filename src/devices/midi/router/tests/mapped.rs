@@ -1,10 +1,11 @@
 //! Mappings, a keyboard's own settings, and scenes changed from MIDI.
 
 use super::*;
+use crate::devices::audio::Edit;
 use crate::engine::{Arrangement, Sound};
 use crate::formats::mappings::{Command, Encoding};
 use crate::formats::settings;
-use crate::patch::{MasterDial, Mix, Organ, ZoneDial};
+use crate::patch::{Delay, MasterDial, Mix, Organ, Reverb, ZoneDial};
 
 fn with_settings(text: &str) -> Studio {
     Studio::new(settings::parse(text.as_bytes()).unwrap().value.midi)
@@ -14,13 +15,12 @@ impl Studio {
     /// Scenes whose notes sound this many semitones up.
     fn load_scenes(&self, semitones: &[f32]) {
         let scene = |&semitones: &f32| Arrangement { semitones, ..(&Sound::factory("init").unwrap()).into() };
-        self.bench.link.set_repertoire(semitones.iter().map(scene).collect(), false);
-        self.bench.link.enter(self.bench.now, 0);
+        self.bench.link.open_set(self.bench.now, semitones.iter().map(scene).collect());
     }
 
     fn sub(&mut self, messages: &str) -> f32 {
         self.send(messages);
-        self.bench.link.value(Mix::Sub.into())
+        self.bench.link.value(Param::from(Mix::Sub))
     }
 }
 
@@ -40,7 +40,7 @@ fn the_very_next_note_is_in_the_new_scene_and_a_held_one_stays_in_the_old() {
 fn a_zone_hears_only_its_device_whenever_that_is_plugged_in() {
     let (mut studio, mut scene) = (studio(), Arrangement::from(&Sound::factory("init").unwrap()));
     scene.zones[0].device = "pedals".into();
-    studio.bench.link.set_repertoire(vec![scene], false);
+    studio.bench.link.open_set(studio.bench.now, vec![scene]);
     assert_eq!(studio.send("c0 00, 90 3c 64").voices, 0);
     studio.ports[1] = studio.router.open("Bass Pedals MIDI 1").unwrap();
     assert_eq!(studio.send_from(1, "90 3c 64").voices, 1);
@@ -53,11 +53,14 @@ fn a_scenes_own_mapping_comes_first_and_only_there() {
     studio.router.scene_mappings =
         vec![[(Controller::Cc(21), "zone1.level, -6..-30".parse().unwrap())].into(), [].into()];
     studio.send("b0 15 00 15 7f");
-    assert_eq!((studio.bench.link.zone_level(0), studio.bench.link.master()[MasterDial::Volume]), (Some(-30.0), 0.0));
+    assert_eq!(
+        (studio.bench.link.value(Target::ZoneLevel(0)), studio.bench.link.value(Target::Master(MasterDial::Volume))),
+        (-30.0, 0.0)
+    );
     studio.send("c0 01, b0 15 30");
     assert_eq!(
-        (studio.bench.link.zone_level(0), studio.bench.link.master()[MasterDial::Volume]),
-        (Some(ZoneDial::Level.spec().default), -9.0)
+        (studio.bench.link.value(Target::ZoneLevel(0)), studio.bench.link.value(Target::Master(MasterDial::Volume))),
+        (ZoneDial::Level.spec().default, -9.0)
     );
 }
 
@@ -87,6 +90,99 @@ fn each_kind_of_encoder_is_recognised_and_never_slams_its_slider() {
         assert!((third - 0.625).abs() < 0.01 && (turn(left, 32) - 0.375).abs() < 0.01, "{encoding:?}: {third}");
         assert_eq!(studio.router.settings.mappings[&Controller::Cc(21)].encoding, encoding);
     }
+}
+
+#[test]
+fn an_encoder_that_rests_at_zero_between_its_steps_is_recognised_and_the_zero_is_no_step() {
+    for (encoding, right, left) in [(Encoding::Offset, "41", "3f"), (Encoding::TwosComplement, "01", "7f")] {
+        let mut studio = studio();
+        studio.bench.link.set(Mix::Sub.into(), 0.5);
+        studio.router.learning = Some(Target::Param(Mix::Sub.into()));
+        let mut turn = |value: &str, times| studio.sub(&format!("b0 15 {value}, b0 15 00,").repeat(times));
+        let (down, up) = (turn(left, 17), turn(right, 32));
+        assert!((down - 0.375).abs() < 0.01 && (up - 0.625).abs() < 0.01, "{encoding:?}: {down}, {up}");
+        assert_eq!(studio.router.settings.mappings[&Controller::Cc(21)].encoding, encoding);
+    }
+    let mut studio = with_settings("mappings.cc21 = 'master.volume, offset'");
+    studio.send("b0 15 41, b0 15 00, b0 15 41, b0 15 00");
+    assert!((1.0..1.5).contains(&studio.bench.link.value(Target::Master(MasterDial::Volume))));
+}
+
+#[test]
+fn a_button_is_not_taken_for_an_encoder_that_rests_at_zero() {
+    let mut studio = studio();
+    studio.router.learning = Some(Target::Param(Mix::Sub.into()));
+    let values = ["7f", "00", "7f", "00", "7f"].map(|value| studio.sub(&format!("b0 15 {value}")));
+    assert_eq!(values[2..], [1.0, 0.0, 1.0]);
+}
+
+impl Studio {
+    /// Two scenes, each with a synth in zone 1, and in zone 2 an organ at -6 dB.
+    fn load_synth_and_organ(&mut self) {
+        let mut scene = Arrangement::from(&Sound::from_toml("filter.mode = 'lp12'").unwrap());
+        scene.zones.extend(Arrangement::from(&Sound::from_toml("instrument.kind = 'organ'").unwrap()).zones);
+        scene.zones[1].settings[ZoneDial::Level] = -6.0;
+        self.bench.link.open_set(self.bench.now, vec![scene.clone(), scene]);
+        self.router.scene_mappings = vec![[].into(), [].into()];
+    }
+
+    fn in_both_zones(&self, param: impl Into<Param> + Copy) -> [f32; 2] {
+        [0, 1].map(|zone| self.bench.link.value(Target::ZoneParam(zone, param.into())))
+    }
+}
+
+#[test]
+fn a_parameter_goes_to_the_selected_zone_if_it_acts_there_and_else_to_the_first_where_it_does() {
+    let mut studio = with_settings("[mappings]\ncc20 = 'organ.bar4'\ncc21 = 'reverb.mix'\ncc22 = 'zone2.delay.mix'");
+    studio.load_synth_and_organ();
+    studio.send("b0 14 00 14 7f 15 00 15 7f 16 00 16 7f");
+    assert_eq!(studio.in_both_zones(Organ::drawbar(3)), [0.0, 8.0]);
+    assert_eq!([studio.in_both_zones(Reverb::Mix), studio.in_both_zones(Delay::Mix)], [[1.0, 0.0], [0.0, 1.0]]);
+    studio.bench.link.edit(studio.bench.link.latest_ticket(), Edit::Focus(1));
+    studio.send("b0 15 00 15 7f");
+    assert_eq!(studio.in_both_zones(Reverb::Mix), [1.0, 1.0]);
+}
+
+#[test]
+fn a_zones_level_is_learned_for_its_scene_alone_and_goes_no_higher_than_it_was() {
+    let mut studio = studio();
+    studio.load_synth_and_organ();
+    studio.router.learning = Some(Target::ZoneLevel(1));
+    let mut level_after = |messages| {
+        studio.send(messages);
+        studio.bench.link.value(Target::ZoneLevel(1))
+    };
+    let levels = ["b0 15 20 15 7f", "b0 15 00", "c0 01", "b0 15 7f 15 00", "c0 00"].map(&mut level_after);
+    assert_eq!(levels, [-6.0, -60.0, -6.0, -6.0, -6.0]);
+    assert!(studio.router.settings.mappings.is_empty());
+}
+
+#[test]
+fn an_expression_pedal_at_the_heel_spares_a_zone_that_is_deaf_to_it_and_ends_when_it_is_mapped() {
+    let (mut studio, hearing) = (studio(), Arrangement::from(&Sound::factory("init").unwrap()));
+    let mut deaf = hearing.clone();
+    deaf.zones[0].settings[ZoneDial::Expression] = 0.0;
+    studio.bench.link.open_set(studio.bench.now, vec![hearing.clone(), deaf, hearing]);
+    studio.router.scene_mappings =
+        vec![[].into(), [].into(), [(Controller::Cc(11), "mix.sub".parse().unwrap())].into()];
+    let mut play = |messages: &str| {
+        let status = studio.send(&format!("{messages}, 90 3c 64"));
+        let is_heard = crate::dsp::peak(&studio.bench.run(10)) > 0.01;
+        studio.send("80 3c 00");
+        (is_heard, status.follows_expression && status.expression_cut == 1.0)
+    };
+    assert_eq!(
+        ["b0 0b 00", "c0 01", "c0 02", "b0 0b 01"].map(&mut play),
+        [(false, true), (true, false), (false, true), (true, false)]
+    );
+}
+
+#[test]
+fn the_silence_command_stops_the_click() {
+    let mut studio = with_settings("mappings.cc80 = 'silence'");
+    studio.bench.link.set_master(MasterDial::Click, 1.0);
+    studio.send("b0 50 7f");
+    assert_eq!(studio.bench.link.value(Target::Master(MasterDial::Click)), 0.0);
 }
 
 #[test]

@@ -4,6 +4,8 @@ use crate::choice::Choice;
 use crate::engine::Tables;
 use crate::patch::*;
 
+pub const OTHER_INSTRUMENT: &str = "another instrument plays";
+
 type Reason = Option<&'static str>;
 
 /// Why moving a parameter would change nothing; `None` if it acts.
@@ -29,7 +31,7 @@ impl Case<'_> {
             return self.effect(*effect);
         }
         let instrument = self.patch.values.instrument();
-        let needs = |kinds: &[InstrumentKind]| first([(!kinds.contains(&instrument), "another instrument plays")]);
+        let needs = |kinds: &[InstrumentKind]| first([(!kinds.contains(&instrument), OTHER_INSTRUMENT)]);
         match self.param.section().first() {
             Section::Osc1 | Section::Mix | Section::Filter | Section::Filters if !self.is_synth() => needs(&[]),
             Section::Piano => needs(&[InstrumentKind::Piano]),
