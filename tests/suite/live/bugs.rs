@@ -12,6 +12,8 @@ use crate::common::servers::{PIPEWIRE_TOOLS, Pulse, sleep, stage};
 const ONCE: &str = "USR1";
 const ALWAYS: &str = "USR2";
 const CAPTURE: &str = "\x0b";
+/// Goes to the Main page's last slider, and moves it one step.
+const LOWER_THE_PRESET: &str = "\t\x1b[A\x1b[D";
 const TOLD: &str = "keywave met a bug, and plays on; the report is in";
 
 /// Records a held A4.
@@ -77,7 +79,8 @@ fn a_bug_in_a_parser_costs_the_file_that_it_reads() {
 fn while_the_disk_worker_fails_to_watch_it_still_keeps_edits_and_the_capture() {
     let desk = Desk::new();
     let terminal = holding_a_note(&desk, "disk", Vec::new());
-    terminal.signal(ALWAYS).expect(TOLD).send("\x1b[1;2B").send(CAPTURE).expect("Captured to");
+    terminal.signal(ALWAYS).expect(TOLD).send("\x1b[1;2B").send(LOWER_THE_PRESET);
+    terminal.send(CAPTURE).expect("Captured to");
     written(&desk, "home/settings.toml", "volume = -1");
     assert_unbroken(&finish(&desk, terminal, "disk"));
     assert_eq!(std::fs::read_dir(desk.path("home/drafts")).unwrap().count(), 1);
@@ -92,7 +95,7 @@ fn a_bug_in_the_loader_costs_one_change_of_sound() {
     terminal.press("q");
     sleep(0.5);
     let take = finish(&desk, terminal, "loader");
-    assert_eq!(take.between(take.seconds() - 0.7, take.seconds() - 0.3).notes(), [60]);
+    assert_eq!(take.between(take.seconds() - 0.7, take.seconds() - 0.3).notes()[..2], [60, 72], "the saw of init");
 }
 
 #[test]
