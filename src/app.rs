@@ -64,7 +64,7 @@ use crate::formats::theme::Theme;
 use crate::library::entry::Entry;
 use crate::library::programs::Programs;
 use crate::library::{Folder, files, themes};
-use crate::patch::{InstrumentKind, MasterDial, Patch, ZoneDial};
+use crate::patch::{InstrumentKind, MasterSetting, Patch, ZoneSetting};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Focus {
@@ -131,7 +131,7 @@ pub struct App {
     pub midi: MidiState,
     pub learning: Option<Target>,
     /// The end of the zone that the next key played will set.
-    pub awaited_key: Option<ZoneDial>,
+    pub awaited_key: Option<ZoneSetting>,
     pub recording_since: Option<Instant>,
     pub tuning: Tuning,
     scale: Tuning,
@@ -202,7 +202,7 @@ impl App {
         };
         app.bind_keys();
         app.follow();
-        if !app.settings.master.is_default(MasterDial::Transpose) {
+        if !app.settings.master.is_default(MasterSetting::Transpose) {
             app.capture_transposition();
         }
         if let Some(opening) = start.gig {
@@ -222,7 +222,7 @@ impl App {
 
     /// Whether the beat of the bar is on screen.
     pub fn shows_count(&self) -> bool {
-        self.view == View::Stage || !self.settings.master.is_default(MasterDial::Click)
+        self.view == View::Stage || !self.settings.master.is_default(MasterSetting::Click)
     }
 
     /// Whether anything is due sooner than a resting screen would look.

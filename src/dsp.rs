@@ -24,6 +24,7 @@ pub mod resampler;
 pub mod resonator;
 pub mod saturator;
 pub mod spline;
+pub mod svf;
 pub mod tilt;
 pub mod vowel;
 pub mod warp;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::engine::{Memory, RATES, Scene, Sound, Synth};
+use crate::engine::{EditBuffers, RATES, Scene, Sound, Engine};
 use crate::formats::preset;
 use crate::library::sounds::Sounds;
 use crate::library::{Folder, factory};
@@ -71,7 +71,7 @@ impl Sound {
     }
 }
 
-impl Synth {
+impl Engine {
     /// A silent synth at a sample rate in Hz.
     ///
     /// # Errors
@@ -101,7 +101,7 @@ impl Synth {
         }
         for param in Param::all() {
             if self.value(param) != sound.patch.values[param] {
-                Memory::for_edit(param, sound.patch.values[param]).iter_mut().for_each(|memory| self.furnish(memory));
+                EditBuffers::for_edit(param, sound.patch.values[param]).iter_mut().for_each(|buffers| self.install(buffers));
                 self.set(param, sound.patch.values[param]);
             }
         }

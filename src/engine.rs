@@ -8,7 +8,7 @@
 //!                          └─ earlier scenes, ringing out ────────────────────────┘
 //! ```
 //!
-//! Each module imports only from those after it: `synth`, `scene`, `part`, `instruments`,
+//! Each module imports only from those after it: `processor`, `scene`, `part`, `instruments`,
 //! `modulation`, `context`, `input`, `samples`, `event`.
 
 mod backing;
@@ -25,17 +25,19 @@ pub mod samples;
 mod scene;
 mod sound;
 mod status;
-mod synth;
+mod processor;
+mod score;
 
 pub use backing::Backing;
 pub use click::Click;
 pub use event::{Channel, Control, Event, Port};
 pub use input::midi::{Decoded, Decoder, Message, Registered, Rpn, SystemMessage, rest_of};
 pub use input::{Chase, PULSES_PER_BEAT, STANDARD_A4_HZ, Tuning};
-pub use instruments::{Memory, VOICE_GAIN, piano_partials, pickup_wave};
+pub use instruments::{EditBuffers, VOICE_GAIN, describe, description, owner_of};
 pub use part::{EffectSettings, pattern};
-pub use player::{Player, ProgramChange, Score};
+pub use player::Player;
+pub use score::{ProgramChange, Score};
 pub use scene::{Arrangement, Placement, Scene, ZoneSound, scene_of};
 pub use sound::{Sound, Tables};
 pub use status::Status;
-pub use synth::{RATES, Synth};
+pub use processor::{RATES, Engine};

@@ -44,4 +44,4 @@ mod text;
 
 pub use cli::run;
 pub use embed::Error;
-pub use engine::{Channel, Control, Event, Sound, Synth};
+pub use engine::{Channel, Control, Engine as Synth, Event, Sound};

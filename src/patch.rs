@@ -1,6 +1,6 @@
 //! What a sound is: the table of parameters, and a value for each.
 
-mod dials;
+mod settings;
 mod harmonics;
 mod kind;
 mod lookup;
@@ -15,14 +15,14 @@ mod values;
 
 use std::collections::BTreeMap;
 
-pub use dials::{DeviceDial, DeviceSettings, Master, MasterDial, ZoneDial, ZoneSettings};
+pub use settings::{MOST_ZONES,DeviceSetting, DeviceSettings, Master, MasterSetting, ZoneSetting, ZoneSettings};
 pub use harmonics::Harmonics;
 pub use kind::parse_choice;
-pub use lookup::Reach;
+
 pub use options::*;
 pub use param::Param;
 pub use patterns::{Beat, EffectKind, MOST_STEPS, Order, Patterns, Rhythm};
-pub use section::Section;
+pub use section::Reach;
 pub use spec::{Kind, Scale, Spec, Step, Taper, Text};
 pub use table::*;
 pub use unit::{Unit, note_name, note_number};

@@ -4,7 +4,7 @@ use super::App;
 use crate::devices::audio::AudioState;
 use crate::formats::mappings::Target;
 use crate::library::scenes::Missing;
-use crate::patch::MasterDial;
+use crate::patch::MasterSetting;
 
 /// A level at or below this is as good as silent on a stage.
 const SILENT_DB: f32 = -40.0;
@@ -50,8 +50,8 @@ impl App {
             let found = mappings.find(|(_, mapping)| mapping.target == target);
             found.map(|(controller, _)| format!(" ({controller})")).unwrap_or_default()
         };
-        if self.settings.master[MasterDial::Volume] <= SILENT_DB {
-            Some(format!("SILENCED: the master volume is down{}", by(Target::Master(MasterDial::Volume))))
+        if self.settings.master[MasterSetting::Volume] <= SILENT_DB {
+            Some(format!("SILENCED: the master volume is down{}", by(Target::Master(MasterSetting::Volume))))
         } else if status.volume_cut >= SILENT_CUT {
             Some("SILENCED: the keyboard's volume is down (cc7)".into())
         } else if status.expression_cut >= SILENT_CUT && status.follows_expression {

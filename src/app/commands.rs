@@ -16,7 +16,7 @@ use crate::devices::keys::{KeyCode, Stroke};
 use crate::engine::Event;
 use crate::formats::mappings::Target;
 use crate::library::files;
-use crate::patch::{MasterDial, Step};
+use crate::patch::{MasterSetting, Step};
 
 impl App {
     pub fn scope(&self) -> Scope {
@@ -52,9 +52,9 @@ impl App {
             Action::Pedal | Action::Bend(_) => {}
             Action::Wheel(steps) => self.turn_wheel(steps),
             Action::Octave(steps) => self.performer.shift_octave(steps),
-            Action::Transpose(steps) => self.step_master(MasterDial::Transpose, steps),
-            Action::Volume(steps) => self.step_master(MasterDial::Volume, steps),
-            Action::Click => self.step_master(MasterDial::Click, 1),
+            Action::Transpose(steps) => self.step_master(MasterSetting::Transpose, steps),
+            Action::Volume(steps) => self.step_master(MasterSetting::Volume, steps),
+            Action::Click => self.step_master(MasterSetting::Click, 1),
             Action::Velocity(steps) => self.performer.shift_velocity(steps),
             Action::Latch => self.toggle_latch(),
             Action::Rotary => self.effects.push(Effect::Play(self.now, Event::SwapRotary)),
@@ -184,7 +184,7 @@ impl App {
 
     fn escape(&mut self) {
         self.silence();
-        self.set_dial(Dial::Master(MasterDial::Click), 0.0);
+        self.set_dial(Dial::Master(MasterSetting::Click), 0.0);
         match self.close_dialog().map(|dialog| dialog.purpose) {
             Some(Purpose::Search(_, Some(scene))) if self.scene().is_none() => self.enter_scene(scene),
             Some(Purpose::Search(before, None)) => self.choose(Some(before)),

@@ -8,10 +8,10 @@ use super::bindings::Action;
 use super::gig::Upshot;
 use super::panel::Dial;
 use super::{App, Cue, Effect};
-use crate::devices::midi::{Input, InputState, MidiNews, Seen};
+use crate::devices::midi::{Input, InputState, MidiEvent, Seen};
 use crate::engine::{Message, scene_of};
 use crate::formats::mappings::{self, Command, Target};
-use crate::patch::DeviceDial;
+use crate::patch::DeviceSetting;
 
 const MOST_SEEN: usize = 64;
 
@@ -38,14 +38,14 @@ impl App {
         (self.midi.chosen, self.midi.calibration) = (Some(name.into()), None);
     }
 
-    pub(super) fn receive_midi(&mut self, news: MidiNews) {
+    pub(super) fn receive_midi(&mut self, news: MidiEvent) {
         match news {
-            MidiNews::Inputs(inputs) => self.receive_inputs(inputs),
-            MidiNews::Outputs(outputs) => {
+            MidiEvent::Inputs(inputs) => self.receive_inputs(inputs),
+            MidiEvent::Outputs(outputs) => {
                 self.midi.outputs = outputs;
                 self.refresh_picker();
             }
-            MidiNews::Played { time, message } => {
+            MidiEvent::Played { time, message } => {
                 self.capture.add(time, message);
                 if let Message::Channel(_, MidiMessage::NoteOn { key, vel }) = message
                     && vel > 0
@@ -53,12 +53,12 @@ impl App {
                     self.take_played_key(key.as_int());
                 }
             }
-            MidiNews::Seen(seen) => self.watch(seen),
-            MidiNews::Program(number) => self.change_program(number),
-            MidiNews::Scene(Ok(entered)) => self.follow_scene(entered.scene),
-            MidiNews::Scene(Err(scene)) => self.inform(format!("The set list has no scene {}", scene + 1)),
-            MidiNews::Command(command) => self.obey(command),
-            MidiNews::Learned { controller, mapping, scene } => {
+            MidiEvent::Seen(seen) => self.watch(seen),
+            MidiEvent::Program(number) => self.change_program(number),
+            MidiEvent::Scene(Ok(entered)) => self.follow_scene(entered.scene),
+            MidiEvent::Scene(Err(scene)) => self.inform(format!("The set list has no scene {}", scene + 1)),
+            MidiEvent::Command(command) => self.obey(command),
+            MidiEvent::Learned { controller, mapping, scene } => {
                 self.learning.take_if(|target| *target == mapping.target);
                 match scene {
                     Some(scene) => self.edit_list(Some(controller.to_string()), Upshot::Done, |list, _| {
@@ -73,19 +73,19 @@ impl App {
                 }
                 self.inform(format!("Learned{}: {controller} is {mapping}", scene.map_or("", |_| " for this scene")));
             }
-            MidiNews::Learning(next) => {
+            MidiEvent::Learning(next) => {
                 self.learning = Some(next);
                 self.inform(format!("Now move the fader for {next}; {} ends", self.key_name(Action::Learn)));
             }
-            MidiNews::Turned { target, value, .. } => self.follow_controller(target, value),
-            MidiNews::Approaching { target, current, from_below } => {
+            MidiEvent::Turned { target, value, .. } => self.follow_controller(target, value),
+            MidiEvent::Approaching { target, current, from_below } => {
                 let (way, value) =
                     (if from_below { "up" } else { "down" }, target.kind().map(|kind| kind.display(current)));
                 let target = self.plainly(target);
                 self.messages
                     .hint(&format!("Turn {way} to pick up {target} at {}", value.unwrap_or_default()), self.now);
             }
-            MidiNews::Browsed { zone, param, motion, .. } => self.browse_waves(zone, param, motion),
+            MidiEvent::Browsed { zone, param, motion, .. } => self.browse_waves(zone, param, motion),
         }
     }
 
@@ -174,8 +174,8 @@ impl App {
             (_, None) => self.midi.calibration = Some(Vec::new()),
             (None, _) => self.inform("The touch is as it was: that needs both soft and hard strikes"),
             (Some([softest, hardest]), _) => {
-                self.set_dial(Dial::Device(DeviceDial::Softest), softest);
-                self.set_dial(Dial::Device(DeviceDial::Hardest), hardest);
+                self.set_dial(Dial::Device(DeviceSetting::Softest), softest);
+                self.set_dial(Dial::Device(DeviceSetting::Hardest), hardest);
             }
         }
     }

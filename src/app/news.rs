@@ -5,10 +5,10 @@ use std::path::Path;
 use super::bindings::Action;
 use super::pages::Page;
 use super::{App, Effect, News};
-use crate::devices::audio::{AudioState, Readings, RecorderNews};
+use crate::devices::audio::{AudioState, Readings, RecorderEvent};
 use crate::devices::keys::{Cure, Input, ReleaseSource};
 use crate::library::fonts::Fonts;
-use crate::patch::MasterDial;
+use crate::patch::MasterSetting;
 
 /// A few at the start are usual; this many are worth a word, once.
 const MANY_DROPOUTS: u32 = 10;
@@ -25,14 +25,14 @@ impl App {
                 self.refresh_picker();
             }
             News::Midi(news) => self.receive_midi(news),
-            News::Recorder(RecorderNews::Saved { path, seconds, lost_seconds, next }) => {
+            News::Recorder(RecorderEvent::Saved { path, seconds, lost_seconds, next }) => {
                 let sequel = next.map(|next| format!("; it goes on in {}", next.display())).unwrap_or_default();
                 self.inform(format!("Recorded {seconds:.1} s to {}{sequel}", path.display()));
                 if lost_seconds > 0.0 {
                     self.warn(format!("{} lacks {lost_seconds:.1} s, because the disk was too slow", path.display()));
                 }
             }
-            News::Recorder(RecorderNews::Failed(why)) => {
+            News::Recorder(RecorderEvent::Failed(why)) => {
                 self.recording_since = None;
                 self.effects.push(Effect::Record(None));
                 self.warn(why);
@@ -163,7 +163,7 @@ impl App {
         let AudioState::Playing { stream, .. } = &self.devices.audio else { return None };
         let (master, channels) = (&self.settings.master, usize::from(stream.channels));
         (master.click_channel() >= channels.max(1)).then(|| {
-            format!("the click is silent: this output has no channels {}", master.display(MasterDial::ClickOutput))
+            format!("the click is silent: this output has no channels {}", master.display(MasterSetting::ClickOutput))
         })
     }
 }

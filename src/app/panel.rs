@@ -10,15 +10,15 @@ use super::bindings::Action;
 use super::pages::Page;
 use crate::formats::mappings::{Controller, Mapping, Target};
 use crate::formats::set_list::Zone;
-use crate::patch::{DeviceDial, MasterDial, Spec, ZoneDial};
+use crate::patch::{DeviceSetting, MasterSetting, Spec, ZoneSetting};
 
 /// A setting that is no parameter of a preset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dial {
-    Master(MasterDial),
+    Master(MasterSetting),
     /// Of the zone that the editor shows, and of the chosen MIDI input.
-    Zone(ZoneDial),
-    Device(DeviceDial),
+    Zone(ZoneSetting),
+    Device(DeviceSetting),
 }
 
 impl Dial {
@@ -51,7 +51,7 @@ pub enum PanelRow {
 
 impl PanelRow {
     pub fn heading(self) -> &'static str {
-        use MasterDial::{Beats, Click, ClickLevel, ClickOutput, High, Low, Mid};
+        use MasterSetting::{Beats, Click, ClickLevel, ClickOutput, High, Low, Mid};
         match self {
             Self::Dial(Dial::Master(Low | Mid | High)) => "Room EQ",
             Self::Dial(Dial::Master(Click | ClickLevel | Beats | ClickOutput)) => "Click",
@@ -81,15 +81,15 @@ impl App {
             Page::Zones if self.zone().is_none() => rows.push(Zone),
             Page::Zones => {
                 rows.extend([Zone, ZonePreset]);
-                rows.extend(ZoneDial::ALL.map(|dial| Dial(self::Dial::Zone(dial))));
+                rows.extend(ZoneSetting::ALL.map(|dial| Dial(self::Dial::Zone(dial))));
                 rows.push(ZoneDevice);
             }
-            Page::Master => rows.extend(MasterDial::ALL.map(|dial| Dial(self::Dial::Master(dial)))),
+            Page::Master => rows.extend(MasterSetting::ALL.map(|dial| Dial(self::Dial::Master(dial)))),
             Page::Midi => {
                 rows.push(Input);
                 if self.midi_input().is_some() {
                     rows.push(Calibrate);
-                    rows.extend(DeviceDial::ALL.map(|dial| Dial(self::Dial::Device(dial))));
+                    rows.extend(DeviceSetting::ALL.map(|dial| Dial(self::Dial::Device(dial))));
                 }
                 rows.push(LearnCommand);
                 let own = self
@@ -108,7 +108,7 @@ impl App {
     pub fn dial(&self, dial: Dial) -> f32 {
         match dial {
             Dial::Master(dial) => self.settings.master[dial],
-            Dial::Zone(ZoneDial::Level) => self.zone_level().unwrap_or(dial.spec().default),
+            Dial::Zone(ZoneSetting::Level) => self.zone_level().unwrap_or(dial.spec().default),
             Dial::Zone(dial) => self.zone().map_or(dial.spec().default, |zone| zone.settings[dial]),
             Dial::Device(dial) => self.settings.midi.device(self.midi_input().unwrap_or_default())[dial],
         }
@@ -118,7 +118,7 @@ impl App {
     pub fn dial_target(&self, dial: Dial) -> Option<Target> {
         match dial {
             Dial::Master(dial) => Some(Target::Master(dial)),
-            Dial::Zone(ZoneDial::Level) => Some(Target::ZoneLevel(self.gig.as_ref()?.place.zone)),
+            Dial::Zone(ZoneSetting::Level) => Some(Target::ZoneLevel(self.gig.as_ref()?.place.zone)),
             Dial::Zone(_) | Dial::Device(_) => None,
         }
     }

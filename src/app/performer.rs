@@ -8,7 +8,7 @@ use super::bindings::Action;
 use super::{App, Effect};
 use crate::devices::keys::{Change, Position};
 use crate::engine::{Decoded, Decoder, Event, Message, Port, SystemMessage};
-use crate::patch::{MasterDial, Param, Tempo};
+use crate::patch::{MasterSetting, Param, Tempo};
 
 const LOWEST_OCTAVE: i32 = -1;
 const HIGHEST_OCTAVE: i32 = 8;
@@ -170,7 +170,7 @@ impl App {
 
     /// As a master tuning, so that a capture plays back in the key that was heard.
     pub(super) fn capture_transposition(&mut self) {
-        let semitones = self.settings.master[MasterDial::Transpose];
+        let semitones = self.settings.master[MasterSetting::Transpose];
         self.capture.add(self.now, Message::System(SystemMessage::CoarseTuning(semitones)));
     }
 

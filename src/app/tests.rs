@@ -7,7 +7,7 @@ use super::dialog::Purpose;
 use super::*;
 use crate::devices::audio::{Output, Readings, Ticket};
 use crate::devices::keys::{Change, Input, KeyCode, Position, Stroke};
-use crate::devices::midi::MidiNews;
+use crate::devices::midi::MidiEvent;
 use crate::engine::{Control, Event, Sound};
 use crate::formats::mappings::Controller;
 use crate::formats::settings::{AudioSettings, MidiSettings, NoteMap};
@@ -192,8 +192,8 @@ fn a_knob_moves_its_slider_and_is_not_sent_back() {
     app.go_to(param).perform_action(Action::Learn);
     let (controller, target) = (Controller::Cc(21), Target::Param(param));
     assert_eq!(app.take_effects(), [Effect::Learn(Some(target))]);
-    app.receive(News::Midi(MidiNews::Learned { controller, mapping: target.into(), scene: None }));
-    app.receive(News::Midi(MidiNews::Turned {
+    app.receive(News::Midi(MidiEvent::Learned { controller, mapping: target.into(), scene: None }));
+    app.receive(News::Midi(MidiEvent::Turned {
         ticket: Ticket::default(),
         target: Target::ZoneParam(0, param),
         value: 333.0,
@@ -211,7 +211,7 @@ fn search_favourites_categories_and_program_changes_choose_presets() {
     app.type_text("\n").perform_action(Action::Favourite).key(KeyCode::Right);
     assert_eq!(app.editor.entry.category(), "keys");
     assert_eq!(app.perform_action(Action::FavouritesOnly).key(KeyCode::Down).name(), "Aurora");
-    app.receive(News::Midi(MidiNews::Program(7)));
+    app.receive(News::Midi(MidiEvent::Program(7)));
     assert_eq!(app.name(), include_str!("../../presets/programs.txt").lines().nth(7).unwrap());
 }
 
@@ -248,13 +248,13 @@ fn a_program_change_withdraws_a_question_about_the_last_preset() {
     app.perform_action(Action::Save).type_text("Mine\n");
     let (mine, path) = (app.editor.entry.clone(), app.editor.entry.path.clone().unwrap());
     let stored = std::fs::read_to_string(&path).unwrap();
-    app.perform_action(Action::Save).receive(News::Midi(MidiNews::Program(7)));
+    app.perform_action(Action::Save).receive(News::Midi(MidiEvent::Program(7)));
     app.type_text("y");
     assert_eq!(std::fs::read_to_string(&path).unwrap(), stored);
 
     app.perform_action(Action::SaveAs).type_text("Other\n").perform_action(Action::Delete);
     app.programs = programs::of(&app.folder, &app.browser.catalog.entries, &mut Vec::new());
-    app.receive(News::Midi(MidiNews::Program(app.programs.number(&mine.name).unwrap())));
+    app.receive(News::Midi(MidiEvent::Program(app.programs.number(&mine.name).unwrap())));
     assert_eq!(app.type_text("y").name(), "Mine");
     assert!(path.exists());
 }
@@ -291,6 +291,6 @@ fn capture_keeps_the_last_ten_minutes_and_ends_held_notes() {
 #[test]
 fn a_bank_that_does_not_exist_means_the_first() {
     let (_root, mut app) = app();
-    app.receive(News::Midi(MidiNews::Program(128 * 121 + 5)));
+    app.receive(News::Midi(MidiEvent::Program(128 * 121 + 5)));
     assert_eq!(app.name(), include_str!("../../presets/programs.txt").lines().nth(5).unwrap());
 }

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use crate::devices::audio::{AudioState, Output, RecorderNews};
+use crate::devices::audio::{AudioState, Output, RecorderEvent};
 use crate::devices::keys::{Input, KeyConfig};
-use crate::devices::midi::MidiNews;
+use crate::devices::midi::MidiEvent;
 use crate::engine::{Event, Tables, Tuning};
 use crate::formats::mappings::{Mappings, Target};
 use crate::formats::midi_file::Timed;
@@ -18,7 +18,7 @@ use crate::library::fonts::Fonts;
 use crate::library::programs::Programs;
 use crate::library::scenes::{Missing, Plan};
 use crate::library::set_lists::Stored;
-use crate::patch::{MasterDial, Param, Patch};
+use crate::patch::{MasterSetting, Param, Patch};
 
 /// Something that has happened outside.
 #[derive(Debug)]
@@ -26,8 +26,8 @@ pub enum News {
     Input(Input),
     Audio(AudioState),
     Outputs(Vec<Output>),
-    Midi(MidiNews),
-    Recorder(RecorderNews),
+    Midi(MidiEvent),
+    Recorder(RecorderEvent),
     /// The engine has these tables now, in spite of these failures.
     Loaded(Tables, Vec<String>),
     /// What is on disk, as of the given number of our own changes to it.
@@ -57,7 +57,7 @@ pub enum Effect {
     Audio(AudioSettings),
     ListOutputs,
     Midi(MidiSettings),
-    Master(MasterDial, f32),
+    Master(MasterSetting, f32),
     Learn(Option<Target>),
     /// Those of each scene.
     MapScenes(Vec<Mappings>),

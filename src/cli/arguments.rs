@@ -15,7 +15,7 @@ use crate::formats::set_list::MOST_SCENES;
 use crate::formats::settings::{A4_HZ, BUFFERS, Layout, NoteMap};
 use crate::formats::wav::Depth;
 use crate::formats::wavetable::FRAME_SIZES;
-use crate::patch::{Kind, MasterDial};
+use crate::patch::{Kind, MasterSetting};
 
 /// A synthesizer that you play live in a terminal. With no command, it plays.
 #[derive(Parser)]
@@ -74,10 +74,10 @@ pub struct SoundOptions {
     #[arg(long, value_name = "N", requires = "set_list", value_parser = within(1..=MOST_SCENES))]
     pub scene: Option<usize>,
     /// Shift every note
-    #[arg(long, value_name = "SEMITONES", allow_hyphen_values = true, value_parser = dial(MasterDial::Transpose))]
+    #[arg(long, value_name = "SEMITONES", allow_hyphen_values = true, value_parser = setting(MasterSetting::Transpose))]
     pub transpose: Option<f32>,
     /// The master volume
-    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = dial(MasterDial::Volume))]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, value_parser = setting(MasterSetting::Volume))]
     pub volume: Option<f32>,
     /// Set a parameter, such as filter.cutoff=2kHz, in the preset or in every zone; may be repeated
     #[arg(long, value_name = "ID=VALUE")]
@@ -218,8 +218,8 @@ where
     }
 }
 
-fn dial(dial: MasterDial) -> impl Fn(&str) -> Result<f32, String> + Clone {
-    move |text| match (&dial.spec().kind, dial.spec().kind.parse(text)?) {
+fn setting(setting: MasterSetting) -> impl Fn(&str) -> Result<f32, String> + Clone {
+    move |text| match (&setting.spec().kind, setting.spec().kind.parse(text)?) {
         (Kind::Number(scale) | Kind::Whole(scale), (_, Some(_))) => Err(format!("expected {}", scale.range())),
         (_, (value, _)) => Ok(value),
     }

@@ -28,17 +28,17 @@ use start::Prepared;
 
 use super::arguments::Live;
 use crate::app::{App, Cue, DiskTask, Effect, News};
-use crate::devices::audio::{self, Audio, Link, Recorder, RecorderNews};
+use crate::devices::audio::{self, Audio, Link, Recorder, RecorderEvent};
 use crate::devices::bug_reports::BugReports;
 use crate::devices::keys::Input;
-use crate::devices::midi::{Midi, MidiNews};
+use crate::devices::midi::{Midi, MidiEvent};
 use crate::devices::signals::Signals;
 use crate::devices::{Notifier, spawn, stderr, terminal};
 use crate::dsp::Frame;
 use crate::engine::Event;
 use crate::library::{Folder, factory};
 use crate::panics::{self, contain, failpoint};
-use crate::patch::MasterDial;
+use crate::patch::MasterSetting;
 
 const FRAME: Duration = Duration::from_micros(16_667);
 /// How often a silent instrument looks around.
@@ -76,8 +76,8 @@ fn perform(folder: &Folder, options: &Live, sender: Sender<News>, inbox: &Receiv
     let changes_scenes =
         !scenes.is_empty() && backing.as_ref().is_some_and(|backing| !backing.score.programs.is_empty());
     let link = Link::new(&sound, &app.tuning, backing);
-    MasterDial::ALL.into_iter().for_each(|dial| link.set_master(dial, app.settings.master[dial]));
-    link.set_repertoire(link.latest_ticket(), scenes, false);
+    MasterSetting::ALL.into_iter().for_each(|setting| link.set_master(setting, app.settings.master[setting]));
+    link.set_scenes(link.latest_ticket(), scenes, false);
     app.scene_index().into_iter().for_each(|scene| link.enter(link.take_ticket(), Instant::now(), scene));
     let recorder = options
         .record
@@ -159,7 +159,7 @@ impl Session {
             let longest = if self.changes_scenes { CUE } else { REST };
             let news = inbox.recv_timeout(due.saturating_duration_since(Instant::now()).min(longest)).ok();
             if let Some(scene) = self.link.follow_file() {
-                _ = self.sender.send(News::Midi(MidiNews::Scene(scene)));
+                _ = self.sender.send(News::Midi(MidiEvent::Scene(scene)));
             }
             if let Some(news) = news {
                 contain(|| self.receive(news));
@@ -203,7 +203,7 @@ impl Session {
     fn receive(&mut self, news: News) {
         failpoint("app");
         self.app.now = Instant::now();
-        self.recording_failed |= matches!(news, News::Recorder(RecorderNews::Failed(_)));
+        self.recording_failed |= matches!(news, News::Recorder(RecorderEvent::Failed(_)));
         match (news, &mut self.display) {
             (News::Input(Input::Mouse(mouse)), Some(display)) => {
                 if let Some(gesture) = display.hotspots.gesture(mouse) {
@@ -265,7 +265,7 @@ impl Session {
             Effect::MapScenes(mappings) => self.midi.map_scenes(mappings),
             Effect::Monitor(on) => self.midi.monitor(on),
             Effect::SendPrograms(programs) => self.midi.send_programs(programs),
-            Effect::Master(dial, value) => self.link.set_master(dial, value),
+            Effect::Master(setting, value) => self.link.set_master(setting, value),
             Effect::Keys(config) => {
                 if let Some(display) = &self.display {
                     display.keys.configure(config);

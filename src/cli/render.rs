@@ -13,7 +13,7 @@ use super::arguments::Render;
 use crate::devices::signals::Signals;
 use crate::devices::stderr;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Backing, Player, Scene, Synth, Tuning, scene_of};
+use crate::engine::{Arrangement, Backing, Player, Scene, Engine, Tuning, scene_of};
 use crate::library::scenes::{Loaded, Missing, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::wav_writer::WavWriter;
@@ -29,10 +29,10 @@ const TAIL_STRIDE: usize = 512;
 /// Settings play no part, so that one command gives one sound on any machine.
 pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let (mut sounds, mut warnings, font) = (Sounds::new(folder), Vec::new(), options.sound.font(folder)?);
-    let Repertoire { scenes, first, scale, has_tempo, mut inputs } =
-        Repertoire::load(folder, &mut sounds, options, &mut warnings)?;
+    let LoadedScenes { scenes, first, scale, has_tempo, mut inputs } =
+        LoadedScenes::load(folder, &mut sounds, options, &mut warnings)?;
     let tuning = scale.with_a4(options.sound.a4);
-    let Backing { score, band, .. } =
+    let Backing { score, sound, .. } =
         options.sound.backing(&mut sounds, (&options.input, font.as_deref()), &tuning, has_tempo, &mut warnings)?;
     inputs.extend(font.map(|path| output::Input { role: "SoundFont", path }));
     warnings.append(&mut sounds.samples.warnings);
@@ -58,15 +58,15 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     output::check(&options.output, &inputs)?;
     warnings.iter().for_each(|warning| stderr::say(warning));
 
-    let mut synth = Synth::from_scene(Scene::new(&scenes[first], &[], options.rate), options.rate);
-    synth.set_band(band.map(|band| Scene::new(&(&band).into(), &[], options.rate)));
-    synth.set_tuning(&tuning);
-    synth.set_master(options.sound.master(Master::default()));
+    let mut engine = Engine::from_scene(Scene::new(&scenes[first], &[], options.rate), options.rate);
+    engine.set_backing_scene(sound.map(|sound| Scene::new(&(&sound).into(), &[], options.rate)));
+    engine.set_tuning(&tuning);
+    engine.set_master(options.sound.master(Master::default()));
     let timing = Timing::new(options.timing, options.rate);
-    let change = |synth: &mut Synth, program| {
+    let change = |engine: &mut Engine, program| {
         if let Some(arrangement) = scene_for(program) {
-            let replaced = synth.switch(timing.excuse(|| Scene::new(arrangement, &[], options.rate)));
-            timing.excuse(|| replaced.into_iter().chain(std::iter::from_fn(|| synth.take_finished())).for_each(drop));
+            let replaced = engine.switch(timing.excuse(|| Scene::new(arrangement, &[], options.rate)));
+            timing.excuse(|| replaced.into_iter().chain(std::iter::from_fn(|| engine.take_finished())).for_each(drop));
         }
         true
     };
@@ -74,13 +74,13 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
         let known = (length.least == length.most).then_some(length.most as u32);
         let mut writer = WavWriter::new(file, options.rate, options.bits, known)?;
         let mut player = Player::new(score.clone(), options.rate, 0.0);
-        let render = |synth: &mut Synth, frames: &mut [Frame]| {
+        let render = |engine: &mut Engine, frames: &mut [Frame]| {
             for block in frames.chunks_mut(options.block) {
-                timing.count(block.len(), || player.render(synth, block, change));
+                timing.count(block.len(), || player.render(engine, block, change));
             }
             player.is_finished()
         };
-        stream(&mut synth, render, length, signals.as_ref(), &mut writer)?;
+        stream(&mut engine, render, length, signals.as_ref(), &mut writer)?;
         timing.report().iter().for_each(|report| stderr::say(report));
         Ok(writer.flush()?)
     };
@@ -94,7 +94,7 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
 }
 
 /// What is to be played: a set list, or one preset as its only scene.
-struct Repertoire {
+struct LoadedScenes {
     scenes: Vec<Arrangement>,
     first: usize,
     scale: Tuning,
@@ -102,7 +102,7 @@ struct Repertoire {
     inputs: Vec<output::Input>,
 }
 
-impl Repertoire {
+impl LoadedScenes {
     fn load(
         folder: &Folder,
         sounds: &mut Sounds,
@@ -157,8 +157,8 @@ struct Length {
 
 /// `render` fills frames, and says whether the file is over.
 fn stream(
-    synth: &mut Synth,
-    mut render: impl FnMut(&mut Synth, &mut [Frame]) -> bool,
+    engine: &mut Engine,
+    mut render: impl FnMut(&mut Engine, &mut [Frame]) -> bool,
     length: Length,
     signals: Option<&Signals>,
     writer: &mut WavWriter,
@@ -166,20 +166,20 @@ fn stream(
     let progress = ProgressBar::new(length.least)
         .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")?.progress_chars("=> "));
     let progress = progress.with_finish(indicatif::ProgressFinish::AndClear);
-    // The synth's latency is dropped, so that each note starts on its own frame.
-    let mut is_over = render(synth, &mut vec![[0.0; 2]; synth.latency()]);
+    // The engine's latency is dropped, so that each note starts on its own frame.
+    let mut is_over = render(engine, &mut vec![[0.0; 2]; engine.latency()]);
     let mut frames = vec![[0.0; 2]; STRIDE];
     while writer.frames() < length.most {
         if signals.is_some_and(Signals::received) {
             bail!("interrupted");
         }
         let goal = if writer.frames() < length.least { length.least } else { length.most };
-        if goal > length.least && is_over && synth.is_silent() {
+        if goal > length.least && is_over && engine.is_silent() {
             break;
         }
         let stride = if goal > length.least { TAIL_STRIDE } else { STRIDE };
         let frames = &mut frames[..(goal - writer.frames()).min(stride as u64) as usize];
-        is_over = render(synth, frames);
+        is_over = render(engine, frames);
         writer.write(frames)?;
         progress.set_position(writer.frames());
     }

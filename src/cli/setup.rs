@@ -13,7 +13,7 @@ use crate::library::output::Input;
 use crate::library::sounds::Sounds;
 use crate::library::tunings::{self, Source};
 use crate::library::{Folder, fonts, waves};
-use crate::patch::{Instrument, Master, MasterDial, OSCILLATORS, Osc, Param, Patch, Sample, Tempo};
+use crate::patch::{Instrument, Master, MasterSetting, OSCILLATORS, Osc, Param, Patch, Sample, Tempo};
 use crate::text::count;
 
 impl SoundOptions {
@@ -67,8 +67,8 @@ impl SoundOptions {
     }
 
     pub fn master(&self, mut master: Master) -> Master {
-        for (dial, value) in [(MasterDial::Volume, self.volume), (MasterDial::Transpose, self.transpose)] {
-            master[dial] = value.unwrap_or(master[dial]);
+        for (setting, value) in [(MasterSetting::Volume, self.volume), (MasterSetting::Transpose, self.transpose)] {
+            master[setting] = value.unwrap_or(master[setting]);
         }
         master
     }
@@ -118,12 +118,12 @@ impl SoundOptions {
             own_tempo: own_tempo || self.sets(Tempo::Bpm.into()),
             general_midi: false,
         };
-        let (score, band) = sounds.midi_backing(path, font, options, warnings)?;
+        let (score, sound) = sounds.midi_backing(path, font, options, warnings)?;
         let unmapped =
             |(_, event): &&(f64, Event)| matches!(event, Event::NoteOn { note, .. } if tuning.pitch(*note).is_none());
-        if let silent @ 1.. = score.events.iter().filter(|_| band.is_none()).filter(unmapped).count() {
+        if let silent @ 1.. = score.events.iter().filter(|_| sound.is_none()).filter(unmapped).count() {
             warnings.push(format!("{}: the keyboard map leaves {} silent", path.display(), count(silent, "note")));
         }
-        Ok(Backing::of_notes(score, band))
+        Ok(Backing::of_notes(score, sound))
     }
 }

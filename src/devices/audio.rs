@@ -1,7 +1,7 @@
 //! Sound out. The engine runs in the device's callback, or on a clock while there is no device.
 
 mod callback;
-mod deck;
+mod file_player;
 mod feed;
 mod handover;
 mod host;
@@ -25,7 +25,7 @@ mod watchdog;
 pub use host::{check, hosts, outputs};
 pub use link::{Edit, Entered, Link, Slider, Ticket};
 pub use meters::{Meters, Readings};
-pub use recorder::{Recorder, RecorderNews};
+pub use recorder::{Recorder, RecorderEvent};
 pub use state::AudioState;
 pub use stopwatch::Stopwatch;
 #[cfg(test)]

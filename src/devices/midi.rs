@@ -2,7 +2,7 @@
 
 mod echo;
 mod knob;
-mod news;
+mod event;
 mod ports;
 mod router;
 mod sender;
@@ -15,7 +15,7 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex};
 
 pub use knob::Motion;
-pub use news::{Fate, Input, InputState, MidiNews, Seen};
+pub use event::{Handling, Input, InputState, MidiEvent, Seen};
 pub use router::Router;
 use sender::Order;
 
@@ -34,7 +34,7 @@ pub struct Midi {
 
 impl Midi {
     /// With names in `only`, just the inputs that contain one of them are connected.
-    pub fn start(link: &Link, settings: MidiSettings, only: Vec<String>, tell: Notifier<MidiNews>) -> Self {
+    pub fn start(link: &Link, settings: MidiSettings, only: Vec<String>, tell: Notifier<MidiEvent>) -> Self {
         let first = Order::Use { output: settings.output.clone(), clock: settings.clock };
         let router = Arc::new(Mutex::new(Router::new(link.clone(), settings, tell.clone())));
         let ((output, orders), (stop, stopped), shared) = (mpsc::channel(), mpsc::channel(), router.clone());

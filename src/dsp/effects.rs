@@ -18,9 +18,9 @@ pub mod wah;
 
 use std::f32::consts::{FRAC_PI_2, TAU};
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-use super::lanes::Aligned;
+use super::lanes::{Aligned, dispatch};
 use super::{QUIET, Ramp, SILENCE, Stereo, TICK, add, peak, scale};
 
 /// An effect that makes a wet signal to be blended with the dry one.

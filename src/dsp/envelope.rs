@@ -208,7 +208,7 @@ pub fn outline(
     held: usize,
     points: usize,
 ) -> Vec<f32> {
-    fearless_simd::dispatch!(fearless_simd::Level::baseline(), simd => {
+    baseline!(simd => {
         let [attack, decay, sustain, release, curve] = [attack, decay, sustain, release, curve].map(|x| splat(simd, x));
         let adsr = Adsr { attack, decay, sustain, release, curve };
         let mut envelope = Envelope::default();

@@ -2,6 +2,7 @@
 //!
 //! Functions here are `inline(always)` so that they compile to the caller's instruction set.
 
+mod dispatch;
 mod shuffles;
 
 use std::f32::consts::LN_2;
@@ -9,6 +10,7 @@ use std::f32::consts::LN_2;
 pub use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
 
+pub(crate) use self::dispatch::{baseline, dispatch};
 pub use self::shuffles::*;
 use super::{PROGRESS, Ramp, TICK};
 

@@ -128,7 +128,7 @@ impl Lfo {
 
 /// `points` values over a number of cycles, for drawing.
 pub fn outline(waveform: Waveform, cycles: f32, points: usize) -> Vec<f32> {
-    fearless_simd::dispatch!(fearless_simd::Level::baseline(), simd => {
+    baseline!(simd => {
         let mut lfo = Lfo::after(0.0, 2);
         let step = |_| {
             let value = lfo.value(simd, waveform)[0];

@@ -1,7 +1,8 @@
 //! The output limiter. Below its ceiling it changes nothing but the delay.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
+use crate::dsp::lanes::dispatch;
 use super::{Frame, PROGRESS, Stereo, TICK, peak};
 
 /// A little under -0.3 dBFS, leaving room for rounding and dither.

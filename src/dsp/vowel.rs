@@ -2,7 +2,7 @@
 
 use realfft::num_complex::Complex32;
 
-use super::filter::{Output, prewarp, two_poles};
+use super::svf::{Output, prewarp, two_poles};
 use super::lanes::*;
 
 const FORMANTS: usize = 3;

@@ -48,7 +48,7 @@ impl Warp {
             return wave(phase);
         }
         let depth =
-            fearless_simd::dispatch!(fearless_simd::Level::baseline(), simd => self.depth(splat(simd, amount))[0]);
+            baseline!(simd => self.depth(splat(simd, amount))[0]);
         let bend = |phase: f32| phase + depth * (1.0 - (TAU * phase).cos()) / TAU;
         match self {
             Self::Off | Self::Bend => wave(bend(bend(phase)).fract()),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::event::{Event, Port};
-use super::player::Score;
+use super::score::Score;
 use super::samples::{Mapping, Multisample, Samples, Setting};
 use super::sound::Sound;
 
@@ -11,27 +11,27 @@ use super::sound::Sound;
 pub struct Backing {
     pub score: Arc<Score>,
     /// What plays it, in place of the player's own sound.
-    pub band: Option<Sound>,
-    /// Whether it is a sound file, which its band plays as one long note.
+    pub sound: Option<Sound>,
+    /// Whether it is a sound file, which its sound plays as one long note.
     pub is_recording: bool,
 }
 
 impl Backing {
-    pub fn of_notes(score: Score, band: Option<Sound>) -> Self {
-        Self { score: Arc::new(score), band, is_recording: false }
+    pub fn of_notes(score: Score, sound: Option<Sound>) -> Self {
+        Self { score: Arc::new(score), sound, is_recording: false }
     }
 
-    /// The band's sample begins at `from`, and ends at `seconds`.
-    pub fn of_recording(band: Sound, from: f64, seconds: f64) -> Self {
+    /// The sound's sample begins at `from`, and ends at `seconds`.
+    pub fn of_recording(sound: Sound, from: f64, seconds: f64) -> Self {
         let (channel, note) = (Port::FILE.channel(0), 60);
         let events =
             vec![(from, Event::NoteOn { channel, note, velocity: 1.0 }), (seconds, Event::NoteOff { channel, note })];
-        Self { is_recording: true, ..Self::of_notes(Score { events, programs: Vec::new(), seconds }, Some(band)) }
+        Self { is_recording: true, ..Self::of_notes(Score { events, programs: Vec::new(), seconds }, Some(sound)) }
     }
 
     /// To be played from the middle. Notes that began earlier stay silent, so a recording's must begin again.
     pub fn resumed(&self, from: f64) -> Self {
-        let Some(mut band) = self.band.as_ref().filter(|_| self.is_recording && from > 0.0).cloned() else {
+        let Some(mut sound) = self.sound.as_ref().filter(|_| self.is_recording && from > 0.0).cloned() else {
             return self.clone();
         };
         let cut = |(number, whole): &(u16, Arc<Multisample>)| {
@@ -42,8 +42,8 @@ impl Backing {
             let mapping = Mapping { regions, controllers: Vec::new(), ..whole.mapping };
             (*number, Arc::new(Multisample::new(mapping, whole.clips.clone())))
         };
-        let programs = band.tables.samples.programs.iter().map(cut).collect();
-        band.tables.samples = Arc::new(Samples { programs, is_band: true, siblings: Vec::new() });
-        Self::of_recording(band, from.min(self.score.seconds), self.score.seconds)
+        let programs = sound.tables.samples.programs.iter().map(cut).collect();
+        sound.tables.samples = Arc::new(Samples { programs, is_backing: true, siblings: Vec::new() });
+        Self::of_recording(sound, from.min(self.score.seconds), self.score.seconds)
     }
 }

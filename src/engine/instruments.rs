@@ -3,6 +3,7 @@
 mod allocator;
 mod amplifier;
 mod brightness;
+pub mod description;
 mod electric;
 mod glide;
 mod model;
@@ -15,32 +16,39 @@ mod synth;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 pub use amplifier::VOICE_GAIN;
-pub use electric::pickup_wave;
-pub use piano::piano_partials;
-pub use scratch::Scratch;
-pub use synth::Memory;
 
-use self::electric::{ElectricPiano, Pickup};
-use self::model::{Model, Modelled};
+pub use scratch::Scratch;
+pub use synth::EditBuffers;
+
+use self::description::Description;
 use super::context::ProcessContext;
 use super::event::Control;
 use super::input::{Keys, Release, Strike};
 use super::modulation::{SOURCES, SharedModulation};
 use super::sound::{Sound, Tables};
+use crate::choice::Choice;
 use crate::dsp::Stereo;
 use crate::patch::{ENVELOPES, FILTERS, InstrumentKind, LFOS, Param, Values};
 
-/// The instrument that a sound asks for. This is where it allocates all that it will need.
+pub fn describe(kind: InstrumentKind) -> &'static Description {
+    match kind {
+        InstrumentKind::Synth => &synth::DESCRIPTION,
+        InstrumentKind::Piano => &piano::DESCRIPTION,
+        InstrumentKind::Tine => &electric::TINE,
+        InstrumentKind::Reed => &electric::REED,
+        InstrumentKind::Organ => &organ::DESCRIPTION,
+        InstrumentKind::Sample => &sampler::DESCRIPTION,
+    }
+}
+
+/// The first instrument that has a parameter as its own. `None` if the parameter serves all.
+pub fn owner_of(param: Param) -> Option<InstrumentKind> {
+    InstrumentKind::ALL.iter().copied().find(|&kind| describe(kind).sections.contains(&param.section().first()))
+}
+
+/// The instrument that a sound asks for.
 pub fn build(sound: &Sound, rate: f32, seed: u64) -> Box<dyn Instrument> {
-    let model: Box<dyn Model> = match sound.patch.values.instrument() {
-        InstrumentKind::Synth => return Box::new(synth::Synthesizer::new(sound, rate, seed)),
-        InstrumentKind::Piano => Box::new(piano::GrandPiano::new(rate)),
-        InstrumentKind::Tine => Box::new(ElectricPiano::new(Pickup::Magnetic)),
-        InstrumentKind::Reed => Box::new(ElectricPiano::new(Pickup::Capacitive)),
-        InstrumentKind::Sample => Box::new(sampler::Sampler::new(sound.tables.samples.clone(), seed)),
-        InstrumentKind::Organ => Box::new(organ::TonewheelOrgan::new(rate, seed)),
-    };
-    Box::new(Modelled::new(model, &sound.patch.values, rate, seed))
+    (describe(sound.patch.values.instrument()).build)(sound, rate, seed)
 }
 
 /// Every method runs on the audio thread, and acts at its context's frame of the coming tick.
@@ -84,8 +92,8 @@ pub trait Instrument: Send + Sync + UnwindSafe + RefUnwindSafe {
         tables
     }
 
-    /// Takes what it lacks of memory that was allocated on another thread.
-    fn furnish(&mut self, _memory: &mut Memory) {}
+    /// Takes the buffers that it lacks, which were allocated off the audio thread.
+    fn install(&mut self, _buffers: &mut EditBuffers) {}
 }
 
 /// What an instrument is doing, for the screen.

@@ -4,7 +4,7 @@ mod context;
 mod gates;
 mod matrix;
 mod modulators;
-mod remnant;
+mod tail;
 mod shared;
 mod touch;
 

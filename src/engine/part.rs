@@ -17,7 +17,7 @@ use self::smoother::Smoother;
 use super::context::ProcessContext;
 use super::event::Control;
 use super::input::{Keys, Release, Strike};
-use super::instruments::{self, Instrument, Memory, Readout, Scratch};
+use super::instruments::{self, Instrument, EditBuffers, Readout, Scratch};
 use super::modulation::SharedModulation;
 use super::samples::Samples;
 use super::sound::{Sound, Tables};
@@ -211,8 +211,8 @@ impl Part {
         self.instrument.swap_tables(tables)
     }
 
-    pub fn furnish(&mut self, memory: &mut Memory) {
-        self.instrument.furnish(memory);
+    pub fn install(&mut self, buffers: &mut EditBuffers) {
+        self.instrument.install(buffers);
     }
 
     /// Overwrites `out` with one tick and returns true, or returns false if it has none.

@@ -1,45 +1,12 @@
-//! Plays a list of timed events through a synth, each on its exact frame.
+//! Plays a list of timed events through a engine, each on its exact frame.
 
-use std::collections::BTreeSet;
+
 use std::sync::Arc;
 
-use super::event::{Control, Event};
+use super::score::{ProgramChange, Score};
 use super::input::ControllerChase;
-use super::synth::Synth;
+use super::processor::Engine;
 use crate::dsp::Frame;
-
-#[derive(Debug, Default, PartialEq)]
-pub struct Score {
-    /// Seconds from the start, in order.
-    pub events: Vec<(f64, Event)>,
-    pub programs: Vec<ProgramChange>,
-    pub seconds: f64,
-}
-
-impl Score {
-    /// The programs of a band that have any notes to play.
-    pub fn programs_played(&self) -> BTreeSet<u16> {
-        let (mut current, mut played) = ([0; 16], BTreeSet::new());
-        for (_, event) in &self.events {
-            match *event {
-                Event::Control { channel, control: Control::Program(program) } => {
-                    current[usize::from(channel.number)] = program;
-                }
-                Event::NoteOn { channel, .. } => _ = played.insert(current[usize::from(channel.number)]),
-                _ => {}
-            }
-        }
-        played
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ProgramChange {
-    pub seconds: f64,
-    /// The place of the event that follows it.
-    pub before: usize,
-    pub program: usize,
-}
 
 pub struct Player {
     score: Arc<Score>,
@@ -47,7 +14,7 @@ pub struct Player {
     next: usize,
     next_program: usize,
     frame: u64,
-    /// The controllers as the part before the start has left them, and whether the synth has those.
+    /// The controllers as the part before the start has left them, and whether the engine has those.
     past: ControllerChase,
     has_begun: bool,
 }
@@ -74,12 +41,12 @@ impl Player {
     /// block, and the events that follow wait.
     pub fn render(
         &mut self,
-        synth: &mut Synth,
+        engine: &mut Engine,
         mut out: &mut [Frame],
-        mut change: impl FnMut(&mut Synth, usize) -> bool,
+        mut change: impl FnMut(&mut Engine, usize) -> bool,
     ) {
         if !std::mem::replace(&mut self.has_begun, true) {
-            self.past.events().for_each(|event| synth.send(event));
+            self.past.events().for_each(|event| engine.send(event));
         }
         while !out.is_empty() {
             let mut count = out.len();
@@ -93,17 +60,17 @@ impl Player {
                     break;
                 }
                 if let Some(&ProgramChange { program, .. }) = program {
-                    if !change(synth, program) {
+                    if !change(engine, program) {
                         break;
                     }
                     self.next_program += 1;
                 } else if let Some(&(_, event)) = event {
-                    synth.send(event);
+                    engine.send(event);
                     self.next += 1;
                 }
             }
             let (now, later) = out.split_at_mut(count);
-            synth.render(now);
+            engine.render(now);
             self.frame += count as u64;
             out = later;
         }
@@ -113,7 +80,7 @@ impl Player {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::Port;
+    use crate::engine::{Control, Event, Port};
 
     #[test]
     fn a_start_in_the_middle_sends_each_past_controller_once() {

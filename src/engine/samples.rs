@@ -75,14 +75,14 @@ pub struct Samples {
     /// Each under the number that chooses it: 128 to a bank. A lone one plays for any number.
     pub programs: Vec<(u16, Arc<Multisample>)>,
     /// Whether it plays a backing track, in which every channel has its own program and wheel.
-    pub is_band: bool,
+    pub is_backing: bool,
     /// What `sample.preset` can be for the same file.
     pub siblings: Vec<String>,
 }
 
 impl Samples {
     pub fn place_of(&self, program: u16) -> Option<usize> {
-        self.programs.iter().position(|(number, _)| !self.is_band || *number == program)
+        self.programs.iter().position(|(number, _)| !self.is_backing || *number == program)
     }
 }
 

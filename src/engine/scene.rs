@@ -19,7 +19,7 @@ use super::instruments::Scratch;
 use super::part::Part;
 use crate::choice::Choice;
 use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
-use crate::patch::{Param, Second, SecondMode, Section, Tempo, ZoneDial};
+use crate::patch::{Param, Second, SecondMode, Section, Tempo, ZoneSetting};
 
 const FADE_SECONDS: f32 = 0.06;
 
@@ -95,15 +95,15 @@ impl Scene {
             let value = |param: Second| first.part.target(param.into());
             match SecondMode::ALL.get(value(Second::Mode) as usize) {
                 Some(SecondMode::Split) => {
-                    upper.settings[ZoneDial::LowKey] = whole.settings[ZoneDial::LowKey].max(value(Second::Split));
-                    lower.settings[ZoneDial::HighKey] =
-                        whole.settings[ZoneDial::HighKey].min(value(Second::Split) - 1.0);
+                    upper.settings[ZoneSetting::LowKey] = whole.settings[ZoneSetting::LowKey].max(value(Second::Split));
+                    lower.settings[ZoneSetting::HighKey] =
+                        whole.settings[ZoneSetting::HighKey].min(value(Second::Split) - 1.0);
                 }
                 Some(SecondMode::Layer) => {}
-                Some(SecondMode::Off) | None => lower.settings[ZoneDial::HighKey] = -1.0,
+                Some(SecondMode::Off) | None => lower.settings[ZoneSetting::HighKey] = -1.0,
             }
             lower.semitones += 12.0 * value(Second::Octave);
-            lower.settings[ZoneDial::Level] += value(Second::Level);
+            lower.settings[ZoneSetting::Level] += value(Second::Level);
             second.place(lower);
         }
         self.zones[zones.start].place(upper);

@@ -6,9 +6,9 @@ use std::str::FromStr;
 
 use super::Problem;
 use super::document::Entry;
-use super::set_list::MOST_ZONES;
+
 use crate::choice::{Choice, choices};
-use crate::patch::{self, Instrument, Kind, MasterDial, Organ, Param, Text, ZoneDial};
+use crate::patch::{self, Instrument, Kind, MOST_ZONES, MasterSetting, Organ, Param, Text, ZoneSetting};
 use crate::text::{excerpt, suggestion};
 
 /// Above this, controller numbers are channel mode messages.
@@ -61,7 +61,7 @@ pub enum Target {
     Param(Param),
     /// Of the playing scene's zone, from 0.
     ZoneParam(usize, Param),
-    Master(MasterDial),
+    Master(MasterSetting),
     ZoneLevel(usize),
     Command(Command),
 }
@@ -83,8 +83,8 @@ impl Target {
     pub fn kind(self) -> Option<&'static Kind> {
         match self {
             Self::Param(param) | Self::ZoneParam(_, param) => Some(param.kind()),
-            Self::Master(dial) => Some(&dial.spec().kind),
-            Self::ZoneLevel(_) => Some(&ZoneDial::Level.spec().kind),
+            Self::Master(setting) => Some(&setting.spec().kind),
+            Self::ZoneLevel(_) => Some(&ZoneSetting::Level.spec().kind),
             Self::Command(_) => None,
         }
     }
@@ -112,7 +112,7 @@ impl Target {
     /// All but the parameters.
     pub fn others() -> impl Iterator<Item = Self> {
         let commands = Command::ALL.iter().copied().map(Self::Command);
-        commands.chain(MasterDial::ALL.map(Self::Master)).chain((0..MOST_ZONES).map(Self::ZoneLevel))
+        commands.chain(MasterSetting::ALL.map(Self::Master)).chain((0..MOST_ZONES).map(Self::ZoneLevel))
     }
 }
 
@@ -161,7 +161,7 @@ impl fmt::Display for Target {
         match self {
             Self::Param(param) => f.write_str(&param.id()),
             Self::ZoneParam(zone, param) => write!(f, "zone{}.{}", zone + 1, param.id()),
-            Self::Master(dial) => write!(f, "master.{}", dial.spec().key),
+            Self::Master(setting) => write!(f, "master.{}", setting.spec().key),
             Self::ZoneLevel(zone) => write!(f, "zone{}.level", zone + 1),
             Self::Command(command) => f.write_str(command.name()),
         }

@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
 use crate::engine::samples::{Clip, Mapping, Multisample, Samples, Track};
-use crate::engine::{Channel, Event, Sound, Synth};
+use crate::engine::{Channel, Event, Sound, Engine};
 
 /// Runs `survives` on seeded mutations of a good file, and checks that they reach both outcomes.
 fn mangle(good: &[u8], survives: impl Fn(&[u8]) -> bool) {
@@ -139,7 +139,7 @@ fn play(mapping: Mapping, clips: Vec<Option<Arc<Clip>>>) {
     let mut sound = Sound::from_toml("instrument.kind = 'sample'").unwrap();
     let programs = vec![(0, Arc::new(Multisample::new(mapping, clips)))];
     sound.tables.samples = Arc::new(Samples { programs, ..Samples::default() });
-    let (mut synth, channel, mut frames) = (Synth::new(&sound, 8000).unwrap(), Channel::new(0), [[0.0; 2]; 96]);
+    let (mut synth, channel, mut frames) = (Engine::new(&sound, 8000).unwrap(), Channel::new(0), [[0.0; 2]; 96]);
     for note in [0, 60, 127] {
         for event in [Event::NoteOn { channel, note, velocity: 0.7 }, Event::NoteOff { channel, note }] {
             synth.send(event);

@@ -11,9 +11,9 @@ pub use read::parse;
 pub use write::write;
 
 use super::mappings::Mappings;
-use crate::patch::{Kind, MasterDial, Param, Tempo, ZoneSettings};
+use crate::patch::{Kind, MOST_ZONES, MasterSetting, Param, Tempo, ZoneSettings};
 
-pub const MOST_ZONES: usize = 8;
+
 pub const MOST_SCENES: usize = 1000;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,7 +25,7 @@ pub struct SetList {
     /// For backing files: a name or a path. Empty leaves it to whichever General MIDI font there is.
     pub soundfont: String,
     pub scenes: Vec<Scene>,
-    pub remarks: Remarks,
+    pub comments: Comments,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,7 +46,7 @@ pub struct Scene {
     pub mappings: Mappings,
     /// From one to `MOST_ZONES`.
     pub zones: Vec<Zone>,
-    pub remarks: Remarks,
+    pub comments: Comments,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -58,14 +58,14 @@ pub struct Zone {
     pub settings: ZoneSettings,
     /// Its own changes to the preset, as they would be typed.
     pub set: BTreeMap<Param, String>,
-    pub remarks: Remarks,
+    pub comments: Comments,
 }
 
 /// The comments of one table, which go where the table goes.
 ///
 /// By key: the lines above it, and what follows on its own line. The heading's key is empty.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Remarks(BTreeMap<String, (String, String)>);
+pub struct Comments(BTreeMap<String, (String, String)>);
 
 /// The key of the comments at the end of the file.
 const END: &str = "\n";
@@ -82,11 +82,11 @@ impl Scene {
     }
 
     pub fn transpose_kind() -> &'static Kind {
-        &MasterDial::Transpose.spec().kind
+        &MasterSetting::Transpose.spec().kind
     }
 
     pub fn beats_kind() -> &'static Kind {
-        &MasterDial::Beats.spec().kind
+        &MasterSetting::Beats.spec().kind
     }
 
     /// One program change, from its channel and its program as they are typed.
@@ -118,7 +118,7 @@ impl Zone {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::patch::{Reverb, ZoneDial};
+    use crate::patch::{Reverb, ZoneSetting};
 
     const BY_HAND: &str = r#"# Friday's gig
 format = 1
@@ -168,10 +168,10 @@ set.filter.cutoff = "1.2kHz" # darker
         let list = read(BY_HAND);
         let [bass, keys] = &list.scenes[0].zones[..] else { panic!("{list:?}") };
         assert_eq!(
-            [ZoneDial::LowKey, ZoneDial::HighKey, ZoneDial::Sustain].map(|dial| bass.settings[dial]),
+            [ZoneSetting::LowKey, ZoneSetting::HighKey, ZoneSetting::Sustain].map(|setting| bass.settings[setting]),
             [21.0, 47.0, 0.0]
         );
-        assert_eq!((keys.settings[ZoneDial::Channel], keys.set[&Reverb::Mix.into()].as_str()), (1.0, "20%"));
+        assert_eq!((keys.settings[ZoneSetting::Channel], keys.set[&Reverb::Mix.into()].as_str()), (1.0, "20%"));
         assert_eq!(
             (list.scenes[0].tempo, list.scenes[0].transpose, list.scenes[1].title()),
             (Some(96.0), -2.0, "Aurora".into())
@@ -211,6 +211,6 @@ set.filter.cutoff = "1.2kHz" # darker
             parse(b"[[Scene]]\r\nTempo = 900\r\n[[Scene.Zone]]\r\nPreset = Warm Pad\r\nkeys = ' c3 .. '\r\n").unwrap();
         let scene = &parsed.value.scenes[0];
         assert_eq!((scene.tempo, scene.title(), parsed.warnings[0].line), (Some(300.0), "Warm Pad".into(), Some(2)));
-        assert_eq!([ZoneDial::LowKey, ZoneDial::HighKey].map(|dial| scene.zones[0].settings[dial]), [48.0, 127.0]);
+        assert_eq!([ZoneSetting::LowKey, ZoneSetting::HighKey].map(|setting| scene.zones[0].settings[setting]), [48.0, 127.0]);
     }
 }

@@ -14,7 +14,7 @@ use super::statements::Statements;
 use super::{Parsed, Problem};
 use crate::choice::{Choice, choices};
 use crate::engine::RATES;
-use crate::patch::{DeviceDial, DeviceSettings, Kind, Master, MasterDial, Spec, Switch, Unit};
+use crate::patch::{DeviceSetting, DeviceSettings, Kind, Master, MasterSetting, Spec, Switch, Unit};
 
 pub const BUFFERS: RangeInclusive<u32> = 16..=8192;
 pub const A4_HZ: RangeInclusive<f32> = 220.0..=880.0;
@@ -151,16 +151,16 @@ fn take(settings: &mut Settings, entry: &Entry, warnings: &mut Vec<Problem>) -> 
         "midi.output" => settings.midi.output = Some(entry.text()?),
         "midi.clock" => settings.midi.clock = entry.choice::<Switch>()? == Switch::On,
         id if id.starts_with("master.") => {
-            let ids = MasterDial::ALL.map(|dial| Target::Master(dial).to_string());
-            let dial = MasterDial::from_key(&id["master.".len()..]).ok_or_else(|| entry.unknown(ids))?;
-            settings.master[dial] = entry.value_of(&dial.spec().kind, warnings)?;
+            let ids = MasterSetting::ALL.map(|setting| Target::Master(setting).to_string());
+            let setting = MasterSetting::from_key(&id["master.".len()..]).ok_or_else(|| entry.unknown(ids))?;
+            settings.master[setting] = entry.value_of(&setting.spec().kind, warnings)?;
         }
         id if id.starts_with("devices.") => {
             let (device, key) = id["devices.".len()..].rsplit_once('.').unwrap_or_default();
-            let ids = DeviceDial::ALL.map(|dial| format!("devices.{device}.{}", dial.spec().key));
-            let dial = DeviceDial::from_key(key).ok_or_else(|| entry.unknown(ids))?;
-            let value = entry.value_of(&dial.spec().kind, warnings)?;
-            settings.midi.devices.entry(device_key(device)).or_default()[dial] = value;
+            let ids = DeviceSetting::ALL.map(|setting| format!("devices.{device}.{}", setting.spec().key));
+            let setting = DeviceSetting::from_key(key).ok_or_else(|| entry.unknown(ids))?;
+            let value = entry.value_of(&setting.spec().kind, warnings)?;
+            settings.midi.devices.entry(device_key(device)).or_default()[setting] = value;
         }
         id if id.starts_with("mappings.") => settings.midi.mappings.extend([mappings::read(entry)?]),
         _ => settings.keys.push(Rebinding::read(entry)?.ok_or_else(|| entry.unknown(KEYS))?),
@@ -168,8 +168,8 @@ fn take(settings: &mut Settings, entry: &Entry, warnings: &mut Vec<Problem>) -> 
     Ok(())
 }
 
-/// A dial's key and value, unless that is its default.
-fn dial(section: &str, spec: &Spec, value: f32) -> Option<(String, Value)> {
+/// A setting's key and value, unless that is its default.
+fn setting(section: &str, spec: &Spec, value: f32) -> Option<(String, Value)> {
     let written = match spec.kind {
         Kind::Choice(_) => spec.kind.display(value).into(),
         Kind::Whole(_) => (value as i64).into(),
@@ -202,16 +202,16 @@ fn stored(settings: &Settings) -> BTreeMap<String, Value> {
         midi.clock.then(|| true.into()),
     ];
     let plain = KEYS.iter().zip(values).filter_map(|(key, value)| Some((key.to_string(), value?)));
-    let master = MasterDial::ALL.map(|each| dial("master", each.spec(), settings.master[each]));
+    let master = MasterSetting::ALL.map(|each| setting("master", each.spec(), settings.master[each]));
     let of_device = |(key, values): (&String, &DeviceSettings)| {
-        DeviceDial::ALL.map(|each| dial(&format!("devices.{key}"), each.spec(), values[each]))
+        DeviceSetting::ALL.map(|each| setting(&format!("devices.{key}"), each.spec(), values[each]))
     };
-    let dials = master.into_iter().chain(midi.devices.iter().flat_map(of_device)).flatten();
+    let settings = master.into_iter().chain(midi.devices.iter().flat_map(of_device)).flatten();
     let mappings = midi
         .mappings
         .iter()
         .map(|(controller, mapping)| (format!("mappings.{controller}"), mapping.to_string().into()));
-    plain.chain(dials).chain(mappings).collect()
+    plain.chain(settings).chain(mappings).collect()
 }
 
 /// Carries the change from `before` to `after` into a file, leaving all else there as it is:

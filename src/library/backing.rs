@@ -1,4 +1,4 @@
-//! A file to play along with, and the band that plays it.
+//! A file to play along with, and the sound that plays it.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -26,8 +26,8 @@ impl Sounds {
         let options = Options { general_midi: font.is_some(), ..options };
         let score =
             files::load_noting(path, midi_file::FILE_LIMIT, warnings, |bytes| midi_file::parse(bytes, options))?;
-        let samples = font.map(|font| self.samples.band(font, &score.programs_played(), warnings)).transpose()?;
-        Ok((score, samples.map(|samples| self.band(samples))))
+        let samples = font.map(|font| self.samples.general_midi(font, &score.programs_played(), warnings)).transpose()?;
+        Ok((score, samples.map(|samples| self.backing_sound(samples))))
     }
 
     /// A scene's: a sound file, or a MIDI file for the `font`, or else for any General MIDI font that there is.
@@ -36,10 +36,10 @@ impl Sounds {
             return self.audio_backing(path);
         }
         let (font, mut warnings) = (font.map(Path::to_owned).or_else(|| fonts::general_midi(&self.folder)), Vec::new());
-        let (score, band) = self.midi_backing(path, font.as_deref(), Options::default(), &mut warnings)?;
+        let (score, sound) = self.midi_backing(path, font.as_deref(), Options::default(), &mut warnings)?;
         self.samples.warnings.append(&mut warnings);
         // Its program changes are for its own instruments, and not for the set list.
-        Ok(Backing::of_notes(Score { programs: Vec::new(), ..score }, band))
+        Ok(Backing::of_notes(Score { programs: Vec::new(), ..score }, sound))
     }
 
     /// At the level of the file.
@@ -49,14 +49,14 @@ impl Sounds {
             seconds = clip.frames() as f64 / f64::from(clip.rate);
             sample::as_a_track(VOICE_GAIN.recip())
         })?;
-        let band = self.band(Samples { programs: vec![(0, Arc::new(program))], is_band: true, siblings: Vec::new() });
-        Ok(Backing::of_recording(band, 0.0, seconds))
+        let sound = self.backing_sound(Samples { programs: vec![(0, Arc::new(program))], is_backing: true, siblings: Vec::new() });
+        Ok(Backing::of_recording(sound, 0.0, seconds))
     }
 
-    fn band(&mut self, samples: Samples) -> Sound {
-        let mut band = self.load(&Patch::default(), None, &mut Vec::new());
-        (band.patch.values[Instrument::Kind], band.tables.samples) =
+    fn backing_sound(&mut self, samples: Samples) -> Sound {
+        let mut sound = self.load(&Patch::default(), None, &mut Vec::new());
+        (sound.patch.values[Instrument::Kind], sound.tables.samples) =
             (InstrumentKind::Sample.index() as f32, Arc::new(samples));
-        band
+        sound
     }
 }

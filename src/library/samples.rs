@@ -46,11 +46,11 @@ impl SampleStore {
             } else {
                 (self.shared(path, 0, failures, |store, _| store.single(path, sample::across_the_keys))?, Vec::new())
             };
-        Ok(Samples { programs: vec![(0, program)], is_band: false, siblings })
+        Ok(Samples { programs: vec![(0, program)], is_backing: false, siblings })
     }
 
     /// Some programs of a General MIDI font. One that it lacks is stood in for by the nearest.
-    pub fn band(&mut self, path: &Path, numbers: &BTreeSet<u16>, failures: &mut Vec<String>) -> Result<Samples> {
+    pub fn general_midi(&mut self, path: &Path, numbers: &BTreeSet<u16>, failures: &mut Vec<String>) -> Result<Samples> {
         let (font, mut programs) = (fonts::open(path)?, Vec::new());
         for &number in numbers {
             let (bank, program) = (number / 128, number % 128);
@@ -64,7 +64,7 @@ impl SampleStore {
                 place => programs.push((number, self.preset(path, &font, place.unwrap_or(0), failures)?)),
             }
         }
-        Ok(Samples { programs, is_band: true, siblings: Vec::new() })
+        Ok(Samples { programs, is_backing: true, siblings: Vec::new() })
     }
 
     /// One sound file, mapped by `map`.

@@ -13,7 +13,7 @@ use super::sounds::Sounds;
 use super::{Folder, fonts, waves};
 use crate::engine::{Arrangement, Backing, Sound, ZoneSound};
 use crate::formats::set_list::{Scene, SetList, Zone};
-use crate::patch::{Kind, Param, Patch, Second, Text, ZoneDial};
+use crate::patch::{Kind, Param, Patch, Second, Text, ZoneSetting};
 use crate::text::{excerpt, suggestion};
 
 /// What the names and paths in one set list mean.
@@ -208,7 +208,7 @@ impl Loaded {
                 failures.extend(known.missing.into_iter().map(|why| Missing::in_scene(index, why)));
                 let mut settings = zone.settings;
                 if source.is_none() {
-                    (settings[ZoneDial::Mute], settings[ZoneDial::Solo]) = (1.0, 0.0);
+                    (settings[ZoneSetting::Mute], settings[ZoneSetting::Solo]) = (1.0, 0.0);
                 }
                 zones.push(ZoneSound { sound: known.sound, settings, device: zone.device.clone() });
             }

@@ -1,27 +1,20 @@
 //! What the table says of each parameter: ids, names, defaults and reach.
 
 use super::param::Param;
-use super::section::Section;
+use super::section::Reach;
 use super::spec::{Kind, Spec, Text};
-use super::table;
+use super::table::{self, Section};
 use crate::choice::Choice;
 use crate::text::{excerpt, suggestion};
 
-/// Where modulation of a parameter takes effect.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reach {
-    Voice,
-    /// In what all voices have in common: the effects, the arpeggiator, an instrument's body.
-    Shared,
-}
-
-static INDEX: [(Section, &Spec); Param::COUNT] = {
-    let mut index = [(Section::Osc1, &table::Osc::SPECS[0]); Param::COUNT];
+/// Each parameter's section, its row, and its place in the section.
+static INDEX: [(Section, &Spec, usize); Param::COUNT] = {
+    let mut index = [(Section::Osc1, &table::Osc::SPECS[0], 0); Param::COUNT];
     let mut number = 0;
     while number < Section::ALL.len() {
         let (section, mut field) = (Section::ALL[number], 0);
         while field < section.kind().0.len() {
-            index[section.start() + field] = (section, &section.kind().0[field]);
+            index[section.start() + field] = (section, &section.kind().0[field], field);
             field += 1;
         }
         number += 1;
@@ -29,8 +22,47 @@ static INDEX: [(Section, &Spec); Param::COUNT] = {
     index
 };
 
+impl Section {
+    /// The index of this section's first parameter.
+    pub(super) const fn start(self) -> usize {
+        let (mut start, mut section) = (0, 0);
+        while section < self as usize {
+            start += Self::ALL[section].kind().0.len();
+            section += 1;
+        }
+        start
+    }
+
+    pub fn params(self) -> impl Iterator<Item = Param> {
+        (self.start()..).take(self.kind().0.len()).map(Param::at)
+    }
+
+    /// The first section of its kind.
+    pub fn first(self) -> Self {
+        self.kind().1
+    }
+
+    /// Counts from zero among the sections of the same kind.
+    pub fn instance(self) -> usize {
+        self as usize - self.first() as usize
+    }
+
+    pub fn title(self) -> String {
+        let is_one_of_several = self.instance() > 0 || Self::ALL.get(self.index() + 1).is_some_and(|next| next.first() == self);
+        match self {
+            Self::Amp => "Amp envelope".into(),
+            Self::FilterEnv => "Filter envelope".into(),
+            Self::ModEnv => "Mod envelope".into(),
+            _ if is_one_of_several && self != Self::Filter => format!("{} {}", self.kind_title(), self.instance() + 1),
+            _ => self.kind_title().into(),
+        }
+    }
+}
+
 impl Param {
-    pub const COUNT: usize = Section::Tone.start() + Section::Tone.kind().0.len();
+    pub const COUNT: usize = {
+ let last = Section::ALL[Section::ALL.len() - 1];
+ last.start() + last.kind().0.len() };
 
     pub fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT).map(Self::at)
@@ -103,17 +135,8 @@ impl Param {
 
     /// `None` for a parameter that cannot be modulated.
     pub fn reach(self) -> Option<Reach> {
-        use Section::*;
-        match (self.section().first(), self.kind()) {
-            (Mod1 | Macro1 | Tempo | Second, _) | (_, Kind::Text(_)) => None,
-            (Piano, _) if self < table::Piano::PedalNoise.into() => Some(Reach::Voice),
-            (Osc1 | Mix | Filter | Filters | Amp | Lfo1 | Voice | Electric | Sample | Tone, Kind::Number(_)) => {
-                Some(Reach::Voice)
-            }
-            (Arp, _) | (Organ, Kind::Whole(_)) | (_, Kind::Number(_)) => Some(Reach::Shared),
-            _ if self == table::Rotary::Speed.into() => Some(Reach::Shared),
-            _ => None,
-        }
+        let (section, spec, field) = INDEX[self.index()];
+section.routing()(field, &spec.kind)
     }
 
     /// Everything that can be modulated.

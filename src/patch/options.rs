@@ -8,15 +8,15 @@ pub use crate::dsp::lfo::LfoShape;
 pub use crate::dsp::warp::Warp;
 
 choices! { Switch { Off = "off", On = "on" } }
-choices! { InstrumentKind { Synth = "synth", Piano = "piano", Tine = "tine", Reed = "reed", Organ = "organ", Sample = "sample" } }
-choices! { Percussion { Off = "off", Second = "second", Third = "third" } }
-choices! { PercussionDecay { Fast = "fast", Slow = "slow" } }
-choices! { ScannerMode { Off = "off", V1 = "v1", V2 = "v2", V3 = "v3", C1 = "c1", C2 = "c2", C3 = "c3" } }
+
+
+
+
 choices! { RotaryControl { Wheel = "wheel", Pedal = "pedal", Off = "off" } }
-choices! { PhaseMode { Reset = "reset", Free = "free" } }
-choices! { Combine { Mix = "mix", Ring = "ring", Phase = "pm", Sync = "sync" } }
-choices! { SubWave { Sine = "sine", Triangle = "triangle", Square = "square" } }
-choices! { FilterRouting { Series = "series", Parallel = "parallel" } }
+
+
+
+
 choices! { Repeat { Loop = "loop", Once = "once" } }
 choices! { VoiceMode { Poly = "poly", Mono = "mono", Legato = "legato" } }
 choices! { Priority { Last = "last", Low = "low", High = "high" } }

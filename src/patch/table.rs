@@ -5,21 +5,28 @@
 //! range. So no id, default, range or taper here may ever change.
 
 mod effects;
-mod instruments;
 
-pub use effects::*;
-pub use instruments::*;
+// An instrument's sections lie in its own folder.
+#[path = "../engine/instruments/electric/parameters.rs"]
+mod electric;
+#[path = "../engine/instruments/organ/parameters.rs"]
+mod organ;
+#[path = "../engine/instruments/piano/parameters.rs"]
+mod piano;
+#[path = "../engine/instruments/sampler/parameters.rs"]
+mod sampler;
+#[path = "../engine/instruments/synth/parameters.rs"]
+mod synth;
 
+pub use self::{effects::*, electric::*, organ::*, piano::*, sampler::*, synth::*};
 use super::options::*;
 use super::param::Param;
-use super::section::{Section, section};
+use super::section::*;
 use super::spec::*;
 use super::unit::Unit::{Bpm, Cents, Count, Decibels, Fraction, Hertz, Note, Octaves, Semitones};
-use crate::choice::Choice;
-use crate::dsp::oscillator::MAX_UNISON;
+use crate::choice::{Choice, choices};
 
-pub const OSCILLATORS: usize = 3;
-pub const FILTERS: usize = 2;
+
 pub const ENVELOPES: usize = 3;
 pub const LFOS: usize = 4;
 pub const ROUTES: usize = 24;
@@ -37,52 +44,52 @@ pub(super) const OWN_DEFAULTS: [(Param, f32); 7] = [
     (Lfo::Rate.of(3), 0.2),
 ];
 
-section! { Osc from Osc1 {
-    Wave: "wave", "Wave", Kind::Text(Text::Wave), 0.0, "A built-in wave, one of your wavetables, or a file's path";
-    Level: "level", "Level", SHARE, 1.0, "How loud this oscillator is";
-    Position: "position", "Position", SHARE, 0.0, "Morphs through the frames of a wavetable";
-    Width: "width", "Pulse width", linear(0.02, 0.98, Fraction), 0.5, "The square wave's duty cycle; modulate it for PWM";
-    Warp: "warp", "Warp", Kind::choice::<Warp>(), 0.0, "Bends the cycle, squeezes it, shifts its formants or folds it over";
-    WarpAmount: "warp_amount", "Warp amount", SHARE, 0.5, "How far the warp goes";
-    Tune: "tune", "Tune", linear(-48.0, 48.0, Semitones), 0.0, "Pitch offset in semitones";
-    Fine: "fine", "Fine", linear(-100.0, 100.0, Cents), 0.0, "Pitch offset in cents";
-    Unison: "unison", "Unison", whole(1, MAX_UNISON as i16, Count), 1.0, "Number of detuned copies";
-    Detune: "detune", "Detune", linear(0.0, 100.0, Cents), 18.0, "How far the outermost unison copies are from the pitch";
-    Spread: "spread", "Spread", SHARE, 0.8, "How far the unison copies fan out to left and right";
-    Phase: "phase", "Phase", Kind::choice::<PhaseMode>(), 0.0, "Start every note alike, or wherever the wave happens to be";
-    Harmonics: "harmonics", "Harmonics", Kind::Text(Text::Harmonics), 0.0, "Your own wave, as harmonic:weight pairs such as 1:1 3:0.5";
+choices! { InstrumentKind { Synth = "synth", Piano = "piano", Tine = "tine", Reed = "reed", Organ = "organ", Sample = "sample" } }
+
+sections! {
+    Osc "Oscillator": Osc1 = "osc1", Osc2 = "osc2", Osc3 = "osc3";
+    Mix "Mix": Mix = "mix";
+    Filter "Filter": Filter = "filter", Filter2 = "filter2";
+    Filters "Filters": Filters = "filters";
+    Env "Envelope": Amp = "amp", FilterEnv = "filter_env", ModEnv = "mod_env";
+    Lfo "LFO": Lfo1 = "lfo1", Lfo2 = "lfo2", Lfo3 = "lfo3", Lfo4 = "lfo4";
+    Voice "Voice": Voice = "voice";
+    Route "Route": Mod1 = "mod1", Mod2 = "mod2", Mod3 = "mod3", Mod4 = "mod4", Mod5 = "mod5", Mod6 = "mod6",
+        Mod7 = "mod7", Mod8 = "mod8", Mod9 = "mod9", Mod10 = "mod10", Mod11 = "mod11", Mod12 = "mod12",
+        Mod13 = "mod13", Mod14 = "mod14", Mod15 = "mod15", Mod16 = "mod16", Mod17 = "mod17", Mod18 = "mod18",
+        Mod19 = "mod19", Mod20 = "mod20", Mod21 = "mod21", Mod22 = "mod22", Mod23 = "mod23", Mod24 = "mod24";
+    Macro "Macro": Macro1 = "macro1", Macro2 = "macro2", Macro3 = "macro3", Macro4 = "macro4",
+        Macro5 = "macro5", Macro6 = "macro6", Macro7 = "macro7", Macro8 = "macro8";
+    Effects "Effects": Effects = "effects";
+    Wah "Auto-wah": Wah = "wah";
+    Compressor "Compressor": Compressor = "compressor";
+    Drive "Drive": Drive = "drive";
+    Eq "EQ": Eq = "eq";
+    Phaser "Phaser": Phaser = "phaser";
+    Flanger "Flanger": Flanger = "flanger";
+    Chorus "Chorus": Chorus = "chorus";
+    Ensemble "Ensemble": Ensemble = "ensemble";
+    Tremolo "Tremolo": Tremolo = "tremolo";
+    Rotary "Rotary": Rotary = "rotary";
+    Delay "Delay": Delay = "delay";
+    Reverb "Reverb": Reverb = "reverb";
+    Output "Output": Output = "output";
+    Arp "Arpeggiator": Arp = "arp";
+    Tempo "Tempo": Tempo = "tempo";
+    Second "Split and layer": Second = "second";
+    Instrument "Instrument": Instrument = "instrument";
+    Piano "Piano": Piano = "piano";
+    Electric "Electric piano": Electric = "electric";
+    Organ "Organ": Organ = "organ";
+    Sample "Sample": Sample = "sample";
+    Tone "Tone": Tone = "tone";
+}
+
+section! { Instrument from Instrument, routes reach shared_numbers {
+    Kind: "kind", "Instrument", Kind::choice::<InstrumentKind>(), 0.0, "What makes the notes; effects, routes and the arpeggiator serve any";
 }}
 
-section! { Mix from Mix {
-    Combine: "combine", "Combine", Kind::choice::<Combine>(), 0.0, "ring and pm: osc 2 modulates osc 1; sync: osc 1 restarts osc 2";
-    Amount: "amount", "Amount", SHARE, 0.5, "Depth of ring or phase modulation, whatever osc 2's level";
-    Sub: "sub", "Sub", SHARE, 0.0, "Level of the sub oscillator";
-    SubWave: "sub_wave", "Sub wave", Kind::choice::<SubWave>(), 0.0, "Wave of the sub oscillator";
-    SubOctave: "sub_octave", "Sub octave", whole(-2, 0, Octaves), -1.0, "How far the sub oscillator is below the note";
-    Noise: "noise", "Noise", SHARE, 0.0, "Level of the noise";
-    NoiseColour: "noise_colour", "Colour", SIGNED_SHARE, 0.0, "The noise is brown at -100 %, pink at -50 %, white at 0 and hissing above";
-    NoiseStereo: "noise_stereo", "Wide noise", Kind::choice::<Switch>(), 0.0, "Gives each side its own noise, as unison does too";
-    Drift: "drift", "Drift", SHARE, 0.0, "Each oscillator wanders slowly, by up to 20 cents";
-    Raw: "raw", "Raw", Kind::choice::<Switch>(), 0.0, "Turns band-limiting off, so that high notes alias like a chip";
-}}
-
-section! { Filter from Filter {
-    Mode: "mode", "Mode", Kind::choice::<FilterMode>(), 0.0, "Low-pass, high-pass, band-pass, notch, a four-pole ladder, a comb or a vowel";
-    Cutoff: "cutoff", "Cutoff", log(20.0, 20_000.0, Hertz), 2000.0, "Where the filter turns, at middle C and full velocity";
-    Resonance: "resonance", "Resonance", SHARE, 0.0, "Emphasis at the cutoff; the ladder sings by itself above 91 %";
-    Drive: "drive", "Drive", SHARE, 0.0, "Saturation on the way into the filter";
-    Envelope: "envelope", "Envelope", linear(-108.0, 108.0, Semitones), 0.0, "How far the filter envelope moves the cutoff";
-    Keytrack: "keytrack", "Key track", SHARE, 0.0, "How closely the cutoff follows the pitch";
-    Velocity: "velocity", "Velocity", linear(-108.0, 108.0, Semitones), 0.0, "How much lower the cutoff is for the softest touch";
-}}
-
-section! { Filters from Filters {
-    Routing: "routing", "Routing", Kind::choice::<FilterRouting>(), 0.0, "The second filter after the first, or beside it";
-    Balance: "balance", "Balance", SIGNED_SHARE, 0.0, "Side by side: from the first filter alone to the second alone";
-    LadderDrive: "ladder_drive", "Old drive", Kind::choice::<Switch>(), 0.0, "The first filter has drive only as a ladder, as in format 1";
-}}
-
-section! { Env from Amp {
+section! { Env from Amp, routes reach voice_numbers {
     Attack: "attack", "Attack", time(20.0), 0.002, "Time to rise to the top";
     Decay: "decay", "Decay", time(60.0), 0.5, "Time to fall to the sustain level, to within -60 dB";
     Sustain: "sustain", "Sustain", SHARE, 1.0, "Level while the key is held";
@@ -90,7 +97,7 @@ section! { Env from Amp {
     Curve: "curve", "Curve", SHARE, 1.0, "From straight lines to exponential curves";
 }}
 
-section! { Lfo from Lfo1 {
+section! { Lfo from Lfo1, routes reach voice_numbers {
     Shape: "shape", "Shape", Kind::choice::<LfoShape>(), 0.0, "sample-hold jumps and wander glides at random; drawn and steps are yours";
     Rate: "rate", "Rate", log(0.01, 50.0, Hertz), 5.5, "Speed while sync is off";
     Sync: "sync", "Sync", Kind::choice::<Division>(), 0.0, "One cycle as a note length; d is dotted and t a triplet";
@@ -101,7 +108,7 @@ section! { Lfo from Lfo1 {
     Points: "points", "Points", Kind::Text(Text::Points), 0.0, "Up to 32 levels from -1 to 1, for the shapes drawn and steps";
 }}
 
-section! { Voice from Voice {
+section! { Voice from Voice, routes reach voice_numbers {
     Mode: "mode", "Mode", Kind::choice::<VoiceMode>(), 0.0, "mono strikes every note anew; legato joins notes that overlap";
     Count: "count", "Voices", whole(1, MAX_VOICES as i16, Count), 32.0, "Most notes at once";
     Priority: "priority", "Priority", Kind::choice::<Priority>(), 0.0, "Which held key sounds in mono and legato";
@@ -120,7 +127,7 @@ section! { Voice from Voice {
     KeyPan: "key_pan", "Key pan", SIGNED_SHARE, 0.0, "Low notes to the left and high notes to the right";
 }}
 
-section! { Route from Mod1 {
+section! { Route from Mod1, routes reach nothing {
     Source: "source", "Source", Kind::choice::<Source>(), 0.0, "What does the moving";
     Target: "target", "Target", Kind::Target, 0.0, "The parameter that is moved";
     Amount: "amount", "Amount", SIGNED_SHARE, 0.0, "How far, as a share of the target's slider";
@@ -128,12 +135,12 @@ section! { Route from Mod1 {
     Curve: "curve", "Curve", SIGNED_SHARE, 0.0, "Above 0 the source does most at the end of its way, and below 0 at the start";
 }}
 
-section! { Macro from Macro1 {
+section! { Macro from Macro1, routes reach nothing {
     Value: "value", "Value", SHARE, 0.0, "One slider that moves whatever is routed from it";
     Name: "name", "Name", Kind::Text(Text::Name), 0.0, "What the macro's slider is called";
 }}
 
-section! { Arp from Arp {
+section! { Arp from Arp, routes reach all_but_text {
     Mode: "mode", "Mode", Kind::choice::<ArpMode>(), 0.0, "The order in which held keys are played; chord plays them together";
     Rate: "rate", "Rate", Kind::Choice(Division::NAMES.split_at(1).1), 11.0, "Length of a step; d is dotted and t a triplet";
     Octaves: "octaves", "Octaves", whole(1, 4, Count), 1.0, "How many octaves the pattern climbs through";
@@ -143,11 +150,11 @@ section! { Arp from Arp {
     Accent: "accent", "Accent", SHARE, 0.5, "How far the pattern's accents stand out";
 }}
 
-section! { Tempo from Tempo {
+section! { Tempo from Tempo, routes reach nothing {
     Bpm: "bpm", "Tempo", linear(20.0, 300.0, Bpm), 120.0, "For the arpeggiator and all that is synced; MIDI clock overrides it";
 }}
 
-section! { Second from Second {
+section! { Second from Second, routes reach nothing {
     Mode: "mode", "Mode", Kind::choice::<SecondMode>(), 0.0, "Play a second preset below the split point, or on top of this one";
     Preset: "preset", "Preset", Kind::Text(Text::Preset), 0.0, "The second preset, by name";
     Split: "split", "Split point", whole(0, 127, Note), 60.0, "The lowest key that still plays the first preset";
@@ -155,6 +162,10 @@ section! { Second from Second {
     Octave: "octave", "Octave", whole(-4, 4, Octaves), 0.0, "Shifts the second preset by octaves";
 }}
 
-section! { Tone from Tone {
+section! { Tone from Tone, routes reach voice_numbers {
     Brightness: "brightness", "Brightness", SIGNED_SHARE, 0.0, "Darker or brighter overtones, with or without a filter";
 }}
+
+fn all_but_text(_: usize, kind: &Kind) -> Option<Reach> {
+    (!matches!(kind, Kind::Text(_))).then_some(Reach::Shared)
+}

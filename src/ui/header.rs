@@ -6,7 +6,7 @@ use super::pen::{Bold, Pen, split};
 use crate::app::App;
 use crate::devices::audio::AudioState;
 use crate::formats::theme::Role;
-use crate::patch::MasterDial;
+use crate::patch::MasterSetting;
 
 const METER_RANGE_DB: f32 = 48.0;
 
@@ -71,11 +71,11 @@ pub fn clock(seconds: u64) -> String {
 fn master(app: &App) -> String {
     let (master, (beat, beats)) = (&app.settings.master, app.monitor.status.count);
     let items = [
-        (!master.is_default(MasterDial::Volume), master.display(MasterDial::Volume)),
-        (!master.is_default(MasterDial::Transpose), master.display(MasterDial::Transpose)),
+        (!master.is_default(MasterSetting::Volume), master.display(MasterSetting::Volume)),
+        (!master.is_default(MasterSetting::Transpose), master.display(MasterSetting::Transpose)),
         (master.bands_db() != [0.0; 3], "EQ".into()),
-        (!master.is_default(MasterDial::Backing), format!("backing {}", master.display(MasterDial::Backing))),
-        (!master.is_default(MasterDial::Click), format!("click {}/{beats}", beat + 1)),
+        (!master.is_default(MasterSetting::Backing), format!("backing {}", master.display(MasterSetting::Backing))),
+        (!master.is_default(MasterSetting::Click), format!("click {}/{beats}", beat + 1)),
     ];
     items.into_iter().filter(|(shown, _)| *shown).flat_map(|(_, text)| ["  ".into(), text]).collect()
 }

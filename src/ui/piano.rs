@@ -11,7 +11,7 @@ use crate::app::pointer::Target;
 use crate::devices::keys::Position;
 use crate::devices::terminal::Shade;
 use crate::formats::theme::Role;
-use crate::patch::ZoneDial;
+use crate::patch::ZoneSetting;
 
 const WHITES: [i32; 7] = [0, 2, 4, 5, 7, 9, 11];
 /// White keys from note 0 to note 127.
@@ -61,7 +61,7 @@ pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
 /// The zone that a key plays: of several, the one that is being edited, or else the narrowest.
 fn zone_of(app: &App, note: i32) -> Option<usize> {
     let (zones, shown) = (&app.scene()?.zones, app.gig.as_ref()?.place.zone);
-    let width = |zone: usize| (zones[zone].settings[ZoneDial::HighKey] - zones[zone].settings[ZoneDial::LowKey]) as u8;
+    let width = |zone: usize| (zones[zone].settings[ZoneSetting::HighKey] - zones[zone].settings[ZoneSetting::LowKey]) as u8;
     let playing = (0..zones.len()).filter(|&zone| zones[zone].settings.has_key(note));
     playing
         .min_by_key(|&zone| (zone != shown || app.page != Page::Zones, width(zone)))

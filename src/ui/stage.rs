@@ -10,7 +10,7 @@ use crate::app::bindings::Action;
 use crate::app::{App, Cue};
 use crate::formats::set_list::Scene;
 use crate::formats::theme::Role;
-use crate::patch::MasterDial;
+use crate::patch::MasterSetting;
 
 pub fn draw(app: &App, pen: &mut Pen, area: Rect) {
     let title = app.gig.as_ref().map_or("Stage".into(), |gig| match app.scene_index() {
@@ -76,9 +76,9 @@ fn standing(app: &App, pen: &mut Pen, row: Rect) {
         rest = if number == beat { pen.text(rest, "██ ", role) } else { pen.text(rest, "── ", Role::Border) };
     }
     rest = header::meter(pen, rest, row.width / 6, app.monitor.levels_db[0].max(app.monitor.levels_db[1]));
-    rest = pen.right(rest, &format!("  volume {}  ", master.display(MasterDial::Volume)), Role::Text);
-    let semitones = master[MasterDial::Transpose] + app.scene().map_or(0.0, |scene| scene.transpose);
-    let transposition = format!("transpose {}", MasterDial::Transpose.spec().kind.display(semitones));
+    rest = pen.right(rest, &format!("  volume {}  ", master.display(MasterSetting::Volume)), Role::Text);
+    let semitones = master[MasterSetting::Transpose] + app.scene().map_or(0.0, |scene| scene.transpose);
+    let transposition = format!("transpose {}", MasterSetting::Transpose.spec().kind.display(semitones));
     _ = if semitones == 0.0 {
         pen.right(rest, &transposition, Role::Dim)
     } else {

@@ -13,7 +13,7 @@ use crate::choice::Choice;
 use crate::devices::audio::{AudioState, Output, Stream};
 use crate::devices::keys::KeyCode;
 use crate::devices::terminal::Colours;
-use crate::engine::{Channel, Control, Event, Sound, Synth};
+use crate::engine::{Channel, Control, Event, Sound, Engine};
 use crate::library::{Folder, factory};
 use crate::patch::Param;
 
@@ -36,7 +36,7 @@ fn playing(preset: &str, frames: usize) -> App {
     };
     app.receive(News::Audio(AudioState::Playing { stream, compromise: None, is_fallback: false }));
     let (mut synth, mut sound) =
-        (Synth::new(&Sound::factory(preset).unwrap(), 48_000).unwrap(), vec![[0.0; 2]; frames]);
+        (Engine::new(&Sound::factory(preset).unwrap(), 48_000).unwrap(), vec![[0.0; 2]; frames]);
     synth.send(Event::NoteOn { channel: Channel::new(0), note: 57, velocity: 0.8 });
     synth.render(&mut sound);
     app.monitor.update(&sound, Some(&synth.status()), app.now + Duration::from_millis(16));
@@ -170,7 +170,7 @@ fn every_row_of_every_page_can_be_seen_at_80x24() {
 
 #[test]
 fn a_controller_that_holds_the_level_down_is_shown_while_its_channel_plays() {
-    let (mut app, mut synth) = (playing("init", 100), Synth::new(&Sound::factory("init").unwrap(), 48_000).unwrap());
+    let (mut app, mut synth) = (playing("init", 100), Engine::new(&Sound::factory("init").unwrap(), 48_000).unwrap());
     let channel = Channel::new(3);
     let mut after = |event| {
         synth.send(event);

@@ -9,7 +9,7 @@ use crate::app::pages::Page;
 use crate::app::{App, DiskTask, Effect, Focus, SoundChange, View};
 use crate::formats::set_list::{MOST_SCENES, MOST_ZONES, Scene, SetList, Zone};
 use crate::library::renames::Rename;
-use crate::patch::{Param, Patch, Tempo, ZoneDial};
+use crate::patch::{Param, Patch, Tempo, ZoneSetting};
 
 /// Changes of one thing that follow this closely are undone as one.
 const GESTURE: Duration = Duration::from_millis(700);
@@ -210,12 +210,12 @@ impl App {
     }
 
     /// The end of a range takes the other end along, and any zone that began just beyond it.
-    pub(in crate::app) fn set_zone_dial(&mut self, zone: usize, dial: ZoneDial, value: f32) {
+    pub(in crate::app) fn set_zone_dial(&mut self, zone: usize, dial: ZoneSetting, value: f32) {
         let Some(scene) = self.scene_index().filter(|_| self.scene().is_some_and(|scene| zone < scene.zones.len()))
         else {
             return;
         };
-        if dial == ZoneDial::Level {
+        if dial == ZoneSetting::Level {
             self.gig.iter_mut().for_each(|gig| gig.moves.forget_level(zone));
             self.effects.push(Effect::Sound(SoundChange::Level(zone, value)));
         }

@@ -6,7 +6,7 @@ use super::Upshot;
 use crate::app::bindings::Action;
 use crate::app::{App, Effect, SoundChange};
 use crate::formats::set_list::Zone;
-use crate::patch::{Kind, Param, Patch, Tempo, ZoneDial};
+use crate::patch::{Kind, Param, Patch, Tempo, ZoneSetting};
 
 #[derive(Default)]
 pub struct Moves {
@@ -62,7 +62,7 @@ impl App {
 
     pub(in crate::app) fn zone_level(&self) -> Option<f32> {
         let gig = self.gig.as_ref()?;
-        gig.moves.levels.get(&gig.place.zone).copied().or(Some(self.zone()?.settings[ZoneDial::Level]))
+        gig.moves.levels.get(&gig.place.zone).copied().or(Some(self.zone()?.settings[ZoneSetting::Level]))
     }
 
     pub(in crate::app) fn note_moved_level(&mut self, zone: usize, level_db: f32) {
@@ -144,7 +144,7 @@ impl App {
     }
 
     fn write_moves(&self, moves: &Moves, index: usize, zone: &mut Zone) {
-        zone.settings[ZoneDial::Level] = moves.levels.get(&index).copied().unwrap_or(zone.settings[ZoneDial::Level]);
+        zone.settings[ZoneSetting::Level] = moves.levels.get(&index).copied().unwrap_or(zone.settings[ZoneSetting::Level]);
         if let Ok(entry) = self.resolver().entry(&zone.preset) {
             let mut patch = self.resolver().patch(zone, &entry);
             moves.of_zone(index).for_each(|(param, typed)| _ = patch.set(param, typed));

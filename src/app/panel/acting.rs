@@ -8,7 +8,7 @@ use crate::choice::wrap;
 use crate::formats::mappings::{Controller, Mapping, Mappings};
 use crate::formats::set_list::Zone;
 use crate::formats::settings::device_key;
-use crate::patch::{MasterDial, Step, ZoneDial};
+use crate::patch::{MasterSetting, Step, ZoneSetting};
 
 impl App {
     pub(in crate::app) fn set_dial(&mut self, dial: Dial, value: f32) {
@@ -26,7 +26,7 @@ impl App {
     }
 
     /// Says the new value too, since its page may not be open.
-    pub(in crate::app) fn step_master(&mut self, dial: MasterDial, steps: i32) {
+    pub(in crate::app) fn step_master(&mut self, dial: MasterSetting, steps: i32) {
         self.set_dial(Dial::Master(dial), dial.spec().kind.step(self.settings.master[dial], steps, Step::Coarse));
         self.messages.hint(&format!("{} {}", dial.spec().label, self.settings.master.display(dial)), self.now);
     }
@@ -90,7 +90,7 @@ impl App {
 
     pub(in crate::app) fn open_panel_row(&mut self, row: PanelRow) {
         match row {
-            PanelRow::Dial(Dial::Zone(end @ (ZoneDial::LowKey | ZoneDial::HighKey)))
+            PanelRow::Dial(Dial::Zone(end @ (ZoneSetting::LowKey | ZoneSetting::HighKey)))
                 if self.awaited_key.take().is_none() =>
             {
                 self.awaited_key = Some(end);

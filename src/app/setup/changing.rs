@@ -11,7 +11,7 @@ use crate::engine::{STANDARD_A4_HZ, Tuning};
 use crate::formats::settings::{A4_HZ, Layout, NoteMap, Settings};
 use crate::library::temperaments::TEMPERAMENTS;
 use crate::library::tunings;
-use crate::patch::{MasterDial, Step};
+use crate::patch::{MasterSetting, Step};
 
 const BUFFERS: [u32; 7] = [32, 64, 128, 256, 512, 1024, 2048];
 
@@ -182,7 +182,7 @@ impl App {
         }
         let mut change = [before, self.settings.clone()];
         // A click that was left on must not greet the audience at the next start.
-        change.iter_mut().for_each(|settings| settings.master[MasterDial::Click] = 0.0);
+        change.iter_mut().for_each(|settings| settings.master[MasterSetting::Click] = 0.0);
         if change[0] != change[1] {
             self.effects.push(Effect::Store(DiskTask::Settings(Box::new(change))));
         }
@@ -197,9 +197,9 @@ impl App {
         self.effects.extend((audio != before.audio_with_click()).then_some(Effect::Audio(audio)));
         self.effects.extend(lists_anew.then_some(Effect::ListOutputs));
         self.effects.extend((midi != before.midi).then_some(Effect::Midi(midi)));
-        let changed = MasterDial::ALL.into_iter().filter(|&dial| master[dial] != before.master[dial]);
+        let changed = MasterSetting::ALL.into_iter().filter(|&dial| master[dial] != before.master[dial]);
         self.effects.extend(changed.map(|dial| Effect::Master(dial, master[dial])));
-        if master[MasterDial::Transpose] != before.master[MasterDial::Transpose] {
+        if master[MasterSetting::Transpose] != before.master[MasterSetting::Transpose] {
             self.capture_transposition();
         }
         if note_map != before.note_map {

@@ -5,9 +5,9 @@ use std::fs;
 use super::*;
 use crate::app::pointer::{Gesture, Target as Spot};
 use crate::devices::audio::Entered;
-use crate::devices::midi::{Fate, Input as MidiInput, InputState, Seen};
+use crate::devices::midi::{Handling, Input as MidiInput, InputState, Seen};
 use crate::library::set_lists::{self, Stored};
-use crate::patch::{DeviceDial, Reverb};
+use crate::patch::{DeviceSetting, Reverb};
 
 impl App {
     pub fn demo(&mut self) -> &mut Self {
@@ -109,7 +109,7 @@ fn the_lock_lets_the_set_be_played_and_nothing_else() {
 fn a_pedal_during_a_choice_leaves_both_scenes_as_they_were() {
     let (_root, mut app) = app();
     app.demo().go_to(Osc::Wave).type_text("\nbells").take_effects();
-    app.receive(News::Midi(MidiNews::Scene(Ok(Entered { scene: 1, ticket: Ticket::default() }))));
+    app.receive(News::Midi(MidiEvent::Scene(Ok(Entered { scene: 1, ticket: Ticket::default() }))));
     assert_eq!((app.entered(), app.name(), app.dialog.is_none()), (vec![1], "Felt", true));
     assert!(!app.gig.as_ref().unwrap().is_modified());
     assert_eq!(app.type_text("/auro").key(KeyCode::Esc).scene_index(), Some(1));
@@ -165,7 +165,7 @@ fn a_click_of_the_mouse_takes_a_level_down_at_once_and_up_by_a_step() {
         let place = app.find(name).cursor();
         let after = [0.0, 1.0, 1.0].map(|position| {
             app.point(Gesture::Press(Spot::Slider(place), position));
-            app.row().param().map_or(app.settings.master[MasterDial::Volume], |param| app.patch().values[param])
+            app.row().param().map_or(app.settings.master[MasterSetting::Volume], |param| app.patch().values[param])
         });
         assert_eq!(after, [-60.0, -59.0, -58.0]);
     }
@@ -174,23 +174,23 @@ fn a_click_of_the_mouse_takes_a_level_down_at_once_and_up_by_a_step() {
 #[test]
 fn the_touch_is_set_by_playing_softly_and_hard() {
     let (_root, mut app) = app();
-    app.receive(News::Midi(MidiNews::Inputs(Ok(vec![MidiInput {
+    app.receive(News::Midi(MidiEvent::Inputs(Ok(vec![MidiInput {
         name: "Keys".into(),
         state: InputState::Connected,
     }]))));
     assert!(app.find("set touch").type_text("\n").take_effects().contains(&Effect::Monitor(true)));
     for (device, velocity) in [("Keys", 40), ("Pads", 127), ("Keys", 0), ("Keys", 30), ("Keys", 100)] {
         let message = midly::MidiMessage::NoteOn { key: 60.into(), vel: velocity.into() };
-        app.receive(News::Midi(MidiNews::Seen(Seen {
+        app.receive(News::Midi(MidiEvent::Seen(Seen {
             device: device.into(),
             channel: 0,
             message,
-            fate: Fate::Played(message),
+            handling: Handling::Played(message),
         })));
     }
     let touch = app.type_text("\n").settings.midi.device("Keys");
     assert_eq!(
-        ([touch[DeviceDial::Softest], touch[DeviceDial::Hardest]], [30, 100].map(|struck| touch.velocity(struck))),
+        ([touch[DeviceSetting::Softest], touch[DeviceSetting::Hardest]], [30, 100].map(|struck| touch.velocity(struck))),
         ([23.0, 100.0], [12, 127])
     );
 }

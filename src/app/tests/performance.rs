@@ -27,7 +27,7 @@ impl App {
     }
 
     fn turn(&mut self, target: &str, value: f32) -> &mut Self {
-        self.receive(News::Midi(MidiNews::Turned {
+        self.receive(News::Midi(MidiEvent::Turned {
             ticket: Ticket::default(),
             target: target.parse().unwrap(),
             value,
@@ -93,7 +93,7 @@ fn every_scene_that_lacks_something_says_so_for_as_long_as_it_does() {
         app.enter_scene(scene);
         assert!(app.alarms()[0].starts_with("MISSING HERE") && app.alarms()[0].contains(lack), "{:?}", app.alarms());
     }
-    app.receive(News::Midi(MidiNews::Inputs(Ok(vec![MidiInput {
+    app.receive(News::Midi(MidiEvent::Inputs(Ok(vec![MidiInput {
         name: "KeyStep".into(),
         state: InputState::Connected,
     }]))));
@@ -119,7 +119,7 @@ fn deleting_a_preset_names_the_set_lists_that_use_it() {
 fn escape_stops_the_click_and_the_settings_never_get_it() {
     let (_root, mut app) = app();
     let effects = app.perform_action(Action::Click).key(KeyCode::Esc).take_effects();
-    let (on, off) = (Effect::Master(MasterDial::Click, 1.0), Effect::Master(MasterDial::Click, 0.0));
+    let (on, off) = (Effect::Master(MasterSetting::Click, 1.0), Effect::Master(MasterSetting::Click, 0.0));
     assert_eq!(effects, [on, Effect::Play(app.now, Event::Silence), off]);
 }
 

@@ -32,13 +32,13 @@ fn a_choice_is_heard_at_once_and_is_an_edit_only_when_taken() {
 #[test]
 fn a_knob_or_a_program_change_during_a_choice_loses_nothing() {
     let (_root, mut app) = app();
-    app.go_to(Osc::Wave).type_text("\nsine").receive(News::Midi(MidiNews::Turned {
+    app.go_to(Osc::Wave).type_text("\nsine").receive(News::Midi(MidiEvent::Turned {
         ticket: Ticket::default(),
         target: Target::ZoneParam(0, Filter::Cutoff.into()),
         value: 333.0,
     }));
     assert_eq!((app.patch().text(Osc::Wave), app.patch().values[Filter::Cutoff]), ("sine", 333.0));
-    app.receive(News::Midi(MidiNews::Program(3)));
+    app.receive(News::Midi(MidiEvent::Program(3)));
     let draft = &app.drafts["init"];
     assert_eq!((draft.text(Osc::Wave), draft.values[Filter::Cutoff], app.dialog.is_none()), ("saw", 333.0, true));
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use crate::app::{News, SoundChange};
 use crate::devices::audio::{Edit, Link, Ticket};
-use crate::devices::midi::MidiNews;
+use crate::devices::midi::MidiEvent;
 use crate::devices::{lock, spawn};
 use crate::formats::mappings::Target;
 use crate::library::samples::Progress;
@@ -71,14 +71,14 @@ impl Loader {
     }
 
     /// Whether news from MIDI still holds. It does not if it is about a sound that the app has left since.
-    pub fn admits(&mut self, news: &MidiNews) -> bool {
+    pub fn admits(&mut self, news: &MidiEvent) -> bool {
         match *news {
-            MidiNews::Scene(Ok(entered)) => {
+            MidiEvent::Scene(Ok(entered)) => {
                 self.ticket = self.ticket.max(entered.ticket);
                 entered.ticket == self.ticket
             }
-            MidiNews::Turned { target: Target::Master(_), .. } => true,
-            MidiNews::Turned { ticket, .. } | MidiNews::Browsed { ticket, .. } => ticket == self.ticket,
+            MidiEvent::Turned { target: Target::Master(_), .. } => true,
+            MidiEvent::Turned { ticket, .. } | MidiEvent::Browsed { ticket, .. } => ticket == self.ticket,
             _ => true,
         }
     }
@@ -133,7 +133,7 @@ impl Worker {
             SoundChange::SetList { plan, follow, afresh } => {
                 // The old sounds live until the new are loaded, so that their tables are shared and not built again.
                 let (old, mut problems) = (afresh.then(|| self.loaded.forget()), Vec::new());
-                link.set_repertoire(ticket, self.loaded.arrange_live(&mut self.sounds, &plan, &mut problems), follow);
+                link.set_scenes(ticket, self.loaded.arrange_live(&mut self.sounds, &plan, &mut problems), follow);
                 drop(old);
                 News::SetListLoaded(problems)
             }
@@ -197,12 +197,12 @@ mod tests {
         let playing = || (link.playing_scene(), link.value(Param::from(Instrument::Kind)));
 
         [piano(), SoundChange::Set(Reverb::Mix.into(), 0.9)].into_iter().for_each(|change| loader.send(change));
-        let entered = MidiNews::Scene(link.change_program(now, 1).unwrap());
+        let entered = MidiEvent::Scene(link.change_program(now, 1).unwrap());
         worker.work(None);
         assert_eq!((playing(), link.value(Param::from(Reverb::Mix))), ((Some(1), 0.0), 0.0));
         assert!(loader.admits(&entered));
 
-        let entered = MidiNews::Scene(link.change_program(now, 0).unwrap());
+        let entered = MidiEvent::Scene(link.change_program(now, 0).unwrap());
         loader.send(piano());
         worker.work(None);
         assert_eq!((playing(), loader.admits(&entered)), ((None, f32::from(InstrumentKind::Piano as u8)), false));

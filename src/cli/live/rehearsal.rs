@@ -24,7 +24,7 @@ use super::tell;
 use crate::app::{App, Cue, Effect, News};
 use crate::cli::arguments::Arguments;
 use crate::devices::audio::tests::{Bench, memory};
-use crate::devices::midi::{MidiNews, Router};
+use crate::devices::midi::{MidiEvent, Router};
 use crate::devices::terminal::{Abilities, Colours};
 use crate::formats::mappings::Target;
 use crate::library::drafts::Drafts;
@@ -89,7 +89,7 @@ impl Rehearsal {
                 Effect::Backing(Cue::Toggle | Cue::Stop) if link.stop_backing(self.app.now) => {}
                 Effect::Backing(Cue::Toggle | Cue::Start) => _ = link.start_backing(self.app.now),
                 Effect::Tune(tuning) => link.tune(&tuning),
-                Effect::Master(dial, value) => link.set_master(dial, value),
+                Effect::Master(setting, value) => link.set_master(setting, value),
                 Effect::Midi(settings) => self.router.configure(settings),
                 Effect::Learn(target) => (self.router.learning, self.router.sweep) = (target, Vec::new()),
                 Effect::MapScenes(mappings) => self.router.scene_mappings = mappings,
@@ -105,7 +105,7 @@ impl Rehearsal {
     fn deliver(&mut self) -> bool {
         let mut has_any = self.carry_out();
         while let Ok(news) = self.inbox.try_recv() {
-            if let News::Midi(MidiNews::Turned { target, .. }) = news {
+            if let News::Midi(MidiEvent::Turned { target, .. }) = news {
                 self.turned.extend(target.param());
             }
             if !matches!(&news, News::Midi(news) if !self.loader.admits(news)) {

@@ -6,13 +6,13 @@ use std::time::Instant;
 use cpal::{FromSample, Sample};
 use rtrb::{Consumer, Producer};
 
-use super::deck::{Deck, Track};
+use super::file_player::{FilePlayer, Track};
 use super::meters::Meters;
 use super::metronome::Metronome;
 use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
-use crate::engine::{Event, Memory, Placement, Scene, Status, Synth, Tables, Tuning};
+use crate::engine::{Event, EditBuffers, Placement, Scene, Status, Engine, Tables, Tuning};
 use crate::panics::{contain, failpoint};
 use crate::patch::{Master, Param};
 
@@ -36,7 +36,7 @@ pub enum Command {
     Cue(Option<Box<Track>>),
     Master(Master),
     Tables(Tables),
-    Furnish(Box<Memory>),
+    Install(Box<EditBuffers>),
     Tune(Box<Tuning>),
     Record(Option<Producer<Frame>>),
 }
@@ -51,8 +51,8 @@ pub struct Queues {
 }
 
 pub struct Callback {
-    synth: Synth,
-    deck: Deck,
+    engine: Engine,
+    file_player: FilePlayer,
     metronome: Metronome,
     queues: Queues,
     tape: Option<Producer<Frame>>,
@@ -67,18 +67,18 @@ pub struct Callback {
 
 impl Callback {
     pub fn new(
-        mut synth: Synth,
+        mut engine: Engine,
         track: Option<Box<Track>>,
         tape: Option<Producer<Frame>>,
         queues: Queues,
         metronome: Metronome,
         meters: Arc<Meters>,
     ) -> Self {
-        let (timeline, mut deck) = (Timeline::new(synth.rate()), Deck::default());
-        deck.cue(track, &mut synth);
+        let (timeline, mut file_player) = (Timeline::new(engine.rate()), FilePlayer::default());
+        file_player.cue(track, &mut engine);
         Self {
-            synth,
-            deck,
+            engine,
+            file_player,
             metronome,
             queues,
             tape,
@@ -93,7 +93,7 @@ impl Callback {
 
     /// Whether it can go on playing on a stream of this rate.
     pub fn suits(&self, rate: u32) -> bool {
-        self.synth.rate() == rate && !self.is_broken
+        self.engine.rate() == rate && !self.is_broken
     }
 
     /// Fills a device's buffer. Mono gets both sides; channels after the second have at most the click.
@@ -118,10 +118,10 @@ impl Callback {
         while done < frames {
             let next = self.obey(done, now, &mut allowance).min(frames);
             let count = (next - done).min(CHUNK);
-            let (from, mut click) = (self.synth.beats_heard(), [0.0; CHUNK]);
+            let (from, mut click) = (self.engine.beats_heard(), [0.0; CHUNK]);
             self.render(count);
             let heard = now + self.meters.read().latency + self.timeline.duration(done);
-            let clicks = self.metronome.follow(&self.synth, from, heard, &mut click[..count]);
+            let clicks = self.metronome.follow(&self.engine, from, heard, &mut click[..count]);
             self.write(&mut out[done * channels..][..count * channels], channels, clicks.then_some(&click));
             done += count;
         }
@@ -135,7 +135,7 @@ impl Callback {
 
     /// A click whose channels the device lacks is dropped, so that it never reaches the audience.
     fn write<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, click: Option<&[f32; CHUNK]>) {
-        let first = self.synth.master().click_channel();
+        let first = self.engine.master().click_channel();
         if let Some(click) = click.filter(|_| first == 0) {
             for (frame, click) in self.chunk.iter_mut().zip(click) {
                 *frame = frame.map(|sample| (sample + click).clamp(-1.0, 1.0));
@@ -176,28 +176,28 @@ impl Callback {
     /// Returns whatever the command has replaced.
     fn carry_out(&mut self, command: Command) -> Option<Command> {
         match command {
-            Command::Event(Event::Silence) if self.deck.plays_a_scenes() => {
-                self.synth.send(Event::Silence);
+            Command::Event(Event::Silence) if self.file_player.plays_a_scenes() => {
+                self.engine.send(Event::Silence);
                 return self.carry_out(Command::Cue(None));
             }
-            Command::Event(event) => self.synth.send(event),
-            Command::Set(param, value) => self.synth.set(param, value),
-            Command::Focus(zone) => self.synth.focus(zone),
-            Command::Place(zone, placement) => self.synth.place(zone, placement),
-            Command::Time(bpm, beats) => self.synth.set_time(bpm, beats),
-            Command::FollowPrograms(follow) => self.deck.follow_programs(follow),
-            Command::Cue(track) => return Some(Command::Cue(self.deck.cue(track, &mut self.synth))),
-            Command::Master(master) => self.synth.set_master(master),
+            Command::Event(event) => self.engine.send(event),
+            Command::Set(param, value) => self.engine.set(param, value),
+            Command::Focus(zone) => self.engine.focus(zone),
+            Command::Place(zone, placement) => self.engine.place(zone, placement),
+            Command::Time(bpm, beats) => self.engine.set_time(bpm, beats),
+            Command::FollowPrograms(follow) => self.file_player.follow_programs(follow),
+            Command::Cue(track) => return Some(Command::Cue(self.file_player.cue(track, &mut self.engine))),
+            Command::Master(master) => self.engine.set_master(master),
             Command::Tune(tuning) => {
-                self.synth.set_tuning(&tuning);
+                self.engine.set_tuning(&tuning);
                 return Some(Command::Tune(tuning));
             }
-            Command::Furnish(mut memory) => {
-                self.synth.furnish(&mut memory);
-                return Some(Command::Furnish(memory));
+            Command::Install(mut buffers) => {
+                self.engine.install(&mut buffers);
+                return Some(Command::Install(buffers));
             }
-            Command::Switch(scene) => return self.synth.switch(scene).map(Command::Switch),
-            Command::Tables(tables) => return Some(Command::Tables(self.synth.set_tables(tables))),
+            Command::Switch(scene) => return self.engine.switch(scene).map(Command::Switch),
+            Command::Tables(tables) => return Some(Command::Tables(self.engine.set_tables(tables))),
             Command::Record(tape) => return Some(Command::Record(std::mem::replace(&mut self.tape, tape))),
         }
         None
@@ -209,10 +209,10 @@ impl Callback {
     }
 
     fn render(&mut self, count: usize) {
-        let replaced = self.deck.advance(&mut self.synth);
+        let replaced = self.file_player.advance(&mut self.engine);
         self.retire(replaced.map(|track| Command::Cue(Some(track))));
         let chunk = &mut self.chunk[..count];
-        self.deck.render(&mut self.synth, chunk, &self.meters);
+        self.file_player.render(&mut self.engine, chunk, &self.meters);
         if let Some(tape) = &mut self.tape
             && tape.push_entire_slice(chunk).is_err()
         {
@@ -220,18 +220,18 @@ impl Callback {
         }
         self.silent_frames =
             if peak(chunk.as_flattened()) == 0.0 { self.silent_frames.saturating_add(count) } else { 0 };
-        if self.silent_frames < self.synth.rate() as usize / 2 {
+        if self.silent_frames < self.engine.rate() as usize / 2 {
             _ = self.queues.scope.push_partial_slice(chunk);
         }
     }
 
     fn report(&mut self, frames: usize) {
-        self.meters.note_file_seconds(self.deck.seconds());
+        self.meters.note_file_seconds(self.file_player.seconds());
         self.frames_to_report = self.frames_to_report.saturating_sub(frames);
         if self.frames_to_report == 0 {
-            self.frames_to_report = self.synth.rate() as usize / REPORTS_PER_SECOND;
-            _ = self.queues.status.push(self.synth.status());
-            let finished = self.synth.take_finished();
+            self.frames_to_report = self.engine.rate() as usize / REPORTS_PER_SECOND;
+            _ = self.queues.status.push(self.engine.status());
+            let finished = self.engine.take_finished();
             self.retire(finished.map(Command::Switch));
         }
     }

@@ -14,16 +14,16 @@ use std::time::Instant;
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
 pub use self::edits::{Edit, Slider};
-use self::scenes::Repertoire;
+use self::scenes::LoadedScenes;
 pub use self::scenes::{Entered, Ticket};
 use super::callback::{Callback, Command, Queues};
-use super::deck::Track;
+use super::file_player::Track;
 use super::meters::{Meters, Readings};
 use super::metronome::Metronome;
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Backing, Chase, Event, Port, Scene, Sound, Status, Synth, Tuning};
-use crate::patch::{Master, MasterDial};
+use crate::engine::{Arrangement, Backing, Chase, Event, Port, Scene, Sound, Status, Engine, Tuning};
+use crate::patch::{Master, MasterSetting};
 
 const COMMANDS: usize = 2048;
 /// How long the disk may stall before a recording has a gap.
@@ -50,7 +50,7 @@ struct Sending {
     /// What is playing, and the zone that edits go to.
     arrangement: Arrangement,
     focus: usize,
-    repertoire: Repertoire,
+    set_list: LoadedScenes,
     /// The choice that was made last, and the one that is playing. They differ while a sound loads.
     latest: Ticket,
     playing: Ticket,
@@ -108,7 +108,7 @@ impl Link {
             backlog: VecDeque::new(),
             arrangement: sound.into(),
             focus: 0,
-            repertoire: Repertoire::default(),
+            set_list: LoadedScenes::default(),
             latest: Ticket::default(),
             playing: Ticket::default(),
             inputs: Vec::new(),
@@ -127,9 +127,9 @@ impl Link {
         sending.send(time, Command::Event(event));
     }
 
-    pub fn set_master(&self, dial: MasterDial, value: f32) {
+    pub fn set_master(&self, setting: MasterSetting, value: f32) {
         let mut sending = lock(&self.sending);
-        sending.master[dial] = value;
+        sending.master[setting] = value;
         let master = sending.master;
         sending.send(Instant::now(), Command::Master(master));
     }
@@ -160,21 +160,21 @@ impl Link {
             Some(Receiving { retired: retired_out, scope: scope_out, status: status_out, pulses: pulses_out });
 
         let mut sending = lock(&self.sending);
-        let mut synth = Synth::from_scene(Scene::new(&sending.arrangement, &sending.inputs, rate), rate);
-        sending.repertoire.forget_built();
-        synth.focus(sending.focus);
-        synth.set_master(sending.master);
-        synth.set_tuning(&sending.tuning);
+        let mut engine = Engine::from_scene(Scene::new(&sending.arrangement, &sending.inputs, rate), rate);
+        sending.set_list.forget_built();
+        engine.focus(sending.focus);
+        engine.set_master(sending.master);
+        engine.set_tuning(&sending.tuning);
         let playing = sending.file.as_ref().zip(self.readings().file_seconds);
         let track = playing.map(|((backing, is_scenes), seconds)| Track::new(backing, *is_scenes, rate, seconds));
         if sending.engine.replace((rate, commands_in)).is_some() {
             sending.backlog.clear();
-            synth.catch_up_with(&sending.chase);
+            engine.catch_up_with(&sending.chase);
         }
         let tape = sending.recorder.as_ref().map(|recorder| new_tape(rate, recorder));
         sending.follow_programs();
         let queues = Queues { commands, retired, scope, status };
-        Box::new(Callback::new(synth, track, tape, queues, Metronome::new(rate, pulses), self.meters.clone()))
+        Box::new(Callback::new(engine, track, tape, queues, Metronome::new(rate, pulses), self.meters.clone()))
     }
 
     /// Keeps the held notes and the playing file from the next engine, in case they are what broke the last.

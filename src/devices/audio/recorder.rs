@@ -25,7 +25,7 @@ const INTERVAL: Duration = Duration::from_millis(100);
 const GRACE: Duration = Duration::from_millis(300);
 
 #[derive(Debug)]
-pub enum RecorderNews {
+pub enum RecorderEvent {
     /// A file is complete. Recording goes on in the `next` if this one is full, or the sample rate has changed.
     Saved { path: PathBuf, seconds: f64, lost_seconds: f64, next: Option<PathBuf> },
     /// Recording has stopped. What was written so far still plays.
@@ -40,7 +40,7 @@ pub struct Recorder {
 
 impl Recorder {
     /// Creates the file at once, so that a bad path is told before anything is played.
-    pub fn start(link: &Link, path: &Path, tell: Notifier<RecorderNews>) -> Result<Self> {
+    pub fn start(link: &Link, path: &Path, tell: Notifier<RecorderEvent>) -> Result<Self> {
         let earlier_take = output::move_aside(path)
             .with_context(|| format!("cannot move the last take in {} aside", path.display()))?;
         let file = File::create(path).with_context(|| format!("cannot record to {}", path.display()))?;
@@ -50,7 +50,7 @@ impl Recorder {
             let mut take = Take { path, most_frames: Depth::Float.most_frames(), meters, tell };
             let outcome = contain(|| take.record(file, &tapes)).unwrap_or(Err(io::Error::other("keywave met a bug")));
             if let Err(error) = outcome {
-                (take.tell)(RecorderNews::Failed(format!("recording to {} stopped: {error}", take.path.display())));
+                (take.tell)(RecorderEvent::Failed(format!("recording to {} stopped: {error}", take.path.display())));
             }
         });
         link.record(Some(sender));
@@ -76,7 +76,7 @@ struct Take {
     /// To a file.
     most_frames: u64,
     meters: Arc<Meters>,
-    tell: Notifier<RecorderNews>,
+    tell: Notifier<RecorderEvent>,
 }
 
 impl Take {
@@ -125,7 +125,7 @@ impl Take {
     fn tell_saved(&self, writer: &WavWriter, next: Option<PathBuf>) {
         let [seconds, lost_seconds] =
             [writer.frames(), self.meters.take_unrecorded()].map(|frames| frames as f64 / f64::from(writer.rate()));
-        (self.tell)(RecorderNews::Saved { path: self.path.clone(), seconds, lost_seconds, next });
+        (self.tell)(RecorderEvent::Saved { path: self.path.clone(), seconds, lost_seconds, next });
     }
 }
 

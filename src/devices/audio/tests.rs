@@ -8,7 +8,7 @@ use super::{Edit, Link};
 use crate::dsp::{Frame, peak};
 use crate::engine::{Arrangement, Backing, Channel, Control, Event, Port, Score, Sound, Status, Tuning};
 use crate::formats::mappings::Target;
-use crate::patch::MasterDial;
+use crate::patch::MasterSetting;
 use crate::patch::{Filter, Param};
 
 const BUFFER: usize = 96;
@@ -69,7 +69,7 @@ impl Link {
     }
 
     pub fn open_set(&self, time: Instant, scenes: Vec<Arrangement>) {
-        self.set_repertoire(self.latest_ticket(), scenes, false);
+        self.set_scenes(self.latest_ticket(), scenes, false);
         self.enter(self.take_ticket(), time, 0);
     }
 }
@@ -249,8 +249,8 @@ fn the_click_keeps_time_on_its_own_channels_and_out_of_the_recording() {
     let (mut bench, (recorder, tapes)) = (Bench::new(&[("tempo.bpm", "150")]), mpsc::channel());
     bench.link.record(Some(recorder));
     let mut play = |output: f32, channels: usize| {
-        bench.link.set_master(MasterDial::ClickOutput, output);
-        [0.0, 1.0].into_iter().for_each(|on| bench.link.set_master(MasterDial::Click, on));
+        bench.link.set_master(MasterSetting::ClickOutput, output);
+        [0.0, 1.0].into_iter().for_each(|on| bench.link.set_master(MasterSetting::Click, on));
         let mut out = vec![0.0f32; 900 * BUFFER * channels];
         for buffer in out.chunks_mut(BUFFER * channels) {
             bench.now += PERIOD;

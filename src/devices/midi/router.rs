@@ -10,10 +10,10 @@ use midly::live::{LiveEvent, SystemCommon, SystemRealtime};
 use midly::num::u7;
 use midly::stream::MidiStream;
 
-use self::mapped::{Probation, Selection};
+use self::mapped::{Detection, Selection};
 use super::echo::Echoes;
 use super::knob::Knob;
-use super::news::{Fate, MidiNews, Seen};
+use super::event::{Handling, MidiEvent, Seen};
 use super::touch::Adapter;
 use super::transport::{Transport, TransportEvent};
 use crate::devices::Notifier;
@@ -21,7 +21,7 @@ use crate::devices::audio::Link;
 use crate::engine::{Decoded, Decoder, Message, Port, Rpn, SystemMessage};
 use crate::formats::mappings::{Controller, Mappings, Target};
 use crate::formats::settings::MidiSettings;
-use crate::patch::DeviceDial;
+use crate::patch::DeviceSetting;
 
 /// Active sensing allows 300 ms of silence. Counting rounds, not time, keeps a stall of our own from ending notes.
 const MOST_SILENT_ROUNDS: u8 = 3;
@@ -42,7 +42,7 @@ struct Device {
 
 pub struct Router {
     link: Link,
-    tell: Notifier<MidiNews>,
+    tell: Notifier<MidiEvent>,
     pub settings: MidiSettings,
     pub scene_mappings: Vec<Mappings>,
     pub learning: Option<Target>,
@@ -50,15 +50,15 @@ pub struct Router {
     pub sweep: Vec<Controller>,
     pub monitoring: bool,
     pub echoes: Echoes,
-    probation: Option<Probation>,
+    detection: Option<Detection>,
     devices: Vec<Device>,
     knobs: HashMap<Controller, Knob>,
     transport: Transport,
 }
 
 impl Router {
-    pub fn new(link: Link, settings: MidiSettings, tell: Notifier<MidiNews>) -> Self {
-        let (scene_mappings, learning, monitoring, echoes, probation, devices, knobs, transport) = Default::default();
+    pub fn new(link: Link, settings: MidiSettings, tell: Notifier<MidiEvent>) -> Self {
+        let (scene_mappings, learning, monitoring, echoes, detection, devices, knobs, transport) = Default::default();
         let router = Self {
             link,
             tell,
@@ -68,7 +68,7 @@ impl Router {
             sweep: Vec::new(),
             monitoring,
             echoes,
-            probation,
+            detection,
             devices,
             knobs,
             transport,
@@ -111,7 +111,7 @@ impl Router {
             let now = self.settings.device(&self.devices[index].name);
             let before = std::mem::replace(&mut self.devices[index].adapter.settings, now);
             // A pedal that was read the wrong way round is holding notes.
-            if before[DeviceDial::Reversed] != now[DeviceDial::Reversed] {
+            if before[DeviceSetting::Reversed] != now[DeviceSetting::Reversed] {
                 self.let_go(index);
             }
         }
@@ -121,7 +121,7 @@ impl Router {
                 device.decoder.reset(&mut outlet(&self.link, &self.tell, time));
                 device.decoder = Decoder::new(device.port, mpe);
             }
-            (self.tell)(MidiNews::Played { time, message: Message::System(SystemMessage::Reset) });
+            (self.tell)(MidiEvent::Played { time, message: Message::System(SystemMessage::Reset) });
             self.declare_mpe(time);
         }
     }
@@ -208,33 +208,33 @@ impl Router {
             && matches!(arrived, MidiMessage::Controller { controller, .. } if controller == 74);
         device.channels |= u16::from(listening) << channel;
         let message = device.adapter.flip(arrived);
-        let fate = if self.echoes.take(time, channel, arrived) {
-            Fate::Echo
+        let handling = if self.echoes.take(time, channel, arrived) {
+            Handling::Echo
         } else if !listening {
-            Fate::OtherChannel
+            Handling::OtherChannel
         } else if !of_one_note && let Some(target) = self.take_mapped(index, channel, message, time) {
             if let Some(release) = self.devices[index].adapter.release_of_mapped(channel, message) {
                 self.play(index, time, Message::Channel(channel, release));
             }
-            Fate::Mapped(target)
+            Handling::Mapped(target)
         } else {
             let Some(message) = self.devices[index].adapter.shape(channel, message) else { return };
             self.play(index, time, Message::Channel(channel, message));
-            Fate::Played(message)
+            Handling::Played(message)
         };
         if self.monitoring {
-            (self.tell)(MidiNews::Seen(Seen {
+            (self.tell)(MidiEvent::Seen(Seen {
                 device: self.devices[index].name.clone(),
                 channel,
                 message: arrived,
-                fate,
+                handling,
             }));
         }
     }
 
     fn play(&mut self, index: usize, time: Instant, message: Message) {
         self.devices[index].decoder.decode(message, &mut outlet(&self.link, &self.tell, time));
-        (self.tell)(MidiNews::Played { time, message });
+        (self.tell)(MidiEvent::Played { time, message });
         if message == Message::System(SystemMessage::Reset) {
             self.declare_mpe(time);
         }
@@ -243,7 +243,7 @@ impl Router {
     /// Says in MIDI what the setting means, so that a capture plays back as it was played.
     fn declare_mpe(&self, time: Instant) {
         for message in Rpn::MpeZone.messages(15 << 7).into_iter().filter(|_| self.settings.mpe) {
-            (self.tell)(MidiNews::Played { time, message: Message::Channel(0, message) });
+            (self.tell)(MidiEvent::Played { time, message: Message::Channel(0, message) });
         }
     }
 
@@ -261,11 +261,11 @@ impl Router {
     }
 }
 
-fn outlet<'a>(link: &'a Link, tell: &'a Notifier<MidiNews>, time: Instant) -> impl FnMut(Decoded) + 'a {
+fn outlet<'a>(link: &'a Link, tell: &'a Notifier<MidiEvent>, time: Instant) -> impl FnMut(Decoded) + 'a {
     move |decoded| match decoded {
         Decoded::Event(event) => link.play(time, event),
         Decoded::Program(number) => {
-            tell(link.change_program(time, number).map_or(MidiNews::Program(number), MidiNews::Scene));
+            tell(link.change_program(time, number).map_or(MidiEvent::Program(number), MidiEvent::Scene));
         }
     }
 }

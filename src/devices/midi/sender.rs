@@ -8,7 +8,7 @@ use midir::MidiOutput;
 use midly::MidiMessage;
 use midly::live::LiveEvent;
 
-use super::MidiNews;
+use super::MidiEvent;
 use super::ports::{self, OutputConnection};
 use super::router::Router;
 use super::wiring::Wiring;
@@ -34,7 +34,7 @@ pub enum Order {
 }
 
 /// The thread ends when `orders` is disconnected.
-pub fn start(link: Link, router: Arc<Mutex<Router>>, tell: Notifier<MidiNews>, orders: Receiver<Order>) {
+pub fn start(link: Link, router: Arc<Mutex<Router>>, tell: Notifier<MidiEvent>, orders: Receiver<Order>) {
     spawn("midi out", move || {
         // Why there is no MIDI system is told with the inputs.
         let Ok(lister) = ports::output_client() else { return };
@@ -51,7 +51,7 @@ struct Output {
     wiring: Wiring,
     link: Link,
     router: Arc<Mutex<Router>>,
-    tell: Notifier<MidiNews>,
+    tell: Notifier<MidiEvent>,
     wanted: Option<String>,
     clock: bool,
     /// The present scene's, which an instrument also gets when it is plugged in later.
@@ -108,7 +108,7 @@ impl Output {
             self.connection.as_ref().filter(|_| self.clock).map(|connection| connection.destination.name.clone());
         if names != self.names {
             self.names = names;
-            (self.tell)(MidiNews::Outputs(self.names.clone()));
+            (self.tell)(MidiEvent::Outputs(self.names.clone()));
         }
     }
 

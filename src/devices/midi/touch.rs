@@ -4,7 +4,7 @@ use midly::MidiMessage;
 use midly::num::u7;
 
 use crate::engine::rest_of;
-use crate::patch::{DeviceDial, DeviceSettings};
+use crate::patch::{DeviceSetting, DeviceSettings};
 
 pub struct Adapter {
     pub settings: DeviceSettings,
@@ -23,7 +23,7 @@ impl Adapter {
     pub fn flip(&self, message: MidiMessage) -> MidiMessage {
         match message {
             MidiMessage::Controller { controller, value }
-                if is_pedal(controller) && !self.settings.is_default(DeviceDial::Reversed) =>
+                if is_pedal(controller) && !self.settings.is_default(DeviceSetting::Reversed) =>
             {
                 MidiMessage::Controller { controller, value: (127 - value.as_int()).into() }
             }
@@ -52,7 +52,7 @@ impl Adapter {
         if let MidiMessage::NoteOn { key, vel } = &mut message
             && *vel > 0
         {
-            shifts[usize::from(key.as_int())] = self.settings[DeviceDial::Octave] as i8;
+            shifts[usize::from(key.as_int())] = self.settings[DeviceSetting::Octave] as i8;
             *vel = self.settings.velocity(vel.as_int()).into();
         }
         if let MidiMessage::NoteOn { key, .. }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use midir::{MidiInput, MidiInputPort};
 
-use super::news::{Input, InputState, MidiNews};
+use super::event::{Input, InputState, MidiEvent};
 use super::ports::{self, INPUT_CLIENT, InputConnection, Listed, VIRTUAL, plain_name};
 use super::router::Router;
 use super::wiring::{Wire, Wiring};
@@ -47,14 +47,14 @@ struct Watcher {
 pub fn run(
     router: &Arc<Mutex<Router>>,
     only: Vec<String>,
-    tell: &Notifier<MidiNews>,
+    tell: &Notifier<MidiEvent>,
     stopped: &Receiver<()>,
     once_open: impl FnOnce(),
 ) {
     let mut told = None;
     let mut tell = |inputs: Result<Vec<Input>, String>| {
         if told.replace(inputs.clone()).as_ref() != Some(&inputs) {
-            tell(MidiNews::Inputs(inputs));
+            tell(MidiEvent::Inputs(inputs));
         }
     };
     let lister = loop {

@@ -2,7 +2,7 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::line::Line;
 use super::{Effect, Sway};

@@ -1,13 +1,13 @@
 //! Distortion of a whole chord, at two to sixteen times the sample rate.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::crusher::{self, Crusher};
 use crate::choice::choices;
 use crate::dsp::brickwall::Brickwall;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::halfband::Halfband;
-use crate::dsp::lanes::Aligned;
+use crate::dsp::lanes::{Aligned, dispatch};
 use crate::dsp::oversampling::kernels;
 use crate::dsp::saturator::{Curve, Saturation, Saturator};
 use crate::dsp::{QUIET, Ramp, SILENCE, Stereo, TICK, add, peak, scale, smoothstep};

@@ -1,7 +1,8 @@
 //! The chorus of a string machine: three copies, a third of a cycle apart under a slow and a fast sine.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
+use crate::dsp::lanes::dispatch;
 use super::line::Line;
 use super::{Effect, Sway, follow};
 use crate::dsp::{Ramp, Stereo};

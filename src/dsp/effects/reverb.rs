@@ -5,7 +5,7 @@
 
 use std::f32::consts::TAU;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::Effect;
 use super::line::{Line, Tap};

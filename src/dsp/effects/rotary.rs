@@ -2,7 +2,7 @@
 
 use std::f32::consts::{PI, SQRT_2};
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::Effect;
 use super::line::Line;

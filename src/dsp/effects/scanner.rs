@@ -1,7 +1,8 @@
 //! A tonewheel organ's vibrato: a pickup that scans back and forth along a short, dull delay line.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
+use crate::dsp::lanes::dispatch;
 use super::line::Line;
 use super::{Effect, Sway};
 use crate::dsp::{Ramp, Stereo, TICK, one_pole, smoothing};

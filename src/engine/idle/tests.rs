@@ -1,10 +1,10 @@
 use super::*;
-use crate::engine::{Channel, Control, Event, Sound, Synth};
+use crate::engine::{Channel, Control, Event, Sound, Engine};
 use crate::library::factory;
 
 /// Two overlapping notes and their release, with the wheel and the pressure up.
 fn phrase(sound: &Sound) -> Vec<[f32; 2]> {
-    let (mut synth, channel) = (Synth::new(sound, 16_000).unwrap(), Channel::new(0));
+    let (mut synth, channel) = (Engine::new(sound, 16_000).unwrap(), Channel::new(0));
     let mut frames = vec![[0.0; 2]; 8000];
     let controls = [Control::Wheel(0.7), Control::Pressure(0.5), Control::LiftKeys];
     let [wheel, pressure, lift] = controls.map(|control| Event::Control { channel, control });

@@ -1,11 +1,13 @@
 //! The tine and the reed piano. The rod moves almost as a sine, and the pickup makes the tone.
 
+mod description;
 mod pickup;
 mod strike;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-pub use self::pickup::{Pickup, pickup_wave};
+use self::pickup::Pickup;
+pub use self::description::{REED, TINE};
 use self::strike::Decay;
 use super::Scratch;
 use super::allocator::GROUPS;

@@ -16,6 +16,7 @@ use crate::engine::context::ProcessContext;
 use crate::engine::event::{Channel, Control};
 use crate::engine::input::{Keys, Release, Strike};
 use crate::engine::modulation::{Routing, SOURCES, SharedModulation, VoiceContext};
+use crate::engine::sound::Sound;
 use crate::patch::{FILTERS, Param, Reach, Values, Voice};
 
 pub trait Model: Send + Sync + UnwindSafe + RefUnwindSafe {
@@ -92,8 +93,9 @@ pub struct Modelled {
 }
 
 impl Modelled {
-    pub fn new(model: Box<dyn Model>, values: &Values, rate: f32, seed: u64) -> Self {
-        Self { notes: Allocator::new(NotePool::new(model, values, rate, seed)), channel: None }
+    pub fn boxed(model: impl Model + 'static, sound: &Sound, rate: f32, seed: u64) -> Box<dyn Instrument> {
+let pool = NotePool::new(Box::new(model), &sound.patch.values, rate, seed);
+Box::new(Self { notes: Allocator::new(pool), channel: None })
     }
 
     /// The group and the lane of the latest note, while it sounds.

@@ -4,20 +4,22 @@
 //! 91 wheels ─> contacts ─> drawbars, percussion ─> swell ─> scanner ─> overdrive
 //! ```
 
+mod description;
 mod keys;
 mod wheels;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-use self::keys::{Keys, TAPS};
-use self::wheels::WHEELS;
+pub use self::description::DESCRIPTION;
+use self::keys::Keys;
+use self::wheels::{TAPS, WHEELS};
 use super::Scratch;
 use super::allocator::GROUPS;
 use super::model::{Model, ModelContext, Notes, Takes};
 use crate::dsp::effects::Insert;
 use crate::dsp::effects::drive::{Drive, DriveSettings};
 use crate::dsp::effects::scanner::Scanner;
-use crate::dsp::lanes::{LaneSet, members};
+use crate::dsp::lanes::{LaneSet, members, dispatch};
 use crate::dsp::random::Random;
 use crate::dsp::{Ramp, Stereo};
 use crate::patch::{Character, DRAWBARS, Organ, Percussion, PercussionDecay, ScannerMode};

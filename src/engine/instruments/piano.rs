@@ -6,13 +6,15 @@
 //!         └─> soundboard ───────────────────────────┘
 //! ```
 
+mod description;
 mod soundboard;
 mod strings;
 mod sympathy;
 mod voicing;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
+pub use self::description::DESCRIPTION;
 use self::soundboard::Soundboard;
 use self::strings::Strings;
 use self::sympathy::Sympathy;
@@ -175,14 +177,3 @@ impl Model for GrandPiano {
     }
 }
 
-/// The partials of middle C, each as its frequency and its amplitude; for drawing.
-pub fn piano_partials(velocity: f32, get: impl Fn(Param) -> f32) -> Vec<(f32, f32)> {
-    let voicing = Voicing::new(&Blow::new(60.0, velocity, false, get));
-    let rank = |rank| {
-        dispatch!(Level::baseline(), simd => {
-            let partials = voicing.partials(simd, rank);
-            Lanes::from(partials.ratio * 261.6).into_iter().zip(Lanes::from(partials.amplitude * voicing.level))
-        })
-    };
-    (0..4).flat_map(rank).collect()
-}

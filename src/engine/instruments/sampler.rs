@@ -7,20 +7,22 @@
 //!
 //! The first layers of eight notes go through the filter side by side, then their second layers, and so on.
 
+mod description;
 mod choosing;
 mod envelope;
 mod inputs;
 mod layer;
 mod playhead;
-mod tier;
+mod layers;
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
+pub use self::description::DESCRIPTION;
 use self::choosing::Chooser;
 use self::inputs::Note;
-use self::tier::Tier;
+use self::layers::LayerGroup;
 use super::Scratch;
 use super::allocator::{GROUPS, SLOTS};
 use super::model::{Model, ModelContext, Notes, Takes};
@@ -30,7 +32,7 @@ use crate::dsp::resampler::{self, Window};
 use crate::engine::samples::{Dialect, Input, Samples};
 
 /// The most layers of one note. A stereo sample takes two.
-pub const TIERS: usize = 16;
+pub const MOST_LAYERS: usize = 16;
 
 pub struct Sampler {
     simd: Level,
@@ -44,7 +46,7 @@ pub struct Sampler {
 
 #[derive(Clone, Copy, Default)]
 struct Group {
-    tiers: [Tier; TIERS],
+    layer_groups: [LayerGroup; MOST_LAYERS],
     /// One more than the last that may have a layer.
     used: usize,
 }
@@ -56,7 +58,7 @@ impl Sampler {
         Self {
             simd: Level::new(),
             takes: Takes {
-                wheel: samples.is_band
+                wheel: samples.is_backing
                     || regions.any(|region| region.inputs().any(|input| input == Input::Controller(1))),
                 pan: samples.programs.iter().any(|(_, program)| program.mapping.dialect == Dialect::SoundFont),
             },
@@ -80,14 +82,14 @@ impl Sampler {
         let (group, own) = (&mut self.groups[index], &self.notes[index * LANES..][..LANES]);
         let mut sounding = 0;
         scratch.signal = [[[0.0; LANES]; TICK]; 2];
-        for tier in &mut group.tiers[..group.used] {
-            tier.active &= notes.alive;
-            if tier.active != 0 {
-                tier.render(simd, (own, &self.samples), notes, context, &mut self.windows, scratch);
-                sounding |= tier.active;
+        for layer_group in &mut group.layer_groups[..group.used] {
+            layer_group.active &= notes.alive;
+            if layer_group.active != 0 {
+                layer_group.render(simd, (own, &self.samples), notes, context, &mut self.windows, scratch);
+                sounding |= layer_group.active;
             }
         }
-        group.used = group.tiers[..group.used].iter().rposition(|tier| tier.active != 0).map_or(0, |last| last + 1);
+        group.used = group.layer_groups[..group.used].iter().rposition(|layer_group| layer_group.active != 0).map_or(0, |last| last + 1);
         // A note that is held may still have a release to play, or be a switch.
         !(sounding | notes.held)
     }

@@ -4,6 +4,7 @@
 //! oscillators, sub, noise ─> filters ─> tilt ─> amplifier
 //! ```
 
+mod description;
 mod crossfade;
 mod filters;
 mod group;
@@ -11,8 +12,9 @@ mod oscillators;
 mod voices;
 mod wiring;
 
-pub use filters::Memory;
+pub use filters::EditBuffers;
 
+pub use self::description::DESCRIPTION;
 use self::crossfade::Crossfade;
 use self::group::VoiceGroup;
 use self::voices::SynthVoices;
@@ -27,19 +29,19 @@ use crate::engine::modulation::{SOURCES, SharedModulation};
 use crate::engine::sound::{Sound, Tables};
 use crate::patch::{FILTERS, Filter, FilterMode, Param, Values, Voice};
 
-pub struct Synthesizer {
+pub struct Synth {
     voices: Allocator<SynthVoices>,
     tables: Tables,
     crossfade: Crossfade,
 }
 
-impl Synthesizer {
+impl Synth {
     pub fn new(sound: &Sound, rate: f32, seed: u64) -> Self {
         let voices = || SynthVoices::new(&Wiring::new(&sound.patch.values), rate, seed);
         let crossfade = Crossfade::new(voices(), &sound.tables, rate);
         let mut synth = Self { voices: Allocator::new(voices()), tables: sound.tables.clone(), crossfade };
         for mode in (0..FILTERS).map(|filter| Filter::Mode.of(filter)) {
-            Memory::for_edit(mode, sound.patch.values[mode]).iter_mut().for_each(|memory| synth.furnish(memory));
+            EditBuffers::for_edit(mode, sound.patch.values[mode]).iter_mut().for_each(|buffers| synth.install(buffers));
         }
         synth
     }
@@ -50,7 +52,7 @@ impl Synthesizer {
     }
 }
 
-impl Instrument for Synthesizer {
+impl Instrument for Synth {
     fn strike(&mut self, strike: Strike, values: &Values, context: ProcessContext) {
         self.voices.strike(strike, values, context);
     }
@@ -118,7 +120,7 @@ impl Instrument for Synthesizer {
         self.crossfade.offer(tables, &self.tables)
     }
 
-    fn furnish(&mut self, memory: &mut Memory) {
-        memory.give([&mut self.voices.pool.combs, &mut self.crossfade.ghost.combs]);
+    fn install(&mut self, buffers: &mut EditBuffers) {
+        buffers.give([&mut self.voices.pool.combs, &mut self.crossfade.ghost.combs]);
     }
 }

@@ -3,7 +3,7 @@
 use super::context::VoiceContext;
 use super::gates::Gates;
 use super::matrix::{SOURCES, curved, displace};
-use super::remnant::{Blend, Envelopes, Remnant};
+use super::tail::{Blend, Envelopes, Tail};
 use super::touch::{Touch, Touches};
 use crate::dsp::TICK;
 use crate::dsp::envelope::{Adsr, Curve};
@@ -20,8 +20,8 @@ pub struct Modulators {
     pub gates: Gates,
     /// Amplitude, filter, free.
     pub envelopes: Envelopes,
-    pub remnant: Remnant,
-    /// Those of the envelopes, blended with any remnant's.
+    pub tail: Tail,
+    /// Those of the envelopes, blended with any tail's.
     pub levels: [Lanes; ENVELOPES],
     lfos: [lfo::Lfo; LFOS],
     lfo_halfway: [Lanes; LFOS],
@@ -39,7 +39,7 @@ impl Modulators {
     pub fn reset(&mut self, lane: usize) {
         self.gates.clear(lane);
         self.envelopes.iter_mut().for_each(|envelope| envelope.clear(lane));
-        self.remnant.clear(lane);
+        self.tail.clear(lane);
         self.levels.iter_mut().for_each(|level| level[lane] = 0.0);
     }
 
@@ -65,10 +65,10 @@ impl Modulators {
         };
         let (sensitivity, attack) = (value(Voice::Velocity.into()), value(Env::Attack.of(0)));
         let gain = |velocity: f32| (1.0 + (velocity.max(LEAST_FORCE) - 1.0) * sensitivity).powi(2);
-        let (ringing, boost) = self.remnant.merge_into(lane, &mut self.envelopes, before).unwrap_or((before, 1.0));
+        let (ringing, boost) = self.tail.merge_into(lane, &mut self.envelopes, before).unwrap_or((before, 1.0));
         let ratio = boost * gain(before) / gain(velocity);
         if velocity < ringing && ratio >= 1.0 {
-            self.remnant.split_off(lane, &self.envelopes, ringing, ratio, !same_key);
+            self.tail.split_off(lane, &self.envelopes, ringing, ratio, !same_key);
         } else if ratio != 1.0 {
             self.envelopes[0].continue_from(lane, self.envelopes[0].level[lane] * ratio);
         }
@@ -82,7 +82,7 @@ impl Modulators {
     pub fn settled_level(&self, lane: usize) -> Option<f32> {
         let rising = self.gates.starts.pending & (1 << lane) != 0 || self.envelopes[0].is_attacking(lane);
         let own = self.envelopes[0].level[lane] * self.touches.target(Touch::Force, lane);
-        (!rising).then(|| own.max(self.remnant.loudness(lane)))
+        (!rising).then(|| own.max(self.tail.loudness(lane)))
     }
 
     #[inline(always)]
@@ -137,14 +137,14 @@ impl Modulators {
             // Envelope and LFO settings use the last pass's modulation, which a new note lacks.
             self.route(context, key);
         }
-        let stopping = if self.remnant.lanes == 0 { 0 } else { self.gates.stops.due(context.pass, TICK - 1) };
+        let stopping = if self.tail.lanes == 0 { 0 } else { self.gates.stops.due(context.pass, TICK - 1) };
         let mut curve = self.advance_envelopes(simd, context, loudness);
         self.levels = [self.envelopes[0].level, self.envelopes[1].level, self.envelopes[2].level];
-        if self.remnant.lanes != 0 {
+        if self.tail.lanes != 0 {
             apart(
                 simd,
                 #[inline(always)]
-                || self.add_remnant(simd, context, curve.take(), stopping, loudness),
+                || self.add_tail(simd, context, curve.take(), stopping, loudness),
             );
         }
         self.advance_lfos(simd, context, jump);
@@ -153,7 +153,7 @@ impl Modulators {
     }
 
     #[inline(always)]
-    fn add_remnant<S: Simd>(
+    fn add_tail<S: Simd>(
         &mut self,
         simd: S,
         context: &VoiceContext,
@@ -166,11 +166,11 @@ impl Modulators {
                 *loudness = curve.step().into();
             }
         }
-        let lanes = self.remnant.lanes;
-        self.remnant.advance(&self.adsrs(simd, context), stopping, context.timing.sample_seconds, loudness);
+        let lanes = self.tail.lanes;
+        self.tail.advance(&self.adsrs(simd, context), stopping, context.timing.sample_seconds, loudness);
         for lane in members(lanes) {
             let Blend { levels, velocity } =
-                self.remnant.blend(lane, &self.envelopes, self.touches.target(Touch::Force, lane));
+                self.tail.blend(lane, &self.envelopes, self.touches.target(Touch::Force, lane));
             self.levels.iter_mut().zip(levels).for_each(|(lanes, level)| lanes[lane] = level);
             self.touches.set_target(Touch::Velocity, lane, velocity);
         }

@@ -1,10 +1,10 @@
 //! The modulation that all voices of a part have in common, and that which reaches its effects and arpeggiator.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::matrix::{LfoSwitches, Routing, SOURCES, curved, displace};
 use crate::choice::Choice;
-use crate::dsp::lanes::splat;
+use crate::dsp::lanes::{splat, baseline};
 use crate::dsp::{TICK, lfo, smoothing};
 use crate::engine::context::ProcessContext;
 use crate::patch::{Division, Kind, LFOS, Lfo, Macro, Param, Patterns, Polarity, ROUTES, Reach, Source, Values};
@@ -89,7 +89,7 @@ impl SharedModulation {
         let mut wanted = [0.0; ROUTES];
         for route in matrix.connections() {
             let (source, curve) = (sources[route.source as usize], values[route.curve]);
-            let source = dispatch!(Level::baseline(), simd => curved(splat(simd, source), curve)[0]);
+            let source = baseline!(simd => curved(splat(simd, source), curve)[0]);
             wanted[route.slot] += source * sources[route.via as usize] * values[route.amount];
         }
         for target in matrix.targets() {
@@ -123,7 +123,7 @@ impl SharedModulation {
                 continue;
             }
             let waveform = self.waveform(index, *switches);
-            let wave = dispatch!(Level::baseline(), simd => self.lfo(index).value(simd, waveform)[0]);
+            let wave = baseline!(simd => self.lfo(index).value(simd, waveform)[0]);
             sources[Source::LFOS[index] as usize] =
                 if switches.polarity == Polarity::Unipolar { 0.5 + 0.5 * wave } else { wave };
         }
@@ -136,7 +136,7 @@ impl SharedModulation {
         #[inline(never)]
         fn displaced(param: Param, value: f32, travel: f32) -> f32 {
             match param.kind() {
-                Kind::Number(_) => dispatch!(Level::baseline(), simd => displace(param, value, splat(simd, travel))[0]),
+                Kind::Number(_) => baseline!(simd => displace(param, value, splat(simd, travel))[0]),
                 stepped => stepped.at(stepped.position(value) + travel),
             }
         }

@@ -2,9 +2,10 @@
 
 mod settings;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 pub use settings::EffectSettings;
 
+use crate::dsp::lanes::dispatch;
 use crate::choice::Choice;
 use crate::dsp::effects::rotary::{self, Rotors};
 use crate::dsp::effects::{Insert, chorus, compressor, delay, drive, ensemble, flanger, phaser, reverb, tremolo, wah};

@@ -3,7 +3,7 @@
 use crate::engine::backing::Backing;
 use crate::engine::event::{Port, Ports};
 use crate::engine::sound::Sound;
-use crate::patch::{Tempo, ZoneDial, ZoneSettings};
+use crate::patch::{Tempo, ZoneSetting, ZoneSettings};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arrangement {
@@ -49,15 +49,15 @@ impl Arrangement {
 
     /// The computer's keys and a file reach every zone, so that a set can be rehearsed with either.
     pub fn placements(&self, inputs: &[(Port, String)]) -> impl Iterator<Item = Placement> {
-        let has_solo = self.zones.iter().any(|zone| zone.settings.is_on(ZoneDial::Solo));
+        let has_solo = self.zones.iter().any(|zone| zone.settings.is_on(ZoneSetting::Solo));
         self.zones.iter().map(move |ZoneSound { settings, device, .. }| {
             let named = inputs.iter().filter(|(_, name)| name.to_lowercase().contains(&device.to_lowercase()));
             let ports = named.map(|(port, _)| *port).chain([Port::KEYS, Port::FILE]);
             Placement {
                 settings: *settings,
                 ports: if device.is_empty() { Ports::ALL } else { ports.collect() },
-                semitones: self.semitones + 12.0 * settings[ZoneDial::Octave],
-                silenced: settings.is_on(ZoneDial::Mute) || (has_solo && !settings.is_on(ZoneDial::Solo)),
+                semitones: self.semitones + 12.0 * settings[ZoneSetting::Octave],
+                silenced: settings.is_on(ZoneSetting::Mute) || (has_solo && !settings.is_on(ZoneSetting::Solo)),
             }
         })
     }

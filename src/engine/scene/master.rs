@@ -2,7 +2,7 @@
 
 use crate::dsp::equalizer::{Bands, Equalizer};
 use crate::dsp::{Ramp, Stereo, add, db_to_gain, scale, smoothing};
-use crate::patch::{Master, MasterDial};
+use crate::patch::{Master, MasterSetting};
 
 pub struct MasterSection {
     pub settings: Master,
@@ -40,10 +40,10 @@ impl MasterSection {
     }
 
     /// It glides there, but for whatever is silent.
-    pub fn set(&mut self, settings: Master, silent: bool, band_is_silent: bool) {
+    pub fn set(&mut self, settings: Master, silent: bool, backing_is_silent: bool) {
         self.settings = settings;
-        self.volume.set(settings[MasterDial::Volume], silent);
-        self.backing.set(settings[MasterDial::Backing], band_is_silent);
+        self.volume.set(settings[MasterSetting::Volume], silent);
+        self.backing.set(settings[MasterSetting::Backing], backing_is_silent);
         if silent {
             self.equalizer.settle(Bands::broad(self.settings.bands_db()));
         }

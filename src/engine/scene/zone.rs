@@ -7,7 +7,7 @@ use crate::engine::event::{Key, Port};
 use crate::engine::input::{Keys, Release, Strike};
 use crate::engine::instruments::Scratch;
 use crate::engine::part::Part;
-use crate::patch::{Source, ZoneDial};
+use crate::patch::{Source, ZoneSetting};
 
 const LEVEL_SECONDS: f32 = 0.012;
 
@@ -28,7 +28,7 @@ impl Zone {
 
     /// Level and pan follow under held notes; the rest applies to new ones.
     pub fn place(&mut self, placement: Placement) {
-        let (level_db, pan) = (placement.settings[ZoneDial::Level], placement.settings[ZoneDial::Pan]);
+        let (level_db, pan) = (placement.settings[ZoneSetting::Level], placement.settings[ZoneSetting::Pan]);
         let gain = if placement.silenced { 0.0 } else { db_to_gain(level_db) };
         (self.placement, self.targets) = (placement, [gain, (1.0 - pan).min(1.0), (1.0 + pan).min(1.0)]);
         if !self.part.is_sounding() {
@@ -39,7 +39,7 @@ impl Zone {
     /// The context as this zone hears it.
     pub fn context<'a>(&self, context: ProcessContext<'a>) -> ProcessContext<'a> {
         let [hears_bend, hears_wheel, hears_expression] =
-            [ZoneDial::Bend, ZoneDial::Wheel, ZoneDial::Expression].map(|dial| self.placement.settings.is_on(dial));
+            [ZoneSetting::Bend, ZoneSetting::Wheel, ZoneSetting::Expression].map(|setting| self.placement.settings.is_on(setting));
         ProcessContext { hears_bend, hears_wheel, hears_expression, hears_pedal: self.hears_pedal(), ..context }
     }
 
@@ -52,17 +52,17 @@ impl Zone {
     pub fn follows_expression(&self) -> bool {
         let values = self.part.values();
         let is_routed = values.routes().any(|(route, _)| values.listens(route, Source::Expression));
-        self.placement.settings.is_on(ZoneDial::Expression) && !self.placement.silenced && !is_routed
+        self.placement.settings.is_on(ZoneSetting::Expression) && !self.placement.silenced && !is_routed
     }
 
     fn hears_pedal(&self) -> bool {
-        self.placement.settings.is_on(ZoneDial::Sustain) && !self.part.has_rotary_on_pedal()
+        self.placement.settings.is_on(ZoneSetting::Sustain) && !self.part.has_rotary_on_pedal()
     }
 
     pub fn strike(&mut self, strike: Strike, context: ProcessContext) {
         let (Placement { settings, ports, semitones, silenced }, Key { channel, note }) = (&self.placement, strike.key);
-        let velocities = settings[ZoneDial::LowVelocity]..=settings[ZoneDial::HighVelocity];
-        let on_channel = [0.0, f32::from(channel.number + 1)].contains(&settings[ZoneDial::Channel]);
+        let velocities = settings[ZoneSetting::LowVelocity]..=settings[ZoneSetting::HighVelocity];
+        let on_channel = [0.0, f32::from(channel.number + 1)].contains(&settings[ZoneSetting::Channel]);
         if !silenced
             && settings.has_key(note.into())
             && velocities.contains(&(127.0 * strike.velocity).round().max(1.0))

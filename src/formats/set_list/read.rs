@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use toml_edit::{Decor, Item, RawString, TableLike};
 
-use super::{END, MOST_SCENES, MOST_ZONES, Remarks, Scene, SetList, Zone};
+use super::{END, MOST_SCENES, MOST_ZONES, Comments, Scene, SetList, Zone};
 use crate::formats::document::{self, Entry};
 use crate::formats::{Parsed, Problem, decode, mappings};
-use crate::patch::{self, Patch, ZoneDial};
+use crate::patch::{self, Patch, ZoneSetting};
 
 pub fn parse(bytes: &[u8]) -> Result<Parsed<SetList>, Problem> {
     let document = document::parse(&decode(bytes))?;
@@ -15,7 +15,7 @@ pub fn parse(bytes: &[u8]) -> Result<Parsed<SetList>, Problem> {
     let mut reader =
         Reader { text, line_ends: text.match_indices('\n').map(|(at, _)| at).collect(), warnings: Vec::new() };
     let table = reader.table(document.as_table(), None, 1, "scene")?;
-    let mut list = SetList { remarks: table.remarks, ..SetList::default() };
+    let mut list = SetList { comments: table.comments, ..SetList::default() };
     // A later format may have other keys, which must not be what is complained of.
     table.entries.iter().filter(|entry| entry.id == "format").try_for_each(Entry::check_format)?;
     for entry in table.entries.iter().filter(|entry| entry.id != "format") {
@@ -31,7 +31,7 @@ pub fn parse(bytes: &[u8]) -> Result<Parsed<SetList>, Problem> {
         return Err(Problem::new(format!("a set list can have {MOST_SCENES} scenes at most")));
     }
     list.scenes = table.children.iter().map(|child| reader.scene(child)).collect::<Result<_, _>>()?;
-    reader.note(&mut list.remarks, END, Some(document.trailing()), None);
+    reader.note(&mut list.comments, END, Some(document.trailing()), None);
     Ok(Parsed { value: list, warnings: reader.warnings })
 }
 
@@ -48,7 +48,7 @@ type Child<'a> = (&'a dyn TableLike, Option<&'a Decor>, usize);
 struct Table<'a> {
     entries: Vec<Entry>,
     children: Vec<Child<'a>>,
-    remarks: Remarks,
+    comments: Comments,
 }
 
 impl Reader<'_> {
@@ -56,13 +56,13 @@ impl Reader<'_> {
         span.map(|span| 1 + self.line_ends.partition_point(|&end| end < span.start))
     }
 
-    fn note(&self, remarks: &mut Remarks, key: &str, above: Option<&RawString>, beside: Option<&RawString>) {
+    fn note(&self, comments: &mut Comments, key: &str, above: Option<&RawString>, beside: Option<&RawString>) {
         let [above, beside] = [above, beside].map(|raw| {
             let text = raw.and_then(RawString::span).map_or("", |span| &self.text[span]);
             Vec::from_iter(text.lines().map(str::trim).filter(|line| line.starts_with('#'))).join("\n")
         });
         if !(above.is_empty() && beside.is_empty()) {
-            remarks.0.insert(key.into(), (above, beside));
+            comments.0.insert(key.into(), (above, beside));
         }
     }
 
@@ -75,7 +75,7 @@ impl Reader<'_> {
         children: &str,
     ) -> Result<Table<'t>, Problem> {
         let mut found = Table::default();
-        self.note(&mut found.remarks, "", decor.and_then(Decor::prefix), decor.and_then(Decor::suffix));
+        self.note(&mut found.comments, "", decor.and_then(Decor::prefix), decor.and_then(Decor::suffix));
         self.gather(table, "", line, children, &mut found)?;
         Ok(found)
     }
@@ -92,7 +92,7 @@ impl Reader<'_> {
             let (id, key) = (format!("{prefix}{}", name.trim().to_lowercase()), table.key(name));
             let line = self.line(key.and_then(toml_edit::Key::span).or(item.span())).unwrap_or(line);
             let above = key.and_then(|key| key.leaf_decor().prefix());
-            self.note(&mut found.remarks, &id, above, item.as_value().and_then(|value| value.decor().suffix()));
+            self.note(&mut found.comments, &id, above, item.as_value().and_then(|value| value.decor().suffix()));
             match (item, item.as_table_like()) {
                 _ if id == children => found.children.extend(self.children(item, &id, line)?),
                 (_, Some(inner)) => self.gather(inner, &format!("{id}."), line, children, found)?,
@@ -122,8 +122,8 @@ impl Reader<'_> {
     }
 
     fn scene(&mut self, &(table, decor, line): &Child) -> Result<Scene, Problem> {
-        let Table { entries, children, remarks } = self.table(table, decor, line, "zone")?;
-        let mut scene = Scene { remarks, ..Scene::default() };
+        let Table { entries, children, comments } = self.table(table, decor, line, "zone")?;
+        let mut scene = Scene { comments, ..Scene::default() };
         for entry in &entries {
             match entry.id.as_str() {
                 "song" => scene.song = entry.text()?,
@@ -165,10 +165,10 @@ impl Reader<'_> {
     }
 
     fn zone(&mut self, &(table, decor, line): &Child) -> Result<Zone, Problem> {
-        let Table { entries, remarks, .. } = self.table(table, decor, line, "\n")?;
-        let mut zone = Zone { remarks, ..Zone::default() };
+        let Table { entries, comments, .. } = self.table(table, decor, line, "\n")?;
+        let mut zone = Zone { comments, ..Zone::default() };
         for entry in &entries {
-            match (entry.id.as_str(), entry.id.strip_prefix("set."), ZoneDial::from_key(&entry.id)) {
+            match (entry.id.as_str(), entry.id.strip_prefix("set."), ZoneSetting::from_key(&entry.id)) {
                 ("preset", ..) => entry.text()?.trim().clone_into(&mut zone.preset),
                 ("device", ..) => entry.text()?.trim().clone_into(&mut zone.device),
                 (_, Some(id), _) => {
@@ -179,13 +179,13 @@ impl Reader<'_> {
                     self.warnings.extend(warning.map(|warning| Problem::at(entry.line, warning)));
                     zone.set.insert(param, typed);
                 }
-                (.., Some(dial)) => match dial.range() {
+                (.., Some(setting)) => match setting.range() {
                     Some(ends) => self.range(entry, ends, &mut zone)?,
-                    None => zone.settings[dial] = entry.value_of(&dial.spec().kind, &mut self.warnings)?,
+                    None => zone.settings[setting] = entry.value_of(&setting.spec().kind, &mut self.warnings)?,
                 },
                 _ => {
                     return Err(entry.unknown(
-                        ZoneDial::ALL.map(|dial| dial.spec().key).iter().chain(&["preset", "device", "set"]),
+                        ZoneSetting::ALL.map(|setting| setting.spec().key).iter().chain(&["preset", "device", "set"]),
                     ));
                 }
             }
@@ -194,15 +194,15 @@ impl Reader<'_> {
     }
 
     /// An end that is left out is open, and one value alone is both ends.
-    fn range(&mut self, entry: &Entry, ends: [ZoneDial; 2], zone: &mut Zone) -> Result<(), Problem> {
+    fn range(&mut self, entry: &Entry, ends: [ZoneSetting; 2], zone: &mut Zone) -> Result<(), Problem> {
         let text = entry.text()?;
         let (low, high) = text.split_once("..").unwrap_or((&text, &text));
-        let example = if ends[0] == ZoneDial::LowKey { "C3..C5" } else { "1..80" };
-        for (dial, typed) in ends.into_iter().zip([low, high]).filter(|(_, typed)| !typed.trim().is_empty()) {
+        let example = if ends[0] == ZoneSetting::LowKey { "C3..C5" } else { "1..80" };
+        for (setting, typed) in ends.into_iter().zip([low, high]).filter(|(_, typed)| !typed.trim().is_empty()) {
             let refusal = |_| entry.problem(format!("expected a range such as \"{example}\""));
-            let (value, warning) = dial.spec().kind.parse(typed).map_err(refusal)?;
+            let (value, warning) = setting.spec().kind.parse(typed).map_err(refusal)?;
             self.warnings.extend(warning.map(|warning| entry.problem(warning)));
-            zone.settings[dial] = value;
+            zone.settings[setting] = value;
         }
         if zone.settings[ends[0]] > zone.settings[ends[1]] {
             Err(entry.problem("the low end is above the high one"))

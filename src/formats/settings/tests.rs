@@ -43,7 +43,7 @@ fn the_master_section_devices_and_mappings_read_back() {
                     [mappings]\nnote36 = 'next-scene, channel 10'\nnrpn300 = 'master.high'\n[midi]\noutput = 'Rack'\nclock = true";
     let Parsed { value, warnings } = parse(text.as_bytes()).unwrap();
     assert_eq!(
-        (value.midi.device("KeyStep 37")[DeviceDial::Curve], value.master.click_channel(), warnings),
+        (value.midi.device("KeyStep 37")[DeviceSetting::Curve], value.master.click_channel(), warnings),
         (0.3, 2, vec![])
     );
     assert_eq!(parse(update(b"", &Settings::default(), &value).unwrap().as_bytes()).unwrap().value, value);

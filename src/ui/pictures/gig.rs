@@ -4,11 +4,11 @@ use midly::MidiMessage;
 use ratatui::layout::Rect;
 
 use crate::app::App;
-use crate::devices::midi::{Fate, Seen};
+use crate::devices::midi::{Handling, Seen};
 use crate::dsp::equalizer::Bands;
 use crate::formats::theme::Role;
 use crate::library::scenes::Missing;
-use crate::patch::{DeviceDial, ZoneDial, note_name};
+use crate::patch::{DeviceSetting, ZoneSetting, note_name};
 use crate::ui::canvas::sketch;
 use crate::ui::pen::{Bold, Pen, below, split};
 
@@ -34,9 +34,9 @@ pub fn scene(app: &App, pen: &mut Pen, area: Rect) {
         for (index, (zone, role)) in scene.zones.iter().zip(ZONE_ROLES).enumerate() {
             let settings = &zone.settings;
             let (words, keys) = if is_tight { split(rest, rest.width / 2) } else { (rest, below(rest, 1)) };
-            let range = format!(" {}..{}", settings.display(ZoneDial::LowKey), settings.display(ZoneDial::HighKey));
+            let range = format!(" {}..{}", settings.display(ZoneSetting::LowKey), settings.display(ZoneSetting::HighKey));
             let words = if is_tight { words } else { pen.right(words, &range, Role::Dim) };
-            let mark = [(ZoneDial::Mute, " (mute)"), (ZoneDial::Solo, " (solo)")]
+            let mark = [(ZoneSetting::Mute, " (mute)"), (ZoneSetting::Solo, " (solo)")]
                 .into_iter()
                 .find(|(dial, _)| settings.is_on(*dial));
             let text = format!("{} {}{}", index + 1, zone.title(), mark.map_or("", |(_, mark)| mark));
@@ -73,7 +73,7 @@ pub fn touch_and_monitor(app: &App, pen: &mut Pen, area: Rect) {
     if let Some(input) = app.midi_input() {
         let (mut settings, art) = (app.settings.midi.device(input), Rect { height: area.height * 2 / 5, ..area });
         if let Some([softest, hardest]) = app.calibrated() {
-            (settings[DeviceDial::Softest], settings[DeviceDial::Hardest]) = (softest, hardest);
+            (settings[DeviceSetting::Softest], settings[DeviceSetting::Hardest]) = (softest, hardest);
         }
         let curve = |x: f32| f32::from(settings.velocity((1.0 + 126.0 * x).round() as u8)) / 127.0;
         let struck = app.midi.seen.iter().filter(|seen| seen.device == input).filter_map(|seen| match seen.message {
@@ -99,7 +99,7 @@ pub fn touch_and_monitor(app: &App, pen: &mut Pen, area: Rect) {
     for (seen, row) in app.midi.seen.iter().zip(below(rest, 1).rows()) {
         let row = pen.text(row, &format!("{:>2} ", seen.channel + 1), Role::Dim);
         let row = pen.text(row, &describe(seen.message), Role::Text);
-        let row = pen.text(row, &fate(seen), Role::Modulation);
+        let row = pen.text(row, &handling(seen), Role::Modulation);
         pen.right(split(row, 2).1, if row.width > 20 { &seen.device } else { "" }, Role::Dim);
     }
 }
@@ -118,12 +118,12 @@ fn describe(message: MidiMessage) -> String {
     }
 }
 
-fn fate(seen: &Seen) -> String {
-    let job = match (seen.fate, seen.message) {
-        (Fate::OtherChannel, _) => "other channel".into(),
-        (Fate::Echo, _) => "our own, sent back".into(),
-        (Fate::Mapped(target), _) => target.to_string(),
-        (Fate::Played(played), arrived) if played != arrived => describe(played),
+fn handling(seen: &Seen) -> String {
+    let job = match (seen.handling, seen.message) {
+        (Handling::OtherChannel, _) => "other channel".into(),
+        (Handling::Echo, _) => "our own, sent back".into(),
+        (Handling::Mapped(target), _) => target.to_string(),
+        (Handling::Played(played), arrived) if played != arrived => describe(played),
         (_, MidiMessage::Controller { controller, .. }) => match controller.as_int() {
             0 | 32 => "bank",
             1 => "wheel",

@@ -163,7 +163,7 @@ impl Player {
         let Rehearsal { app, router, .. } = rehearsal;
         let notes = std::mem::take(&mut self.notes).into_iter().map(|[channel, note]| [0x80 | channel, note, 0]);
         let pedals = [0, 1, 9].into_iter().flat_map(|channel| [64, 66].map(|pedal| (0xb0 | channel, pedal)));
-        let is_reversed = app.settings.midi.device("Keyboard")[crate::patch::DeviceDial::Reversed] != 0.0;
+        let is_reversed = app.settings.midi.device("Keyboard")[crate::patch::DeviceSetting::Reversed] != 0.0;
         for bytes in notes.chain(pedals.map(|(status, pedal)| [status, pedal, 127 * u8::from(is_reversed)])) {
             self.port.into_iter().for_each(|port| router.receive(port, app.now, &bytes));
         }

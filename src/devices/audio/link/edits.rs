@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use super::{Command, Link, Sending, Ticket};
 use crate::devices::lock;
-use crate::engine::{Memory, Tables, idle};
+use crate::engine::{EditBuffers, Tables, idle};
 use crate::formats::mappings::Target;
-use crate::patch::{Param, Tempo, ZoneDial};
+use crate::patch::{Param, Tempo, ZoneSetting};
 
 pub enum Edit {
     /// Chooses the zone that is selected.
@@ -28,7 +28,7 @@ pub struct Slider {
 impl Link {
     /// Does nothing unless the choice with this ticket is what plays.
     pub fn edit(&self, ticket: Ticket, edit: Edit) {
-        let memory = if let Edit::Set(_, param, value) = edit { Memory::for_edit(param, value) } else { None };
+        let buffers = if let Edit::Set(_, param, value) = edit { EditBuffers::for_edit(param, value) } else { None };
         let (mut sending, now) = (lock(&self.sending), Instant::now());
         if sending.playing != ticket {
             return;
@@ -39,10 +39,10 @@ impl Link {
             Edit::Set(zone, param, value) => {
                 sending.set_focus(zone.unwrap_or(focus));
                 sending.sound().patch.values[param] = value;
-                if param == Tempo::Bpm.into() && sending.repertoire.is_playing() {
+                if param == Tempo::Bpm.into() && sending.set_list.is_playing() {
                     sending.arrangement.tempo = Some(value);
                 }
-                memory.into_iter().for_each(|memory| sending.send(now, Command::Furnish(memory)));
+                buffers.into_iter().for_each(|buffers| sending.send(now, Command::Install(buffers)));
                 sending.send(now, Command::Set(param, value));
                 sending.set_focus(focus);
             }
@@ -57,7 +57,7 @@ impl Link {
                     .zones
                     .get_mut(zone)
                     .into_iter()
-                    .for_each(|zone| zone.settings[ZoneDial::Level] = level_db);
+                    .for_each(|zone| zone.settings[ZoneSetting::Level] = level_db);
                 sending.send_placements();
             }
         }
@@ -66,14 +66,14 @@ impl Link {
     /// `None` for a command, and for a zone that is not there.
     pub fn slider(&self, target: Target) -> Option<Slider> {
         let sending = lock(&self.sending);
-        let (zones, is_scene) = (&sending.arrangement.zones, sending.repertoire.is_playing());
+        let (zones, is_scene) = (&sending.arrangement.zones, sending.set_list.is_playing());
         let target =
             if let Target::Param(param) = target { Target::ZoneParam(sending.zone_for(param), param) } else { target };
         let value = match target {
             Target::ZoneParam(_, param) if param == Tempo::Bpm.into() => sending.arrangement.bpm(),
             Target::ZoneParam(zone, param) => zones.get(zone)?.sound.patch.values[param],
-            Target::ZoneLevel(zone) => zones.get(zone).filter(|_| is_scene)?.settings[ZoneDial::Level],
-            Target::Master(dial) => sending.master[dial],
+            Target::ZoneLevel(zone) => zones.get(zone).filter(|_| is_scene)?.settings[ZoneSetting::Level],
+            Target::Master(setting) => sending.master[setting],
             Target::Param(_) | Target::Command(_) => return None,
         };
         Some(Slider { ticket: sending.playing, target, value })

@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::{Command, Link, Sending};
 use crate::devices::lock;
 use crate::engine::{Arrangement, Port, Scene, Sound, scene_of};
-use crate::patch::ZoneDial;
+use crate::patch::ZoneSetting;
 
 /// The place of a choice of what to play among all choices, from whichever thread. The latest one wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +21,7 @@ pub struct Entered {
 
 /// The set list's scenes, with every sound loaded.
 #[derive(Default)]
-pub struct Repertoire {
+pub struct LoadedScenes {
     scenes: Vec<Arc<Arrangement>>,
     /// The scene that was entered last, and whether it still plays.
     position: usize,
@@ -32,7 +32,7 @@ pub struct Repertoire {
     changes: u64,
 }
 
-impl Repertoire {
+impl LoadedScenes {
     pub fn forget_built(&mut self) {
         self.built.clear();
         self.changes += 1;
@@ -62,26 +62,26 @@ impl Sending {
 
     /// It builds under the lock if it must, so that no note can overtake the change.
     fn enter(&mut self, time: Instant, index: usize) -> Option<()> {
-        let wanted = self.repertoire.scenes.get(index)?.clone();
-        let built = self.repertoire.built.extract_if(.., |(of, _)| *of == wanted).next().map(|(_, scene)| scene);
+        let wanted = self.set_list.scenes.get(index)?.clone();
+        let built = self.set_list.built.extract_if(.., |(of, _)| *of == wanted).next().map(|(_, scene)| scene);
         if let Some(scene) = built.or_else(|| self.rate().map(|rate| Scene::new(&wanted, &self.inputs, rate))) {
             self.send(time, Command::Switch(scene));
         }
         (self.arrangement, self.focus) = ((*wanted).clone(), 0);
-        (self.repertoire.position, self.repertoire.is_playing) = (index, true);
+        (self.set_list.position, self.set_list.is_playing) = (index, true);
         Some(())
     }
 
     pub(super) fn follow_programs(&mut self) {
-        self.send(Instant::now(), Command::FollowPrograms(!self.repertoire.scenes.is_empty()));
+        self.send(Instant::now(), Command::FollowPrograms(!self.set_list.scenes.is_empty()));
     }
 
     /// Takes up what has changed in the playing scene, but for its sounds and its levels, which controllers move.
     fn follow(&mut self, old: &Arrangement, new: &Arrangement) {
         for (zone, new) in self.arrangement.zones.iter_mut().zip(&new.zones) {
-            let level_db = zone.settings[ZoneDial::Level];
+            let level_db = zone.settings[ZoneSetting::Level];
             (zone.settings, zone.device) = (new.settings, new.device.clone());
-            zone.settings[ZoneDial::Level] = level_db;
+            zone.settings[ZoneSetting::Level] = level_db;
         }
         (self.arrangement.semitones, self.arrangement.backing) = (new.semitones, new.backing.clone());
         self.send_placements();
@@ -126,7 +126,7 @@ impl Link {
                 return;
             } else if sending.rate() == rate {
                 let old = std::mem::replace(&mut sending.arrangement, arrangement);
-                (sending.focus, sending.repertoire.is_playing, sending.playing) = (0, false, ticket);
+                (sending.focus, sending.set_list.is_playing, sending.playing) = (0, false, ticket);
                 if let Some(scene) = scene {
                     sending.send(Instant::now(), Command::Switch(scene));
                 }
@@ -138,12 +138,12 @@ impl Link {
     /// Takes a new or changed set list, which was asked for under `ticket`.
     ///
     /// If the playing scene is to `follow`, it does so under held notes.
-    pub fn set_repertoire(&self, ticket: Ticket, scenes: Vec<Arrangement>, follow: bool) {
+    pub fn set_scenes(&self, ticket: Ticket, scenes: Vec<Arrangement>, follow: bool) {
         let scenes = Vec::from_iter(scenes.into_iter().map(Arc::new));
         let mut sending = lock(&self.sending);
-        let old = std::mem::replace(&mut sending.repertoire.scenes, scenes.clone());
-        let Repertoire { position, is_playing, .. } = sending.repertoire;
-        sending.repertoire.position = position.min(scenes.len().saturating_sub(1));
+        let old = std::mem::replace(&mut sending.set_list.scenes, scenes.clone());
+        let LoadedScenes { position, is_playing, .. } = sending.set_list;
+        sending.set_list.position = position.min(scenes.len().saturating_sub(1));
         match old.get(position).zip(scenes.get(position)).filter(|(old, new)| is_playing && old != new) {
             // It was entered while this list loaded, and so came from the old one.
             Some(_) if sending.playing > ticket => _ = sending.enter(Instant::now(), position),
@@ -156,15 +156,15 @@ impl Link {
     }
 
     pub fn playing_scene(&self) -> Option<usize> {
-        let repertoire = &lock(&self.sending).repertoire;
-        repertoire.is_playing.then_some(repertoire.position)
+        let set_list = &lock(&self.sending).set_list;
+        set_list.is_playing.then_some(set_list.position)
     }
 
     /// With a set list, a program is a scene. Returns `None` if there is no set list, and else
     /// the scene or the number that has none.
     pub fn change_program(&self, time: Instant, program: usize) -> Option<Result<Entered, usize>> {
         let mut sending = lock(&self.sending);
-        let index = scene_of(program, Some(sending.repertoire.scenes.len()).filter(|&count| count > 0)?);
+        let index = scene_of(program, Some(sending.set_list.scenes.len()).filter(|&count| count > 0)?);
         Some(sending.choose(time, index).ok_or(index))
     }
 
@@ -186,7 +186,7 @@ impl Link {
     /// Stops at the ends of the list. From a lone preset it goes back to the scene that was left.
     pub fn step(&self, time: Instant, steps: isize) -> Option<Entered> {
         let mut sending = lock(&self.sending);
-        let Repertoire { position, is_playing, .. } = sending.repertoire;
+        let LoadedScenes { position, is_playing, .. } = sending.set_list;
         sending.choose(time, position.checked_add_signed(if is_playing { steps } else { 0 })?)
     }
 
@@ -195,24 +195,24 @@ impl Link {
         let mut sending = lock(&self.sending);
         sending.inputs.retain(|(other, _)| *other != port);
         sending.inputs.extend(name.map(|name| (port, name.to_owned())));
-        sending.repertoire.forget_built();
+        sending.set_list.forget_built();
         sending.send_placements();
     }
 
     /// Builds one neighbour of the present scene, if one is lacking, and frees those that no longer are.
     pub(super) fn build_ahead(&self) {
         let mut sending = lock(&self.sending);
-        let wanted = Vec::from_iter(sending.repertoire.neighbours().cloned());
-        let stale = Vec::from_iter(sending.repertoire.built.extract_if(.., |(of, _)| !wanted.contains(of)));
-        let lacking = wanted.into_iter().find(|scene| sending.repertoire.built.iter().all(|(of, _)| of != scene));
+        let wanted = Vec::from_iter(sending.set_list.neighbours().cloned());
+        let stale = Vec::from_iter(sending.set_list.built.extract_if(.., |(of, _)| !wanted.contains(of)));
+        let lacking = wanted.into_iter().find(|scene| sending.set_list.built.iter().all(|(of, _)| of != scene));
         let (job, changes) =
-            (lacking.zip(sending.rate()).map(|job| (job, sending.inputs.clone())), sending.repertoire.changes);
+            (lacking.zip(sending.rate()).map(|job| (job, sending.inputs.clone())), sending.set_list.changes);
         drop((sending, stale));
         if let Some(((arrangement, rate), inputs)) = job {
             let scene = Scene::new(&arrangement, &inputs, rate);
             let mut sending = lock(&self.sending);
-            if sending.repertoire.changes == changes {
-                sending.repertoire.built.push((arrangement, scene));
+            if sending.set_list.changes == changes {
+                sending.set_list.built.push((arrangement, scene));
             }
         }
     }

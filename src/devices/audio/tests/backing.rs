@@ -68,7 +68,7 @@ fn stopping_it_leaves_the_keys_and_silence_stops_both() {
 fn its_level_leaves_that_of_the_keys() {
     let heard = |db: f32, with_backing: bool| {
         let mut bench = bench();
-        bench.link.set_master(MasterDial::Backing, db);
+        bench.link.set_master(MasterSetting::Backing, db);
         if with_backing {
             bench.link.start_backing(bench.now);
         } else {

@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use midly::MidiMessage;
 
-use super::{MidiNews, Router, outlet};
+use super::{MidiEvent, Router, outlet};
 use crate::devices::audio::{Edit, Slider};
 use crate::devices::midi::knob::{Detector, Knob, Motion, Takeover};
 use crate::engine::{Event, Registered};
 use crate::formats::mappings::{self, Command, Controller, Encoding, LAST_CONTROLLER, Mapping, Target};
-use crate::patch::{DRAWBARS, Kind, MasterDial, Organ};
+use crate::patch::{DRAWBARS, Kind, MasterSetting, Organ};
 
 const DATA: u8 = 6;
 /// The lower half of a 14-bit controller has a number this much higher.
@@ -31,7 +31,7 @@ pub struct Selection {
 }
 
 /// The controller that was learned last, while its kind is being found out.
-pub struct Probation {
+pub struct Detection {
     controller: Controller,
     target: Target,
     scene: Option<usize>,
@@ -55,13 +55,13 @@ impl Router {
             return Some(target);
         }
         let mut mapping = self.mapping(controller, channel)?;
-        let is_tried = |tried: &&mut Probation| (tried.controller, tried.target) == (controller, mapping.target);
-        if let Some(&mut Probation { scene, ref mut detector, .. }) = self.probation.as_mut().filter(is_tried) {
+        let is_tried = |tried: &&mut Detection| (tried.controller, tried.target) == (controller, mapping.target);
+        if let Some(&mut Detection { scene, ref mut detector, .. }) = self.detection.as_mut().filter(is_tried) {
             let encoding = match reading {
                 Reading::Coarse(value) => detector.hear(time, value),
                 _ => Some(Encoding::Fine),
             };
-            self.probation.take_if(|tried| tried.detector.is_sure() || encoding == Some(Encoding::Fine));
+            self.detection.take_if(|tried| tried.detector.is_sure() || encoding == Some(Encoding::Fine));
             let Some(encoding) = encoding else { return Some(mapping.target) };
             if std::mem::replace(&mut mapping.encoding, encoding) != encoding {
                 self.keep(controller, mapping, scene);
@@ -97,7 +97,7 @@ impl Router {
         let Selection { halves: [high, low], is_nrpn } = *selection;
         let nrpn = Controller::Nrpn(u16::from(high) << 7 | u16::from(low));
         let is_fine_half = |coarse: Controller| {
-            let is_tried = self.probation.as_ref().is_some_and(|tried| tried.controller == coarse);
+            let is_tried = self.detection.as_ref().is_some_and(|tried| tried.controller == coarse);
             is_tried || self.mapping(coarse, channel).is_some_and(|mapping| mapping.encoding == Encoding::Fine)
         };
         Some(match number {
@@ -133,7 +133,7 @@ impl Router {
         }
         let is_slider = target.kind().is_some_and(|kind| !matches!(kind, Kind::Choice([_, _])));
         let is_in_doubt = is_slider && matches!(controller, Controller::Cc(_));
-        self.probation = is_in_doubt.then_some(Probation { controller, target, scene, detector });
+        self.detection = is_in_doubt.then_some(Detection { controller, target, scene, detector });
         if let Controller::Cc(number) = controller {
             for device in &mut self.devices {
                 device.decoder.let_go(number, &mut outlet(&self.link, &self.tell, time));
@@ -154,14 +154,14 @@ impl Router {
             self.sweep.push(controller);
             let next = Target::Param(Organ::drawbar(self.sweep.len()));
             self.learning = Some(next);
-            (self.tell)(MidiNews::Learning(next));
+            (self.tell)(MidiEvent::Learning(next));
         }
     }
 
     fn keep(&mut self, controller: Controller, mapping: Mapping, scene: Option<usize>) {
         let own = scene.and_then(|scene| self.scene_mappings.get_mut(scene));
         mappings::learn(own.unwrap_or(&mut self.settings.mappings), controller, mapping);
-        (self.tell)(MidiNews::Learned { controller, mapping, scene });
+        (self.tell)(MidiEvent::Learned { controller, mapping, scene });
     }
 
     fn act(&mut self, controller: Controller, Mapping { target, range, .. }: Mapping, motion: Motion, time: Instant) {
@@ -177,19 +177,19 @@ impl Router {
             return;
         };
         if let (Target::ZoneParam(zone, param), Kind::Text(_)) = (target, kind) {
-            return (self.tell)(MidiNews::Browsed { ticket, zone, param, motion });
+            return (self.tell)(MidiEvent::Browsed { ticket, zone, param, motion });
         }
         match knob.turn(kind, range, current, motion) {
             Takeover::Sets(value) => {
                 match target {
                     Target::ZoneParam(zone, param) => self.link.edit(ticket, Edit::Set(Some(zone), param, value)),
                     Target::ZoneLevel(zone) => self.link.edit(ticket, Edit::Level(zone, value)),
-                    Target::Master(dial) => self.link.set_master(dial, value),
+                    Target::Master(setting) => self.link.set_master(setting, value),
                     Target::Param(_) | Target::Command(_) => {}
                 }
-                (self.tell)(MidiNews::Turned { ticket, target, value });
+                (self.tell)(MidiEvent::Turned { ticket, target, value });
             }
-            Takeover::Approaches { from_below } => (self.tell)(MidiNews::Approaching { target, current, from_below }),
+            Takeover::Approaches { from_below } => (self.tell)(MidiEvent::Approaching { target, current, from_below }),
             Takeover::Nothing => {}
         }
     }
@@ -199,7 +199,7 @@ impl Router {
         match command {
             Command::NextScene | Command::PreviousScene => {
                 let entered = self.link.step(time, if command == Command::NextScene { 1 } else { -1 });
-                entered.into_iter().for_each(|scene| (self.tell)(MidiNews::Scene(Ok(scene))));
+                entered.into_iter().for_each(|scene| (self.tell)(MidiEvent::Scene(Ok(scene))));
             }
             Command::Rotary => self.link.play(time, Event::SwapRotary),
             Command::RotaryStop => self.link.play(time, Event::StopRotary),
@@ -209,13 +209,13 @@ impl Router {
             Command::Silence => {
                 self.link.play(time, Event::Silence);
                 if let Some(Slider { ticket, target, value: 1.0.. }) =
-                    self.link.slider(Target::Master(MasterDial::Click))
+                    self.link.slider(Target::Master(MasterSetting::Click))
                 {
-                    self.link.set_master(MasterDial::Click, 0.0);
-                    (self.tell)(MidiNews::Turned { ticket, target, value: 0.0 });
+                    self.link.set_master(MasterSetting::Click, 0.0);
+                    (self.tell)(MidiEvent::Turned { ticket, target, value: 0.0 });
                 }
             }
-            _ => (self.tell)(MidiNews::Command(command)),
+            _ => (self.tell)(MidiEvent::Command(command)),
         }
     }
 }

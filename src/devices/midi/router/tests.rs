@@ -11,7 +11,7 @@ use crate::patch::{Filter, Osc, Param};
 struct Studio {
     bench: Bench,
     router: Router,
-    news: mpsc::Receiver<MidiNews>,
+    news: mpsc::Receiver<MidiEvent>,
     ports: [Port; 2],
 }
 
@@ -152,8 +152,8 @@ fn mpe_bends_and_brightens_each_note_and_the_master_channel_all() {
 fn bank_select_and_program_change_pick_a_preset() {
     let mut studio = studio();
     studio.send("c0 05, b0 00 01, c0 02, b0 00 00, b0 20 02, c0 00");
-    let programs: Vec<_> = studio.news.try_iter().filter(|news| matches!(news, MidiNews::Program(_))).collect();
-    assert_eq!(programs, [5, 130, 256].map(MidiNews::Program));
+    let programs: Vec<_> = studio.news.try_iter().filter(|news| matches!(news, MidiEvent::Program(_))).collect();
+    assert_eq!(programs, [5, 130, 256].map(MidiEvent::Program));
 }
 
 #[test]
@@ -165,8 +165,8 @@ fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
     let news: Vec<_> = studio.news.try_iter().collect();
     let param = Filter::Cutoff.into();
     let (controller, target) = (Controller::Cc(21), Target::Param(param));
-    let approaching = MidiNews::Approaching { target: Target::ZoneParam(0, param), current: 2000.0, from_below: true };
-    assert_eq!(news, [MidiNews::Learned { controller, mapping: target.into(), scene: None }, approaching]);
+    let approaching = MidiEvent::Approaching { target: Target::ZoneParam(0, param), current: 2000.0, from_below: true };
+    assert_eq!(news, [MidiEvent::Learned { controller, mapping: target.into(), scene: None }, approaching]);
 
     assert_eq!(studio.send("90 3c 64, b0 15 7f").cutoffs_hz[0], Some(20_000.0));
     studio.send("b0 15 00");
@@ -266,7 +266,7 @@ fn the_mpe_setting_is_told_as_the_message_that_it_stands_for() {
     for reset in ["", "f0 7e 7f 09 01 f7"] {
         studio.send(reset);
         for news in studio.news.try_iter() {
-            let MidiNews::Played { message, .. } = news else { continue };
+            let MidiEvent::Played { message, .. } = news else { continue };
             listener.decode(message, &mut drop);
         }
         assert!(listener.is_member(15));
@@ -281,7 +281,7 @@ fn a_program_change_that_comes_straight_back_is_ignored_but_the_players_own_is_n
         let then = studio.bench.now.checked_sub(std::time::Duration::from_millis(ago_ms)).unwrap();
         studio.router.echoes.expect(then, 2, sent);
         studio.send(messages);
-        studio.news.try_iter().filter(|news| matches!(news, MidiNews::Program(_))).count()
+        studio.news.try_iter().filter(|news| matches!(news, MidiEvent::Program(_))).count()
     };
     assert_eq!(obeyed(10, "c2 05"), 0);
     assert_eq!(obeyed(10, "c0 05, c2 06, c2 05, c2 05"), 3);

@@ -3,7 +3,7 @@
 //! Either makes harmonics without end, each ρ times the last. So no rod may swing further than
 //! leaves the harmonic at the Nyquist frequency unheard; the short rods of high notes never do.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use crate::dsp::lanes::*;
 
@@ -68,7 +68,7 @@ impl Pickup {
 /// One cycle of middle C at a share of the fullest swing; for drawing.
 pub fn pickup_wave(is_reed: bool, swing: f32, bark: f32, voicing: f32, cycles: f32) -> f32 {
     let pickup = if is_reed { Pickup::Capacitive } else { Pickup::Magnetic };
-    dispatch!(Level::baseline(), simd => {
+    baseline!(simd => {
         let reach = pickup.reach(splat(simd, 60.0), splat(simd, bark), splat(simd, 261.6 / 48_000.0));
         pickup.sense(to_phase(splat(simd, cycles)), splat(simd, swing), reach, splat(simd, voicing))[0]
     })

@@ -1,9 +1,9 @@
 //! All the notes of a model, and their way from it to the output.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::{Model, ModelContext, Notes};
-use crate::dsp::lanes::{LANES, members, sum_lanes};
+use crate::dsp::lanes::{LANES, members, sum_lanes, dispatch};
 use crate::dsp::random::Random;
 use crate::dsp::{QUIET, Ramp, Stereo, scale, smoothstep};
 use crate::engine::context::ProcessContext;

@@ -1,14 +1,12 @@
 //! Eight keys of the organ, each with a contact for every wheel that it taps.
 
-use super::wheels;
+use super::wheels::{self, TAPS};
 use crate::dsp::TICK;
 use crate::dsp::lanes::*;
 use crate::dsp::random::{Random, scramble};
 use crate::dsp::resonator::{HIGHEST, Modes, Motion, VECTORS};
 use crate::engine::instruments::model::{ModelContext, Notes};
 
-/// Nine drawbars, and three wheels that leak.
-pub const TAPS: usize = 12;
 /// The contacts under a key close within this time, and then each bounces for up to that.
 const SCATTER_SECONDS: f32 = 0.002;
 const BOUNCE_SECONDS: f32 = 0.0015;

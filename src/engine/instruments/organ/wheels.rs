@@ -1,6 +1,7 @@
 //! The tone generator: which wheels there are, and which of them a key takes.
 
-use super::keys::TAPS;
+/// Nine drawbars, and three wheels that leak.
+pub const TAPS: usize = 12;
 
 pub const WHEELS: usize = 91;
 const TURNS_A_SECOND: f64 = 20.0;

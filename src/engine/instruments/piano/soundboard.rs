@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use crate::dsp::lanes::*;
 use crate::dsp::random::Random;
@@ -41,7 +41,7 @@ impl Soundboard {
                         / (hz / 1600.0).hypot(1.0)
                         / (80.0 / hz).powi(2).hypot(1.0)
                 });
-                dispatch!(Level::baseline(), simd => {
+                baseline!(simd => {
                     modes.tune(vector, load(simd, &hz) / rate, load(simd, &hz).mul_add(0.008, 9.0) / rate);
                     *gains = (load(simd, &level) * modes.slope(simd, vector)).into();
                 });

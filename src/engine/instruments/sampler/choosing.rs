@@ -2,7 +2,7 @@
 
 use super::inputs::{Inputs, Note, Reading};
 use super::layer::{Layer, Start};
-use super::{Group, Sampler, TIERS};
+use super::{Group, Sampler, MOST_LAYERS};
 use crate::dsp::lanes::{LANES, members};
 use crate::dsp::random::Random;
 use crate::engine::instruments::model::{ModelContext, Notes};
@@ -59,9 +59,9 @@ impl Group {
         lane: usize,
         program: &'a Multisample,
     ) -> impl Iterator<Item = (&'a mut Layer, &'a Region)> {
-        self.tiers[..self.used].iter_mut().filter(move |tier| tier.active & (1 << lane) != 0).filter_map(move |tier| {
-            let region = program.mapping.regions.get(tier.layers[lane].region)?;
-            Some((&mut tier.layers[lane], region))
+        self.layer_groups[..self.used].iter_mut().filter(move |layer_group| layer_group.active & (1 << lane) != 0).filter_map(move |layer_group| {
+            let region = program.mapping.regions.get(layer_group.layers[lane].region)?;
+            Some((&mut layer_group.layers[lane], region))
         })
     }
 }
@@ -70,22 +70,22 @@ impl Sampler {
     pub(super) fn strike(&mut self, groups: &[Notes], slot: usize, context: &ModelContext) {
         let (notes, lane) = (&groups[slot / LANES], slot % LANES);
         let is_fresh = notes.fresh & (1 << lane) != 0;
-        for tier in &mut self.groups[slot / LANES].tiers {
+        for layer_group in &mut self.groups[slot / LANES].layer_groups {
             // A single voice leaves its last note quickly.
-            tier.layers[lane].choke(Some(0.0));
-            tier.active &= !(u8::from(is_fresh) << lane);
+            layer_group.layers[lane].choke(Some(0.0));
+            layer_group.active &= !(u8::from(is_fresh) << lane);
         }
         self.notes[slot] = notes.keys[lane].and_then(|played| {
             let program = self.samples.place_of(context.process.channels.knobs(played.channel).program)?;
             let pitch = notes.key_pitch(lane, context);
-            let (key, reference) = if self.samples.is_band && self.samples.programs[program].1.mapping.is_kit {
+            let (key, reference) = if self.samples.is_backing && self.samples.programs[program].1.mapping.is_kit {
                 (played.note, pitch)
             } else {
                 (pitch.round().clamp(0.0, 127.0) as u8, pitch.round().clamp(0.0, 127.0))
             };
             let velocity = (127.0 * notes.velocities[lane]).round().max(1.0) as u8;
             let random = (self.chooser.random.bits() >> 16) as f32 * (127.0 / 65_536.0);
-            let seen = Reading::new(played, self.samples.is_band, (notes, slot), context);
+            let seen = Reading::new(played, self.samples.is_backing, (notes, slot), context);
             Some(Note { played, program, key, reference, velocity, random, seen })
         });
         let Some(Note { key, program, .. }) = self.notes[slot] else { return };
@@ -114,7 +114,7 @@ impl Sampler {
 
     pub(super) fn follow_controllers(&mut self, notes: &Notes, slot: usize, context: &ModelContext) {
         let Some(note) = &mut self.notes[slot] else { return };
-        let now = Reading::new(note.played, self.samples.is_band, (notes, slot), context);
+        let now = Reading::new(note.played, self.samples.is_backing, (notes, slot), context);
         if std::mem::replace(&mut note.seen, now) != now {
             let program = &self.samples.programs[note.program].1;
             let inputs = Inputs::new(*note, &program.mapping, context);
@@ -149,14 +149,14 @@ impl Sampler {
             }
             make_way(layers, (all, groups), slot, region, program);
             let (group, Some(clip)) = (&mut layers[slot / LANES], program.clip(region)) else { continue };
-            let free = || (0..TIERS).filter(|&tier| group.tiers[tier].active & (1 << lane) == 0);
+            let free = || (0..MOST_LAYERS).filter(|&layer_group| group.layer_groups[layer_group].active & (1 << lane) == 0);
             if free().count() < clip.tracks.len() {
                 continue;
             }
             for side in 0..clip.tracks.len() {
-                let tier = group.tiers.iter().position(|tier| tier.active & (1 << lane) == 0).unwrap_or(0);
-                group.tiers[tier].start(lane, &Layer::new((index, region), clip, side, &inputs, start));
-                group.used = group.used.max(tier + 1);
+                let layer_group = group.layer_groups.iter().position(|layer_group| layer_group.active & (1 << lane) == 0).unwrap_or(0);
+                group.layer_groups[layer_group].start(lane, &Layer::new((index, region), clip, side, &inputs, start));
+                group.used = group.used.max(layer_group + 1);
             }
         }
     }

@@ -22,13 +22,13 @@ pub type Combs = [Vec<Lines>; FILTERS];
 pub type GroupCombs<'a> = [Option<&'a mut Lines>; FILTERS];
 
 /// What is too large to keep ready for every part: the lines of a comb filter.
-pub struct Memory {
+pub struct EditBuffers {
     filter: usize,
     /// For the voices, and for the copy of them that fades out.
     lines: [Vec<Lines>; 2],
 }
 
-impl Memory {
+impl EditBuffers {
     /// What must be at hand before a parameter takes a value, if anything. This allocates.
     pub fn for_edit(param: Param, value: f32) -> Option<Box<Self>> {
         let is_comb = value == FilterMode::Comb.index() as f32;

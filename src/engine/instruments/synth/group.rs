@@ -60,7 +60,7 @@ impl VoiceGroup {
         self.glide.start(lane, onset);
         self.modulators.touches.aim_velocity(lane, onset.velocity);
         if onset.attack == Attack::Legato {
-            return self.modulators.remnant.fade_out(lane);
+            return self.modulators.tail.fade_out(lane);
         }
         self.modulators.strike(lane, onset.at, random);
         self.restruck |= u8::from(self.is_heard(lane)) << lane;
@@ -114,7 +114,7 @@ impl VoiceGroup {
         let (waiting, jump) = (self.fresh & !entries.lanes, self.fresh | self.rewired);
 
         self.take_restrikes(context);
-        let were_open = self.open(simd) | self.modulators.remnant.lanes;
+        let were_open = self.open(simd) | self.modulators.tail.lanes;
         let curve = self.modulators.advance(context, load(simd, &self.glide.key), jump, &mut scratch.loudness);
         let audible = self.alive & !waiting & (were_open | self.open(simd));
         let tilted = self.follow_modulators(simd, context, wiring, tables, mask(simd, jump));
@@ -214,7 +214,7 @@ impl VoiceGroup {
     #[inline(always)]
     fn end_pass<S: Simd>(&mut self, simd: S, waiting: LaneSet, pass: Pass) {
         (self.fresh, self.rewired) = (waiting, 0);
-        let to_come = self.modulators.gates.starts.pending | self.modulators.remnant.lanes;
+        let to_come = self.modulators.gates.starts.pending | self.modulators.tail.lanes;
         let finished = self.modulators.envelopes[0].finished(simd) & !to_come;
         self.alive &= !(finished | self.amplifier.faded(simd));
         if pass.is_last() {

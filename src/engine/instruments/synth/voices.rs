@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::filters::Combs;
 use super::group::VoiceGroup;
@@ -10,7 +10,7 @@ use super::wiring::Wiring;
 use crate::dsp::blep::Blep;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::halfband::Halfband;
-use crate::dsp::lanes::{Aligned, LANES, Simd, members, sum_lanes};
+use crate::dsp::lanes::{Aligned, LANES, Simd, members, sum_lanes, dispatch};
 use crate::dsp::oversampling::kernels;
 use crate::dsp::random::Random;
 use crate::dsp::{QUIET, SILENCE, Stereo, peak};

@@ -5,7 +5,7 @@ use crate::devices::audio::Edit;
 use crate::engine::{Arrangement, Sound};
 use crate::formats::mappings::{Command, Encoding};
 use crate::formats::settings;
-use crate::patch::{Delay, MasterDial, Mix, Organ, Reverb, ZoneDial};
+use crate::patch::{Delay, MasterSetting, Mix, Organ, Reverb, ZoneSetting};
 
 fn with_settings(text: &str) -> Studio {
     Studio::new(settings::parse(text.as_bytes()).unwrap().value.midi)
@@ -54,13 +54,13 @@ fn a_scenes_own_mapping_comes_first_and_only_there() {
         vec![[(Controller::Cc(21), "zone1.level, -6..-30".parse().unwrap())].into(), [].into()];
     studio.send("b0 15 00 15 7f");
     assert_eq!(
-        (studio.bench.link.value(Target::ZoneLevel(0)), studio.bench.link.value(Target::Master(MasterDial::Volume))),
+        (studio.bench.link.value(Target::ZoneLevel(0)), studio.bench.link.value(Target::Master(MasterSetting::Volume))),
         (-30.0, 0.0)
     );
     studio.send("c0 01, b0 15 30");
     assert_eq!(
-        (studio.bench.link.value(Target::ZoneLevel(0)), studio.bench.link.value(Target::Master(MasterDial::Volume))),
-        (ZoneDial::Level.spec().default, -9.0)
+        (studio.bench.link.value(Target::ZoneLevel(0)), studio.bench.link.value(Target::Master(MasterSetting::Volume))),
+        (ZoneSetting::Level.spec().default, -9.0)
     );
 }
 
@@ -105,7 +105,7 @@ fn an_encoder_that_rests_at_zero_between_its_steps_is_recognised_and_the_zero_is
     }
     let mut studio = with_settings("mappings.cc21 = 'master.volume, offset'");
     studio.send("b0 15 41, b0 15 00, b0 15 41, b0 15 00");
-    assert!((1.0..1.5).contains(&studio.bench.link.value(Target::Master(MasterDial::Volume))));
+    assert!((1.0..1.5).contains(&studio.bench.link.value(Target::Master(MasterSetting::Volume))));
 }
 
 #[test]
@@ -121,7 +121,7 @@ impl Studio {
     fn load_synth_and_organ(&mut self) {
         let mut scene = Arrangement::from(&Sound::from_toml("filter.mode = 'lp12'").unwrap());
         scene.zones.extend(Arrangement::from(&Sound::from_toml("instrument.kind = 'organ'").unwrap()).zones);
-        scene.zones[1].settings[ZoneDial::Level] = -6.0;
+        scene.zones[1].settings[ZoneSetting::Level] = -6.0;
         self.bench.link.open_set(self.bench.now, vec![scene.clone(), scene]);
         self.router.scene_mappings = vec![[].into(), [].into()];
     }
@@ -161,7 +161,7 @@ fn a_zones_level_is_learned_for_its_scene_alone_and_goes_no_higher_than_it_was()
 fn an_expression_pedal_at_the_heel_spares_a_zone_that_is_deaf_to_it_and_ends_when_it_is_mapped() {
     let (mut studio, hearing) = (studio(), Arrangement::from(&Sound::factory("init").unwrap()));
     let mut deaf = hearing.clone();
-    deaf.zones[0].settings[ZoneDial::Expression] = 0.0;
+    deaf.zones[0].settings[ZoneSetting::Expression] = 0.0;
     studio.bench.link.open_set(studio.bench.now, vec![hearing.clone(), deaf, hearing]);
     studio.router.scene_mappings =
         vec![[].into(), [].into(), [(Controller::Cc(11), "mix.sub".parse().unwrap())].into()];
@@ -180,9 +180,9 @@ fn an_expression_pedal_at_the_heel_spares_a_zone_that_is_deaf_to_it_and_ends_whe
 #[test]
 fn the_silence_command_stops_the_click() {
     let mut studio = with_settings("mappings.cc80 = 'silence'");
-    studio.bench.link.set_master(MasterDial::Click, 1.0);
+    studio.bench.link.set_master(MasterSetting::Click, 1.0);
     studio.send("b0 50 7f");
-    assert_eq!(studio.bench.link.value(Target::Master(MasterDial::Click)), 0.0);
+    assert_eq!(studio.bench.link.value(Target::Master(MasterSetting::Click)), 0.0);
 }
 
 #[test]
@@ -206,7 +206,7 @@ fn a_command_can_be_learned_on_a_pedal_or_a_pad_and_fires_on_each_press() {
         let mut studio = studio();
         studio.router.learning = Some(Target::Command(Command::Tap));
         assert!(studio.send(&format!("{press}, {release},").repeat(3)).silent);
-        assert_eq!(studio.news.try_iter().filter(|news| *news == MidiNews::Command(Command::Tap)).count(), 2);
+        assert_eq!(studio.news.try_iter().filter(|news| *news == MidiEvent::Command(Command::Tap)).count(), 2);
         assert!(studio.router.settings.mappings.contains_key(&controller));
     }
 }
@@ -217,14 +217,14 @@ fn a_keyboard_has_its_own_touch_pedal_and_octave_and_a_change_strands_no_note() 
     studio.router.monitoring = true;
     assert_eq!(studio.held("b0 40 00, 90 3c 3c, 80 3c 00, 90 40 64"), [48, 52]);
     let velocities = studio.news.try_iter().filter_map(|news| match news {
-        MidiNews::Seen(Seen { fate: Fate::Played(MidiMessage::NoteOn { vel, .. }), .. }) => Some(vel.as_int()),
+        MidiEvent::Seen(Seen { handling: Handling::Played(MidiMessage::NoteOn { vel, .. }), .. }) => Some(vel.as_int()),
         _ => None,
     });
     assert_eq!(Vec::from_iter(velocities), [64, 127]);
     assert_eq!(studio.send_from(1, "91 48 64").keys_down, 1 << 52 | 1 << 72);
 
     let mut changed = studio.router.settings.clone();
-    changed.devices.values_mut().for_each(|device| device[DeviceDial::Octave] = 2.0);
+    changed.devices.values_mut().for_each(|device| device[DeviceSetting::Octave] = 2.0);
     studio.router.configure(changed);
     assert_eq!(studio.held("b0 40 7f, 80 40 00"), [72]);
 }

@@ -1,0 +1,26 @@
+//! Runs a kernel with one instruction set or another. Each set that is offered compiles the kernel once more.
+
+/// Runs a kernel with the best instruction set that a `Level` has.
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $kernel:expr) => {
+        fearless_simd::dispatch!($level, $simd => $kernel)
+    };
+}
+pub(crate) use dispatch;
+
+/// Runs a kernel with what every processor has, for work that is not worth compiling twice.
+#[cfg(target_arch = "x86_64")]
+macro_rules! baseline {
+    ($simd:pat => $kernel:expr) => {{
+        let Some($simd) = fearless_simd::Level::baseline().as_sse2() else { unreachable!("x86-64 has SSE2") };
+        $kernel
+    }};
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! baseline {
+    ($simd:pat => $kernel:expr) => {
+        fearless_simd::dispatch!(fearless_simd::Level::baseline(), $simd => $kernel)
+    };
+}
+pub(crate) use baseline;
