@@ -1,94 +1,54 @@
-//! The state of the instrument, and the actions that change it.
+//! What is being played and edited, for any front end.
 //!
-//! It touches no terminal and no device: [`News`] comes in, and [`Effect`]s go out.
+//! ```text
+//! front ends ── Request ─┐       ┌─ Task ───> engine, devices, disk
+//!                        ├─ App ─┤
+//! devices, disk ─ Event ─┘       └─ Update ─> front ends
+//! ```
+//!
+//! It knows no key, cursor or dialog, and touches no device.
 
 mod alarms;
-mod audition;
-pub mod bars;
-pub mod bindings;
-pub mod browser;
-mod capture;
-mod commands;
-pub mod dialog;
-mod editing;
-pub mod editor;
-pub mod field;
-pub mod gig;
-mod history;
-pub mod messages;
-pub mod midi;
-pub mod monitor;
-mod mutate;
-mod news;
-pub mod pages;
-pub mod panel;
-pub mod performer;
-pub mod picker;
-pub mod pointer;
-pub mod preset_files;
-mod renaming;
-pub mod routes;
-mod rows;
-pub mod setup;
-mod traffic;
+mod config;
+mod devices;
+mod event;
+mod mappings;
+mod outbox;
+mod performance;
+mod presets;
+mod request;
+mod set_list;
+mod sound;
+mod task;
+mod update;
 
 use std::collections::HashMap;
-use std::path::PathBuf;
 use std::time::Instant;
 
-use audition::Audition;
-use bindings::{Action, Bindings};
-use browser::Browser;
-use capture::Capture;
-use dialog::Dialog;
-use editor::Editor;
-use gig::Gig;
-pub use gig::Opening;
-use history::{Histories, History};
-use messages::Messages;
-use midi::MidiState;
-use monitor::Monitor;
-use pages::Page;
-use performer::Performer;
-pub use rows::Row;
-use setup::Devices;
-pub use traffic::{Cue, DiskTask, Effect, News, SoundChange};
-
-use crate::choice::Choice;
-use crate::devices::keys::KeyConfig;
+pub use self::config::{Config, Setting};
+pub use self::devices::Devices;
+pub use self::event::Event;
+pub use self::mappings::Slot;
+use self::outbox::Outbox;
+pub use self::performance::Performance;
+pub use self::presets::{Details, Listing, PresetRequest, Presets};
+pub use self::request::Request;
+pub use self::set_list::{ListRequest, OpenSetList, Opening};
+pub use self::sound::{Choice, Edit, Editor, FileKind, Subject, bars, routes};
+pub use self::task::{Cue, DiskTask, SoundChange, Task};
+pub use self::update::{Advice, Level, Message, Subscription, Update};
 use crate::dsp::random::Random;
-use crate::engine::{Tables, Tuning};
+use crate::engine::{Tables, Tuning, idle};
 use crate::formats::mappings::Target;
 use crate::formats::settings::Settings;
-use crate::formats::theme::Theme;
+use crate::library::Folder;
 use crate::library::entry::Entry;
-use crate::library::programs::Programs;
-use crate::library::{Folder, files, themes};
-use crate::patch::{InstrumentKind, MasterSetting, Patch, ZoneSetting};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Focus {
-    Browser,
-    Editor,
-}
-
-/// What takes the place of the browser and the editor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum View {
-    Panels,
-    Scopes,
-    Stage,
-    /// On a small screen it shows its top, its middle or its end: 0, 1 or 2.
-    Help {
-        part: usize,
-    },
-}
+use crate::patch::{Param, Patch};
 
 /// What the command line and the user's folder provide.
 pub struct Start {
     pub folder: Folder,
     pub settings: Settings,
-    pub themes: Vec<Theme>,
     pub entry: Entry,
     /// The entry's patch with any unsaved edits.
     pub patch: Patch,
@@ -96,175 +56,142 @@ pub struct Start {
     pub drafts: HashMap<String, Patch>,
     /// Before the A4 reference is applied.
     pub scale: Tuning,
-    pub gig: Option<Opening>,
+    pub set_list: Option<Opening>,
     pub hosts: Vec<String>,
     /// For mutations.
     pub seed: u64,
 }
 
+/// Whether the player is performing. A start after a crash comes back to it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stage {
+    /// On stage, the commands for the next and the previous preset step through the scenes.
+    pub is_on: bool,
+    /// While locked, a front end offers nothing that edits, deletes or quits.
+    pub is_locked: bool,
+}
+
 pub struct App {
-    pub now: Instant,
-    pub folder: Folder,
-    pub settings: Settings,
-    pub bindings: Bindings,
-    pub themes: Vec<Theme>,
-    pub browser: Browser,
-    pub editor: Editor,
-    pub tables: Tables,
-    /// Unsaved edits, by the address of their preset.
-    pub drafts: HashMap<String, Patch>,
-    pub performer: Performer,
-    pub monitor: Monitor,
-    pub devices: Devices,
-    pub messages: Messages,
-    pub focus: Focus,
-    pub view: View,
-    pub page: Page,
-    pub dialog: Option<Dialog>,
-    pub audition: Audition,
-    pub gig: Option<Gig>,
-    /// Whether keys that edit, delete or quit are refused.
-    pub locked: bool,
-    /// What the lone preset lacks.
-    pub lone_problems: Vec<String>,
-    pub programs: Programs,
-    pub midi: MidiState,
-    pub learning: Option<Target>,
-    /// The end of the zone that the next key played will set.
-    pub awaited_key: Option<ZoneSetting>,
-    pub recording_since: Option<Instant>,
-    pub tuning: Tuning,
-    scale: Tuning,
-    /// The one whose pages were shown last.
-    instrument: InstrumentKind,
-    /// The selected row of each page.
-    cursors: [usize; Page::ALL.len()],
-    /// The route that was last made on the selected slider.
-    open_route: Option<usize>,
-    /// The folder that the picker showed last.
-    browsed: PathBuf,
-    waves: Vec<String>,
-    /// What `sample.file` can be.
-    sample_files: Vec<String>,
-    histories: Histories,
-    capture: Capture,
+    now: Instant,
+    folder: Folder,
+    presets: Presets,
+    /// The lone preset, or the selected zone of the playing scene.
+    editor: Editor,
+    /// What the engine has loaded for that sound, and what it could not.
+    tables: Tables,
+    unloaded: Vec<String>,
+    set_list: Option<OpenSetList>,
+    config: Config,
+    devices: Devices,
+    performance: Performance,
+    stage: Stage,
+    /// What the next controller to move will be mapped to.
+    learning: Option<Target>,
     random: Random,
-    /// Deleted presets, latest last: where each is, and where it was.
-    trashed: Vec<(PathBuf, PathBuf)>,
-    /// Counts our own changes to the presets on disk, to tell stale scans from fresh ones.
-    changes: u64,
-    effects: Vec<Effect>,
+    out: Outbox,
 }
 
 impl App {
     pub fn new(start: Start, now: Instant) -> Self {
         let mut app = Self {
             now,
-            instrument: start.patch.values.instrument(),
-            browser: Browser::new(&start.entry),
-            editor: Editor::new(start.entry, start.patch, History::default()),
-            tuning: start.scale.with_a4(start.settings.a4_hz),
-            devices: Devices::new(start.hosts),
-            bindings: Bindings::standard(start.settings.note_map),
-            folder: start.folder,
-            settings: start.settings,
-            themes: start.themes,
+            presets: Presets::new(&start.entry, start.drafts),
+            editor: Editor::new(start.entry, start.patch),
             tables: start.tables,
-            drafts: start.drafts,
-            scale: start.scale,
-            performer: Performer::default(),
-            monitor: Monitor::new(now),
-            messages: Messages::default(),
-            focus: Focus::Browser,
-            view: View::Panels,
-            page: Page::Main,
-            dialog: None,
-            audition: Audition::default(),
-            gig: None,
-            locked: false,
-            lone_problems: Vec::new(),
-            programs: Programs::default(),
-            midi: MidiState::default(),
+            unloaded: Vec::new(),
+            set_list: None,
+            config: Config::new(start.folder.clone(), start.settings, start.scale),
+            devices: Devices::new(start.hosts),
+            performance: Performance::default(),
+            stage: Stage::default(),
             learning: None,
-            awaited_key: None,
-            recording_since: None,
-            cursors: [0; Page::ALL.len()],
-            open_route: None,
-            browsed: std::env::current_dir().unwrap_or_default(),
-            waves: Vec::new(),
-            sample_files: Vec::new(),
-            histories: Histories::default(),
-            capture: Capture::default(),
             random: Random::new(start.seed),
-            trashed: Vec::new(),
-            changes: 0,
-            effects: Vec::new(),
+            out: Outbox::default(),
+            folder: start.folder,
         };
-        app.bind_keys();
-        app.follow();
-        if !app.settings.master.is_default(MasterSetting::Transpose) {
-            app.capture_transposition();
+        app.watch_preset();
+        if let Some(opening) = start.set_list {
+            app.start_set_list(opening);
         }
-        if let Some(opening) = start.gig {
-            app.start_gig(opening);
-        }
+        app.performance.follow_master(now, &app.config.settings().master);
         app
     }
 
-    pub fn take_effects(&mut self) -> Vec<Effect> {
-        self.follow_instrument();
-        let is_monitored = self.page == Page::Midi;
-        if std::mem::replace(&mut self.midi.is_monitored, is_monitored) != is_monitored {
-            self.effects.push(Effect::Monitor(is_monitored));
-        }
-        std::mem::take(&mut self.effects)
+    /// Requests and events are taken to come at this time.
+    pub fn set_time(&mut self, now: Instant) {
+        self.now = now;
     }
 
-    /// Whether the beat of the bar is on screen.
-    pub fn shows_count(&self) -> bool {
-        self.view == View::Stage || !self.settings.master.is_default(MasterSetting::Click)
+    pub fn take_tasks(&mut self) -> Vec<Task> {
+        self.out.take_tasks()
     }
 
-    /// Whether anything is due sooner than a resting screen would look.
-    pub fn is_lively(&self) -> bool {
-        self.monitor.is_lively() || self.audition.is_running() || self.shows_count()
+    /// The next update that a front end has not had yet.
+    pub fn next_update(&self, subscription: &mut Subscription) -> Option<Update> {
+        self.out.next_update(subscription)
     }
 
-    pub fn theme(&self) -> &Theme {
-        let chosen = self.settings.theme.as_deref().and_then(|name| themes::position(&self.themes, name));
-        &self.themes[chosen.unwrap_or(0)]
+    pub fn now(&self) -> Instant {
+        self.now
     }
 
+    pub fn folder(&self) -> &Folder {
+        &self.folder
+    }
+
+    pub fn presets(&self) -> &Presets {
+        &self.presets
+    }
+
+    pub fn editor(&self) -> &Editor {
+        &self.editor
+    }
+
+    /// The preset that is playing, or that of the selected zone.
+    pub fn entry(&self) -> &Entry {
+        self.editor.entry()
+    }
+
+    /// The same as it is heard.
     pub fn patch(&self) -> &Patch {
-        &self.editor.patch
+        self.editor.heard()
     }
 
-    pub fn key_config(&self) -> KeyConfig {
-        KeyConfig { layout: self.settings.layout, playable: self.bindings.playable() }
+    pub fn tables(&self) -> &Tables {
+        &self.tables
     }
 
-    /// The first key for an action in the present view.
-    pub fn key_for(&self, action: Action) -> Option<String> {
-        self.bindings.key_for(action, self.scope(), &self.devices.keymap)
+    /// Why a parameter does nothing to that sound.
+    pub fn idle(&self, param: Param) -> Option<&'static str> {
+        idle::reason(self.patch(), &self.tables, param)
     }
 
-    /// For a sentence, which needs a word even if the user has left the action no key.
-    pub fn key_name(&self, action: Action) -> String {
-        self.key_for(action).unwrap_or_else(|| "(no key)".into())
+    pub fn set_list(&self) -> Option<&OpenSetList> {
+        self.set_list.as_ref()
     }
 
-    fn bind_keys(&mut self) {
-        let problems;
-        (self.bindings, problems) = Bindings::new(&self.settings);
-        problems.iter().for_each(|problem| self.warn(files::describe(&self.folder.settings(), problem)));
+    pub fn config(&self) -> &Config {
+        &self.config
     }
 
-    fn inform(&mut self, text: impl AsRef<str>) {
-        self.messages.inform(text.as_ref(), self.now);
+    pub fn settings(&self) -> &Settings {
+        self.config.settings()
     }
 
-    pub fn warn(&mut self, text: impl AsRef<str>) {
-        self.messages.warn(text.as_ref(), self.now);
+    pub fn devices(&self) -> &Devices {
+        &self.devices
+    }
+
+    pub fn performance(&self) -> &Performance {
+        &self.performance
+    }
+
+    pub fn stage(&self) -> Stage {
+        self.stage
+    }
+
+    pub fn learning(&self) -> Option<Target> {
+        self.learning
     }
 }
 

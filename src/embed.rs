@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::engine::{EditBuffers, RATES, Scene, Sound, Engine};
+use crate::engine::{EditBuffers, Engine, RATES, Scene, Sound};
 use crate::formats::preset;
 use crate::library::sounds::Sounds;
 use crate::library::{Folder, factory};
@@ -101,7 +101,9 @@ impl Engine {
         }
         for param in Param::all() {
             if self.value(param) != sound.patch.values[param] {
-                EditBuffers::for_edit(param, sound.patch.values[param]).iter_mut().for_each(|buffers| self.install(buffers));
+                EditBuffers::for_edit(param, sound.patch.values[param])
+                    .iter_mut()
+                    .for_each(|buffers| self.install(buffers));
                 self.set(param, sound.patch.values[param]);
             }
         }

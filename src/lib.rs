@@ -21,7 +21,7 @@ mod cli;
 
 mod embed;
 
-mod ui;
+mod tui;
 
 mod app;
 

@@ -1,6 +1,5 @@
 //! What a sound is: the table of parameters, and a value for each.
 
-mod settings;
 mod harmonics;
 mod kind;
 mod lookup;
@@ -8,6 +7,7 @@ mod options;
 mod param;
 mod patterns;
 mod section;
+mod settings;
 mod spec;
 mod table;
 mod unit;
@@ -15,9 +15,9 @@ mod values;
 
 use std::collections::BTreeMap;
 
-pub use settings::{MOST_ZONES,DeviceSetting, DeviceSettings, Master, MasterSetting, ZoneSetting, ZoneSettings};
 pub use harmonics::Harmonics;
 pub use kind::parse_choice;
+pub use settings::{DeviceSetting, DeviceSettings, MOST_ZONES, Master, MasterSetting, ZoneSetting, ZoneSettings};
 
 pub use options::*;
 pub use param::Param;

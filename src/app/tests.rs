@@ -1,296 +1,117 @@
-use std::time::Duration;
+//! Tests of the app with no front end.
+
+use std::fs;
 
 use tempfile::TempDir;
 
-use super::bindings::Action;
-use super::dialog::Purpose;
 use super::*;
-use crate::devices::audio::{Output, Readings, Ticket};
-use crate::devices::keys::{Change, Input, KeyCode, Position, Stroke};
+use crate::devices::audio::Readings;
 use crate::devices::midi::MidiEvent;
-use crate::engine::{Control, Event, Sound};
-use crate::formats::mappings::Controller;
-use crate::formats::settings::{AudioSettings, MidiSettings, NoteMap};
-use crate::library::{catalog, factory, programs, waves};
-use crate::patch::{Filter, Osc, Param, Step, Tempo, Voice};
+use crate::engine::Sound;
+use crate::formats::mappings::Command;
+use crate::library::{catalog, files};
+use crate::patch::{Filter, Osc, ZoneSetting};
 
-mod editor;
-mod gig;
-mod keys;
-mod performance;
-mod pickers;
-mod playing;
-mod presets;
-mod samples;
-
-pub fn app_in(folder: &Folder, preset: &str) -> App {
+pub fn start(folder: &Folder, preset: &str) -> Start {
     let entry = catalog::find(folder, preset, &mut Vec::new()).unwrap();
     let Sound { patch, tables, .. } = Sound::factory(preset).unwrap();
     let (settings, drafts, scale, hosts) = Default::default();
-    let start = Start {
-        folder: folder.clone(),
-        settings,
-        themes: factory::themes(),
-        entry,
-        patch,
-        tables,
-        drafts,
-        scale,
-        gig: None,
-        hosts,
-        seed: 1,
-    };
-    let mut app = App::new(start, Instant::now());
-    app.receive(News::Waves(waves::names(folder)));
-    app.take_effects();
-    app
+    Start { folder: folder.clone(), settings, entry, patch, tables, drafts, scale, set_list: None, hosts, seed: 1 }
 }
 
 impl App {
-    pub fn key(&mut self, code: KeyCode) -> &mut Self {
-        let position = if let KeyCode::Char(key) = code { Some(Position(key)) } else { None };
-        self.receive(News::Input(Input::Stroke(Stroke { code, ctrl: false, shift: false, repeat: false, position })));
+    /// Changes what is shown, and tells nobody.
+    pub fn patch_directly(&mut self, change: impl Fn(&mut Patch)) {
+        self.editor.patches().for_each(change);
+    }
+
+    fn ask(&mut self, request: impl Into<Request>) -> &mut Self {
+        self.request(request).unwrap();
         self
-    }
-
-    pub fn perform_action(&mut self, action: Action) -> &mut Self {
-        self.now += Duration::from_secs(1);
-        self.act(action);
-        self
-    }
-
-    pub fn type_text(&mut self, text: &str) -> &mut Self {
-        text.chars().fold(self, |app, key| app.key(if key == '\n' { KeyCode::Enter } else { KeyCode::Char(key) }))
-    }
-
-    fn down(&mut self, keys: &str) -> &mut Self {
-        keys.chars().for_each(|key| self.hold(Change::Down { position: Position(key), guessed: false }, self.now));
-        self
-    }
-
-    fn up(&mut self, keys: &str) -> &mut Self {
-        keys.chars().for_each(|key| self.hold(Change::Up(Position(key)), self.now));
-        self
-    }
-
-    fn events(&mut self) -> Vec<Event> {
-        self.take_effects()
-            .into_iter()
-            .filter_map(|effect| if let Effect::Play(_, event) = effect { Some(event) } else { None })
-            .collect()
-    }
-
-    /// Note-ons as positive numbers and note-offs as negative.
-    fn notes(&mut self) -> Vec<i16> {
-        let note = |event| match event {
-            Event::NoteOn { note, .. } => Some(i16::from(note)),
-            Event::NoteOff { note, .. } => Some(-i16::from(note)),
-            _ => None,
-        };
-        self.events().into_iter().filter_map(note).collect()
-    }
-
-    fn controls(&mut self) -> Vec<Control> {
-        self.events()
-            .into_iter()
-            .filter_map(|event| if let Event::Control { control, .. } = event { Some(control) } else { None })
-            .collect()
-    }
-
-    fn sound_changes(&mut self) -> Vec<SoundChange> {
-        self.take_effects()
-            .into_iter()
-            .filter_map(|effect| if let Effect::Sound(change) = effect { Some(change) } else { None })
-            .collect()
-    }
-
-    pub fn go_to(&mut self, param: impl Into<Param>) -> &mut Self {
-        self.show_param(param.into());
-        self
-    }
-
-    /// Finds something by its name, and goes there.
-    pub fn find(&mut self, name: &str) -> &mut Self {
-        self.perform_action(Action::Find).type_text(name).key(KeyCode::Enter)
-    }
-
-    fn name(&self) -> &str {
-        &self.editor.entry.name
     }
 }
 
 fn app() -> (TempDir, App) {
     let root = TempDir::new().unwrap();
-    let app = app_in(&Folder::at(root.path()), "init");
+    let app = App::new(start(&Folder::at(root.path()), "init"), Instant::now());
     (root, app)
 }
 
-#[test]
-fn a_drag_is_undone_as_one_and_can_be_redone() {
-    let (_root, mut app) = app();
-    app.go_to(Filter::Resonance).key(KeyCode::Right).key(KeyCode::Right).perform_action(Action::Adjust(1, Step::Fine));
-    app.perform_action(Action::Undo)
-        .perform_action(Action::Undo)
-        .perform_action(Action::Redo)
-        .perform_action(Action::Reset);
-    assert_eq!(
-        app.sound_changes(),
-        [0.02, 0.04, 0.042, 0.04, 0.0, 0.04, 0.0].map(|value| SoundChange::Set(Filter::Resonance.into(), value))
-    );
-    assert!(app.drafts.is_empty());
+fn choice(subject: Subject, value: &str) -> Choice {
+    Choice { subject, value: Some(value.into()) }
 }
 
 #[test]
-fn a_typed_value_takes_units_and_a_bad_one_can_be_put_right() {
-    let (_root, mut app) = app();
-    app.go_to(Filter::Cutoff).type_text("\n1.5kz\n");
-    assert!(app.dialog.as_ref().unwrap().error.as_ref().unwrap().contains("expected a frequency"));
-    app.key(KeyCode::Backspace).type_text("\n");
-    assert_eq!((app.patch().values[Filter::Cutoff], app.dialog.is_none()), (1500.0, true));
+fn a_split_is_built_and_saved_by_requests_alone() {
+    let (root, mut app) = app();
+    app.ask(PresetRequest::Load("upright".into())).ask(ListRequest::AddScene).ask(ListRequest::Enter(0));
+    app.ask(ListRequest::SetZone(ZoneSetting::HighKey, 47.0)).ask(ListRequest::AddZone);
+    app.ask(Request::Choose(choice(Subject::ZonePreset, "Aurora")))
+        .ask(ListRequest::SetZone(ZoneSetting::LowKey, 48.0));
+    app.ask(Edit::Type(Filter::Cutoff.into(), "900Hz".into())).ask(ListRequest::Save);
+    let zones = "[[scene.zone]]\npreset = \"Upright\"\nkeys = \"C-1..B2\"\n\n\
+        [[scene.zone]]\npreset = \"Aurora\"\nkeys = \"C3..G9\"\nset = { \"filter.cutoff\" = \"900 Hz\" }\n";
+    assert!(fs::read_to_string(root.path().join("set-lists/My set.toml")).unwrap().ends_with(zones));
 }
 
 #[test]
-fn comparing_plays_the_saved_sound_and_never_loses_the_edit() {
+fn a_request_that_cannot_be_met_names_its_cause_and_changes_nothing() {
     let (_root, mut app) = app();
-    app.go_to(Filter::Cutoff).type_text("\n500\n").perform_action(Action::Compare);
-    assert_eq!(app.patch().values[Filter::Cutoff], 2000.0);
-    app.perform_action(Action::Preset(1)).perform_action(Action::Preset(-1));
-    assert_eq!(app.patch().values[Filter::Cutoff], 500.0);
-}
-
-#[test]
-fn a_mutation_is_near_in_tune_and_can_be_undone() {
-    let (root, _) = app();
-    let mut app = app_in(&Folder::at(root.path()), "Aurora");
-    let before = app.patch().clone();
-    for _ in 0..30 {
-        let after = app.perform_action(Action::Mutate).patch().clone();
-        let distance = |param: Param| {
-            (param.kind().position(after.values[param]) - param.kind().position(before.values[param])).abs()
-        };
-        assert!(after != before && Param::all().all(|param| distance(param) < 0.15));
-        assert!(
-            [Osc::Tune.of(1), Osc::Fine.of(1), Voice::Pitch.into()].into_iter().all(|param| distance(param) == 0.0)
-        );
-        assert_eq!(*app.perform_action(Action::Undo).patch(), before);
+    app.take_tasks();
+    for (request, cause) in [
+        (Request::from(PresetRequest::Load("Nothing".into())), "no preset is called"),
+        (Edit::Type(Filter::Cutoff.into(), "loud".into()).into(), "expected a frequency"),
+        (ListRequest::Open("Friday".into()).into(), "no set list"),
+        (PresetRequest::Describe(Details::of(app.entry())).into(), "not one of your own"),
+        (Request::Choose(choice(Subject::Setting(Setting::Tuning), "gone.scl")), "gone.scl"),
+    ] {
+        assert!(format!("{:#}", app.request(request).unwrap_err()).contains(cause), "{cause}");
     }
+    for request in
+        [ListRequest::RemoveScene(5), ListRequest::MoveScene(5, 1), ListRequest::SelectZone(5), ListRequest::Enter(5)]
+    {
+        app.ask(request);
+    }
+    assert_eq!(app.take_tasks(), []);
 }
 
 #[test]
-fn arrows_step_through_waves_and_ask_for_their_tables() {
-    let (_root, mut app) = app();
-    app.receive(News::Waves(vec!["saw".into(), "mine".into()]));
-    assert!(
-        matches!(&app.go_to(Osc::Wave).key(KeyCode::Right).sound_changes()[..], [SoundChange::Waves(patch, None)] if patch.text(Osc::Wave) == "mine")
-    );
+fn entering_a_scene_reads_no_file() {
+    let (root, mut app) = app();
+    let preset = root.path().join("set-lists/own.files/Own.toml");
+    files::replace(&preset, b"filter.cutoff = 333").unwrap();
+    let list = "[[scene]]\n[[scene.zone]]\npreset = 'init'\n[[scene]]\n[[scene.zone]]\npreset = 'own.files/Own.toml'";
+    fs::write(root.path().join("set-lists/own.toml"), list).unwrap();
+    app.ask(ListRequest::Open("own".into()));
+    fs::remove_file(preset).unwrap();
+    assert_eq!(app.ask(Command::NextScene).patch().values[Filter::Cutoff], 333.0);
 }
 
 #[test]
-fn a_knob_moves_its_slider_and_is_not_sent_back() {
+fn what_is_tried_ends_with_its_sound_and_a_setting_that_is_tried_outlasts_it() {
     let (_root, mut app) = app();
-    let param = Filter::Cutoff.into();
-    app.go_to(param).perform_action(Action::Learn);
-    let (controller, target) = (Controller::Cc(21), Target::Param(param));
-    assert_eq!(app.take_effects(), [Effect::Learn(Some(target))]);
-    app.receive(News::Midi(MidiEvent::Learned { controller, mapping: target.into(), scene: None }));
-    app.receive(News::Midi(MidiEvent::Turned {
-        ticket: Ticket::default(),
-        target: Target::ZoneParam(0, param),
-        value: 333.0,
-    }));
-    assert_eq!((app.patch().values[param], app.sound_changes()), (333.0, vec![]));
-    assert!(app.find("cc21").key(KeyCode::Delete).take_effects().contains(&Effect::Midi(MidiSettings::default())));
+    app.ask(Request::Try(choice(Subject::Param(Osc::Wave.into()), "sine")));
+    app.ask(Request::Try(choice(Subject::Setting(Setting::Buffer), "512"))).ask(Command::VolumeDown);
+    app.handle(Event::Midi(MidiEvent::Program(3)));
+    assert_eq!(app.ask(PresetRequest::Load("init".into())).patch().text(Osc::Wave), "saw");
+    assert_eq!(app.settings().audio.buffer, Some(512));
+    let settings = app.ask(Request::StopTrying).settings();
+    assert_eq!((settings.audio.buffer, settings.master[crate::patch::MasterSetting::Volume]), (None, -1.0));
 }
 
 #[test]
-fn search_favourites_categories_and_program_changes_choose_presets() {
+fn each_front_end_gets_every_message_and_a_log_gets_no_advice_about_keys() {
     let (_root, mut app) = app();
-    assert_eq!(app.type_text("/AURO").key(KeyCode::Esc).name(), "init");
-    assert_eq!(app.type_text("/AURO").name(), "Aurora");
-    assert_eq!(app.browser.len(), 1);
-    app.type_text("\n").perform_action(Action::Favourite).key(KeyCode::Right);
-    assert_eq!(app.editor.entry.category(), "keys");
-    assert_eq!(app.perform_action(Action::FavouritesOnly).key(KeyCode::Down).name(), "Aurora");
-    app.receive(News::Midi(MidiEvent::Program(7)));
-    assert_eq!(app.name(), include_str!("../../presets/programs.txt").lines().nth(7).unwrap());
-}
-
-#[test]
-fn saving_asks_before_it_overwrites_and_deleting_can_be_undone() {
-    let (_root, mut app) = app();
-    app.go_to(Filter::Cutoff).type_text("\n500\n").perform_action(Action::Save).type_text("Mine\n");
-    assert!(app.name() == "Mine" && app.drafts.is_empty());
-    let path = app.editor.entry.path.clone().unwrap();
-    let stored = || std::fs::read_to_string(&path).unwrap_or_default();
-    app.type_text("\n600\n").perform_action(Action::SaveAs).type_text("Mine\n");
-    assert!(matches!(app.dialog.as_ref().unwrap().purpose, Purpose::Overwrite(..)));
-    app.type_text("n");
-    assert!(stored().contains("500"));
-    app.perform_action(Action::Save).type_text("y");
-    assert!(stored().contains("600"));
-
-    app.perform_action(Action::Delete).type_text("y");
-    assert!(stored().is_empty() && app.name() != "Mine");
-    app.perform_action(Action::Restore)
-        .perform_action(Action::Favourite)
-        .perform_action(Action::Rename)
-        .type_text("Yours\n");
-    assert!(
-        app.name() == "Yours"
-            && app.settings.favourites.contains("Yours")
-            && app.patch().values[Filter::Cutoff] == 600.0
-    );
-}
-
-#[test]
-fn a_program_change_withdraws_a_question_about_the_last_preset() {
-    let (_root, mut app) = app();
-    app.perform_action(Action::Save).type_text("Mine\n");
-    let (mine, path) = (app.editor.entry.clone(), app.editor.entry.path.clone().unwrap());
-    let stored = std::fs::read_to_string(&path).unwrap();
-    app.perform_action(Action::Save).receive(News::Midi(MidiEvent::Program(7)));
-    app.type_text("y");
-    assert_eq!(std::fs::read_to_string(&path).unwrap(), stored);
-
-    app.perform_action(Action::SaveAs).type_text("Other\n").perform_action(Action::Delete);
-    app.programs = programs::of(&app.folder, &app.browser.catalog.entries, &mut Vec::new());
-    app.receive(News::Midi(MidiEvent::Program(app.programs.number(&mine.name).unwrap())));
-    assert_eq!(app.type_text("y").name(), "Mine");
-    assert!(path.exists());
-}
-
-#[test]
-fn a_dropout_redraws_only_where_it_shows() {
-    let (_root, mut app) = app();
-    let redraws = |app: &mut App, dropouts| {
-        app.now += Duration::from_secs(1);
-        app.note_readings(Readings { frames: 1, dropouts, ..Readings::default() })
-    };
-    assert_eq!([0, 1, 10, 11].map(|dropouts| redraws(&mut app, dropouts)), [true, false, true, false]);
-    app.perform_action(Action::Setup);
-    assert_eq!([12, 12].map(|dropouts| redraws(&mut app, dropouts)), [true, false]);
-}
-
-#[test]
-fn tapping_sets_the_tempo() {
-    let (_root, mut app) = app();
-    (0..4).for_each(|_| _ = app.perform_action(Action::Tap));
-    assert_eq!(app.patch().values[Tempo::Bpm], 60.0);
-}
-
-#[test]
-fn capture_keeps_the_last_ten_minutes_and_ends_held_notes() {
-    let (_root, mut app) = app();
-    app.down("z").up("z").now += Duration::from_secs(300);
-    app.down("x").now += Duration::from_secs(301);
-    let effect = app.perform_action(Action::Capture).take_effects().pop();
-    let Some(Effect::Store(DiskTask::Capture { messages, .. })) = effect else { panic!("{effect:?}") };
-    assert_eq!(messages.iter().map(|(seconds, ..)| *seconds).collect::<Vec<_>>(), [0.0, 302.0]);
-}
-
-#[test]
-fn a_bank_that_does_not_exist_means_the_first() {
-    let (_root, mut app) = app();
-    app.receive(News::Midi(MidiEvent::Program(128 * 121 + 5)));
-    assert_eq!(app.name(), include_str!("../../presets/programs.txt").lines().nth(5).unwrap());
+    app.ask(Edit::Mutate).observe(None, Readings::default());
+    app.set_time(app.now() + std::time::Duration::from_secs(1));
+    app.observe(None, Readings { dropouts: 10, ..Readings::default() });
+    for mut subscription in [Subscription::default(), Subscription::default()] {
+        let updates = std::iter::from_fn(|| app.next_update(&mut subscription));
+        let lines = updates
+            .filter_map(|update| if let Update::Message(message) = update { Some(message.to_string()) } else { None });
+        assert_eq!(
+            Vec::from_iter(lines),
+            ["Mutated", "The sound keeps dropping out; a larger buffer helps (--buffer)"]
+        );
+    }
 }

@@ -4,12 +4,12 @@ use std::fmt::Write;
 use std::fs;
 
 use super::listings::range;
-use crate::app::bindings::{Bindings, GROUPS};
 use crate::choice::Choice;
 use crate::devices::keys::Keymap;
 use crate::dsp::builtin::BUILTINS;
 use crate::formats::settings::NoteMap;
 use crate::patch::{Param, Patch, Reach, Section};
+use crate::tui::bindings::{Bindings, GROUPS};
 
 const MARK: &str = "<!-- The rest of this page is generated: UPDATE_DOCS=1 cargo test -->\n";
 

@@ -13,7 +13,7 @@ use super::arguments::Render;
 use crate::devices::signals::Signals;
 use crate::devices::stderr;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Backing, Player, Scene, Engine, Tuning, scene_of};
+use crate::engine::{Arrangement, Backing, Engine, Player, Scene, Tuning, scene_of};
 use crate::library::scenes::{Loaded, Missing, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::wav_writer::WavWriter;

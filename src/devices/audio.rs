@@ -1,8 +1,8 @@
 //! Sound out. The engine runs in the device's callback, or on a clock while there is no device.
 
 mod callback;
-mod file_player;
 mod feed;
+mod file_player;
 mod handover;
 mod host;
 mod link;

@@ -1,8 +1,8 @@
 //! MIDI inputs, connected as they appear and let go as they vanish, and one output.
 
 mod echo;
-mod knob;
 mod event;
+mod knob;
 mod ports;
 mod router;
 mod sender;
@@ -14,8 +14,8 @@ mod wiring;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex};
 
-pub use knob::Motion;
 pub use event::{Handling, Input, InputState, MidiEvent, Seen};
+pub use knob::Motion;
 pub use router::Router;
 use sender::Order;
 

@@ -28,7 +28,6 @@ const MOST_FEEDBACK: f32 = 4.4;
 /// Over these values of tan(π·cutoff), 6.6 to 12 kHz at 96 kHz, the ladder's own harmonics would begin to alias.
 const CALMING: [f32; 2] = [0.22, 0.42];
 
-
 /// The settings of eight filters over one tick.
 #[derive(Clone, Copy, Default)]
 pub struct Coefficients {

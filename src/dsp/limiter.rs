@@ -2,8 +2,8 @@
 
 use fearless_simd::Level;
 
-use crate::dsp::lanes::dispatch;
 use super::{Frame, PROGRESS, Stereo, TICK, peak};
+use crate::dsp::lanes::dispatch;
 
 /// A little under -0.3 dBFS, leaving room for rounding and dither.
 const CEILING: f32 = 0.965;

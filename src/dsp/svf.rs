@@ -80,4 +80,3 @@ fn run_two_poles<S: Simd>(
     }
     *state = [s1.into(), s2.into()];
 }
-

@@ -2,8 +2,8 @@
 
 use realfft::num_complex::Complex32;
 
-use super::svf::{Output, prewarp, two_poles};
 use super::lanes::*;
+use super::svf::{Output, prewarp, two_poles};
 
 const FORMANTS: usize = 3;
 /// The vowels of "who", "go", "ah", "bed" and "see", an octave of cutoff apart.

@@ -47,8 +47,7 @@ impl Warp {
         if self == Self::Off {
             return wave(phase);
         }
-        let depth =
-            baseline!(simd => self.depth(splat(simd, amount))[0]);
+        let depth = baseline!(simd => self.depth(splat(simd, amount))[0]);
         let bend = |phase: f32| phase + depth * (1.0 - (TAU * phase).cos()) / TAU;
         match self {
             Self::Off | Self::Bend => wave(bend(bend(phase)).fract()),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::event::{Event, Port};
-use super::score::Score;
 use super::samples::{Mapping, Multisample, Samples, Setting};
+use super::score::Score;
 use super::sound::Sound;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -10,7 +10,8 @@ pub const OTHER_INSTRUMENT: &str = "another instrument plays";
 
 /// Why moving a parameter would change nothing; `None` if it acts.
 pub fn reason(patch: &Patch, tables: &Tables, param: Param) -> Reason {
-    let (slider, playing) = (Slider { patch, tables, param, instance: param.instance() }, describe(patch.values.instrument()));
+    let (slider, playing) =
+        (Slider { patch, tables, param, instance: param.instance() }, describe(patch.values.instrument()));
     match owner_of(param) {
         Some(owner) if describe(owner).family != playing.family => Some(OTHER_INSTRUMENT),
         _ => (playing.idle)(&slider).or_else(|| slider.common_reason()),
@@ -29,7 +30,7 @@ impl Slider<'_> {
                 first([(!self.is_used(source), "no route uses it")])
             }
             Section::Voice if self.is(Voice::Count) && !is_synth => Some("only the synth has a limit"),
-Section::Lfo1 => self.lfo(),
+            Section::Lfo1 => self.lfo(),
             Section::Voice => self.voice(),
             Section::Arp => first([
                 (!self.is(Arp::Mode) && self.has(Arp::Mode, ArpMode::Off), "Mode is off"),
@@ -84,7 +85,7 @@ Section::Lfo1 => self.lfo(),
 
     fn voice(&self) -> Reason {
         let is_poly = self.has(Voice::Mode, VoiceMode::Poly);
-        
+
         let never_slides = self.has(Voice::GlideMode, GlideMode::Off) && self.is_zero(Voice::GlideBend);
         first([
             (self.is(Voice::Count) && !is_poly, "Mode has one voice"),
@@ -118,8 +119,7 @@ Section::Lfo1 => self.lfo(),
             || !self.has(Arp::Mode, ArpMode::Off)
             || !self.has(Second::Mode, SecondMode::Off)
     }
-
-    }
+}
 
 #[cfg(test)]
 mod tests;

@@ -4,8 +4,8 @@ mod context;
 mod gates;
 mod matrix;
 mod modulators;
-mod tail;
 mod shared;
+mod tail;
 mod touch;
 
 pub use context::{Timing, VoiceContext};

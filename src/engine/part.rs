@@ -17,7 +17,7 @@ use self::smoother::Smoother;
 use super::context::ProcessContext;
 use super::event::Control;
 use super::input::{Keys, Release, Strike};
-use super::instruments::{self, Instrument, EditBuffers, Readout, Scratch};
+use super::instruments::{self, EditBuffers, Instrument, Readout, Scratch};
 use super::modulation::SharedModulation;
 use super::samples::Samples;
 use super::sound::{Sound, Tables};

@@ -1,11 +1,10 @@
 //! Plays a list of timed events through a engine, each on its exact frame.
 
-
 use std::sync::Arc;
 
-use super::score::{ProgramChange, Score};
 use super::input::ControllerChase;
 use super::processor::Engine;
+use super::score::{ProgramChange, Score};
 use crate::dsp::Frame;
 
 pub struct Player {

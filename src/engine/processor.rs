@@ -101,7 +101,9 @@ impl Engine {
         let Aligned(mix) = &mut Aligned(QUIET);
         let context = ProcessContext::new(TICK, &self.channels, &self.clock, &self.tuning);
         self.scenes.render(context, &mut self.scratch, mix);
-        if let Some(scene) = &mut self.backing { let mut backing = QUIET; scene.render(context, &mut self.scratch, &mut backing);
+        if let Some(scene) = &mut self.backing {
+            let mut backing = QUIET;
+            scene.render(context, &mut self.scratch, &mut backing);
             self.master.add_backing(mix, &backing);
         }
         self.master.process(mix);
@@ -188,7 +190,9 @@ impl Engine {
     /// Those that a channel plays.
     fn each_part_of(&mut self, channel: Channel, mut act: impl FnMut(&mut Part, ProcessContext)) {
         let (is_for_backing, (context, own, backing)) = (self.is_for_backing(channel), self.now());
-        own.filter(|_| !is_for_backing).chain(backing.filter(|_| is_for_backing)).for_each(|zone| zone.with_part(context, &mut act));
+        own.filter(|_| !is_for_backing)
+            .chain(backing.filter(|_| is_for_backing))
+            .for_each(|zone| zone.with_part(context, &mut act));
     }
 
     /// Lets the keyboard act on the parts. New notes go to the current scene or the backing, all else to all.
@@ -199,7 +203,8 @@ impl Engine {
             Action::Press(key, velocity) => {
                 let backing = self.backing.as_mut().filter(|_| key.channel.port == Port::FILE);
                 if let Some(pitch) = context.tuning.pitch(key.note).or(backing.is_some().then_some(key.note.into())) {
-                    backing.unwrap_or(&mut self.scenes.current)
+                    backing
+                        .unwrap_or(&mut self.scenes.current)
                         .strike(Strike::new(key, pitch + semitones, velocity), context);
                 }
             }

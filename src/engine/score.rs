@@ -36,4 +36,3 @@ pub struct ProgramChange {
     pub before: usize,
     pub program: usize,
 }
-

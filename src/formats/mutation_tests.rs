@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::*;
 use crate::engine::samples::{Clip, Mapping, Multisample, Samples, Track};
-use crate::engine::{Channel, Event, Sound, Engine};
+use crate::engine::{Channel, Engine, Event, Sound};
 
 /// Runs `survives` on seeded mutations of a good file, and checks that they reach both outcomes.
 fn mangle(good: &[u8], survives: impl Fn(&[u8]) -> bool) {

@@ -13,7 +13,6 @@ pub use write::write;
 use super::mappings::Mappings;
 use crate::patch::{Kind, MOST_ZONES, MasterSetting, Param, Tempo, ZoneSettings};
 
-
 pub const MOST_SCENES: usize = 1000;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -211,6 +210,9 @@ set.filter.cutoff = "1.2kHz" # darker
             parse(b"[[Scene]]\r\nTempo = 900\r\n[[Scene.Zone]]\r\nPreset = Warm Pad\r\nkeys = ' c3 .. '\r\n").unwrap();
         let scene = &parsed.value.scenes[0];
         assert_eq!((scene.tempo, scene.title(), parsed.warnings[0].line), (Some(300.0), "Warm Pad".into(), Some(2)));
-        assert_eq!([ZoneSetting::LowKey, ZoneSetting::HighKey].map(|setting| scene.zones[0].settings[setting]), [48.0, 127.0]);
+        assert_eq!(
+            [ZoneSetting::LowKey, ZoneSetting::HighKey].map(|setting| scene.zones[0].settings[setting]),
+            [48.0, 127.0]
+        );
     }
 }

@@ -26,7 +26,8 @@ impl Sounds {
         let options = Options { general_midi: font.is_some(), ..options };
         let score =
             files::load_noting(path, midi_file::FILE_LIMIT, warnings, |bytes| midi_file::parse(bytes, options))?;
-        let samples = font.map(|font| self.samples.general_midi(font, &score.programs_played(), warnings)).transpose()?;
+        let samples =
+            font.map(|font| self.samples.general_midi(font, &score.programs_played(), warnings)).transpose()?;
         Ok((score, samples.map(|samples| self.backing_sound(samples))))
     }
 
@@ -49,7 +50,11 @@ impl Sounds {
             seconds = clip.frames() as f64 / f64::from(clip.rate);
             sample::as_a_track(VOICE_GAIN.recip())
         })?;
-        let sound = self.backing_sound(Samples { programs: vec![(0, Arc::new(program))], is_backing: true, siblings: Vec::new() });
+        let sound = self.backing_sound(Samples {
+            programs: vec![(0, Arc::new(program))],
+            is_backing: true,
+            siblings: Vec::new(),
+        });
         Ok(Backing::of_recording(sound, 0.0, seconds))
     }
 

@@ -50,7 +50,12 @@ impl SampleStore {
     }
 
     /// Some programs of a General MIDI font. One that it lacks is stood in for by the nearest.
-    pub fn general_midi(&mut self, path: &Path, numbers: &BTreeSet<u16>, failures: &mut Vec<String>) -> Result<Samples> {
+    pub fn general_midi(
+        &mut self,
+        path: &Path,
+        numbers: &BTreeSet<u16>,
+        failures: &mut Vec<String>,
+    ) -> Result<Samples> {
         let (font, mut programs) = (fonts::open(path)?, Vec::new());
         for &number in numbers {
             let (bank, program) = (number / 128, number % 128);

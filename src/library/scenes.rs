@@ -24,11 +24,12 @@ pub struct Resolver<'a> {
     pub base: Option<&'a Path>,
 }
 
-/// A set list with each zone's patch and the folder that its paths are from; `None` where the preset is missing.
-#[derive(Debug, PartialEq)]
+/// A set list with its zones' presets looked up.
+#[derive(Debug, Default, PartialEq)]
 pub struct Plan {
     pub list: SetList,
-    pub patches: Vec<Vec<Option<Source>>>,
+    /// By scene and zone; `None` where the preset is missing.
+    pub sources: Vec<Vec<Option<Source>>>,
     /// What the list's own paths are from.
     pub base: Option<PathBuf>,
     pub missing: Vec<Missing>,
@@ -67,11 +68,11 @@ impl fmt::Display for Missing {
 impl Plan {
     /// The files of all its sounds.
     pub fn inputs(&self, sounds: &Sounds) -> Vec<Input> {
-        self.patches
+        self.sources
             .iter()
             .flatten()
             .flatten()
-            .flat_map(|(patch, base)| sounds.inputs(patch, base.as_deref()))
+            .flat_map(|source| sounds.inputs(&source.patch, source.entry.base()))
             .chain(
                 self.list
                     .scenes
@@ -89,7 +90,12 @@ impl Plan {
     }
 }
 
-pub type Source = (Patch, Option<PathBuf>);
+/// A zone's preset, and its patch with the zone's own changes.
+#[derive(Debug, PartialEq)]
+pub struct Source {
+    pub entry: Entry,
+    pub patch: Patch,
+}
 
 impl Resolver<'_> {
     pub fn entry(&self, reference: &str) -> Result<Entry> {
@@ -156,16 +162,16 @@ impl Resolver<'_> {
     }
 
     pub fn plan(&self, list: &SetList) -> Plan {
-        let (mut entries, mut missing, mut patches) = (HashMap::new(), Vec::new(), Vec::new());
+        let (mut entries, mut missing, mut sources) = (HashMap::new(), Vec::new(), Vec::new());
         for (index, scene) in list.scenes.iter().enumerate() {
-            let sources = scene.zones.iter().map(|zone| {
+            let zones = scene.zones.iter().map(|zone| {
                 let entry = entries.entry(&zone.preset).or_insert_with(|| self.entry(&zone.preset)).as_ref();
                 let entry = entry.map_err(|error| missing.push(Missing::in_scene(index, format!("{error:#}")))).ok()?;
-                Some((self.patch(zone, entry), entry.base().map(PathBuf::from)))
+                Some(Source { patch: self.patch(zone, entry), entry: entry.clone() })
             });
-            patches.push(sources.collect());
+            sources.push(zones.collect());
         }
-        Plan { list: list.clone(), patches, base: self.base.map(PathBuf::from), missing }
+        Plan { list: list.clone(), sources, base: self.base.map(PathBuf::from), missing }
     }
 }
 
@@ -189,18 +195,19 @@ struct Known {
 impl Loaded {
     /// A zone whose preset is missing stays silent. All that is missing is added to `failures`.
     pub fn arrange(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<Missing>) -> Vec<Arrangement> {
-        let (earlier, stand_in) = (std::mem::take(&mut self.sounds), (Patch::default(), None));
+        let (earlier, stand_in) = (std::mem::take(&mut self.sounds), Patch::default());
         failures.extend_from_slice(&plan.missing);
         let mut arrangements = Vec::new();
-        for ((scene, sources), index) in plan.list.scenes.iter().zip(&plan.patches).zip(0..) {
+        for ((scene, sources), index) in plan.list.scenes.iter().zip(&plan.sources).zip(0..) {
             let mut zones = Vec::new();
             for (zone, source) in scene.zones.iter().zip(sources) {
-                let (patch, base) = source.as_ref().unwrap_or(&stand_in);
-                let is_it = |known: &&Known| known.sound.patch == *patch && known.base == *base;
+                let (patch, base) =
+                    source.as_ref().map_or((&stand_in, None), |source| (&source.patch, source.entry.base()));
+                let is_it = |known: &&Known| known.sound.patch == *patch && known.base.as_deref() == base;
                 let known = self.sounds.iter().find(is_it).cloned().unwrap_or_else(|| {
                     let known = earlier.iter().find(is_it).cloned().unwrap_or_else(|| {
                         let mut missing = Vec::new();
-                        Known { base: base.clone(), sound: sounds.load(patch, base.as_deref(), &mut missing), missing }
+                        Known { base: base.map(PathBuf::from), sound: sounds.load(patch, base, &mut missing), missing }
                     });
                     self.sounds.push(known.clone());
                     known

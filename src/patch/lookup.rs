@@ -48,7 +48,8 @@ impl Section {
     }
 
     pub fn title(self) -> String {
-        let is_one_of_several = self.instance() > 0 || Self::ALL.get(self.index() + 1).is_some_and(|next| next.first() == self);
+        let is_one_of_several =
+            self.instance() > 0 || Self::ALL.get(self.index() + 1).is_some_and(|next| next.first() == self);
         match self {
             Self::Amp => "Amp envelope".into(),
             Self::FilterEnv => "Filter envelope".into(),
@@ -61,8 +62,9 @@ impl Section {
 
 impl Param {
     pub const COUNT: usize = {
- let last = Section::ALL[Section::ALL.len() - 1];
- last.start() + last.kind().0.len() };
+        let last = Section::ALL[Section::ALL.len() - 1];
+        last.start() + last.kind().0.len()
+    };
 
     pub fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT).map(Self::at)
@@ -136,7 +138,7 @@ impl Param {
     /// `None` for a parameter that cannot be modulated.
     pub fn reach(self) -> Option<Reach> {
         let (section, spec, field) = INDEX[self.index()];
-section.routing()(field, &spec.kind)
+        section.routing()(field, &spec.kind)
     }
 
     /// Everything that can be modulated.

@@ -9,13 +9,7 @@ pub use crate::dsp::warp::Warp;
 
 choices! { Switch { Off = "off", On = "on" } }
 
-
-
-
 choices! { RotaryControl { Wheel = "wheel", Pedal = "pedal", Off = "off" } }
-
-
-
 
 choices! { Repeat { Loop = "loop", Once = "once" } }
 choices! { VoiceMode { Poly = "poly", Mono = "mono", Legato = "legato" } }

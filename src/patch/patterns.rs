@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::kind::parse_choice;
 use super::param::Param;
-use super::section::Section;
+use super::table::Section;
 use super::table::{self, Arp, LFOS, Lfo};
 use super::{Patch, Unit};
 use crate::choice::{Choice, choices};

@@ -26,7 +26,6 @@ use super::spec::*;
 use super::unit::Unit::{Bpm, Cents, Count, Decibels, Fraction, Hertz, Note, Octaves, Semitones};
 use crate::choice::{Choice, choices};
 
-
 pub const ENVELOPES: usize = 3;
 pub const LFOS: usize = 4;
 pub const ROUTES: usize = 24;

@@ -6,8 +6,8 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crate::app::{DiskTask, News};
-use crate::devices::spawn;
+use crate::app::{DiskTask, Event};
+use crate::devices::{Notifier, spawn};
 use crate::formats::midi_file;
 use crate::formats::set_list::SetList;
 use crate::formats::settings::Settings;
@@ -31,9 +31,9 @@ pub struct DiskWorker(Option<(Sender<DiskTask>, JoinHandle<()>)>);
 
 impl DiskWorker {
     /// Without `drafts`, neither edits nor the playing preset are remembered.
-    pub fn start(folder: &Folder, drafts: Option<Drafts>, news: Sender<News>) -> Self {
+    pub fn start(folder: &Folder, drafts: Option<Drafts>, tell: Notifier<Event>) -> Self {
         let (sender, tasks) = mpsc::channel();
-        let mut state = DiskState::new(folder, drafts, news);
+        let mut state = DiskState::new(folder, drafts, tell);
         Self(Some((sender, spawn("disk", move || state.run(&tasks)))))
     }
 
@@ -52,7 +52,7 @@ impl DiskWorker {
 
 pub(super) struct DiskState {
     folder: Folder,
-    news: Sender<News>,
+    tell: Notifier<Event>,
     drafts: Option<Drafts>,
     /// These two wait for the next round, and stay if it fails.
     unwritten: BTreeMap<String, Option<Box<Patch>>>,
@@ -77,10 +77,10 @@ pub(super) struct DiskState {
 }
 
 impl DiskState {
-    pub(super) fn new(folder: &Folder, drafts: Option<Drafts>, news: Sender<News>) -> Self {
+    pub(super) fn new(folder: &Folder, drafts: Option<Drafts>, tell: Notifier<Event>) -> Self {
         Self {
             folder: folder.clone(),
-            news,
+            tell,
             drafts,
             unwritten: BTreeMap::new(),
             last_played: None,
@@ -143,7 +143,7 @@ impl DiskState {
             }
             DiskTask::Capture { name, messages } => {
                 let written = files::create(&self.folder.recordings(), &name, "mid", &midi_file::write(&messages));
-                self.tell(News::Done(
+                (self.tell)(Event::Done(
                     written
                         .map(|path| format!("Captured to {}", path.display()))
                         .map_err(|error| format!("not captured: {error:#}")),
@@ -156,7 +156,7 @@ impl DiskState {
         if let Some(Err(error)) =
             self.settings.take().map(|change| settings::store(&self.folder, &change[0], &change[1]))
         {
-            self.tell(News::Done(Err(format!("the setting holds until you quit, but was not saved: {error:#}"))));
+            (self.tell)(Event::Done(Err(format!("the setting holds until you quit, but was not saved: {error:#}"))));
         }
         let mut failure = None;
         let mut failed = |outcome: anyhow::Result<()>| outcome.map_err(|error| failure = Some(error)).is_err();
@@ -175,7 +175,7 @@ impl DiskState {
         }
         let complaint = failure.map(|error| format!("the next start cannot resume this sound: {error:#}"));
         if let (Some(text), None) = (&complaint, &self.complaint) {
-            self.tell(News::Done(Err(text.clone())));
+            (self.tell)(Event::Done(Err(text.clone())));
         }
         self.complaint = complaint;
     }
@@ -189,7 +189,7 @@ impl DiskState {
             let mut warnings = Vec::new();
             let entry =
                 Entry::open(path, &mut warnings).map(|entry| (entry, warnings)).map_err(|error| format!("{error:#}"));
-            self.tell(News::Reopened(self.changes, entry));
+            (self.tell)(Event::Reopened(self.changes, entry));
         }
 
         if let Some((path, last)) = &mut self.followed_list
@@ -197,7 +197,7 @@ impl DiskState {
             && last.replace(stamp) != Some(stamp)
         {
             let stored = Stored::open(path, &mut Vec::new()).map_err(|error| format!("{error:#}"));
-            self.tell(News::SetListReopened(stored));
+            (self.tell)(Event::SetListReopened(stored));
         }
 
         let (started, stamps) = (
@@ -212,25 +212,21 @@ impl DiskState {
         let waves = waves::names(&self.folder);
         if waves != self.waves {
             self.waves = waves;
-            self.tell(News::Waves(self.waves.clone()));
+            (self.tell)(Event::Waves(self.waves.clone()));
         }
         let fonts = fonts::stamps(&self.folder);
         let has_new_fonts = std::mem::replace(&mut self.fonts, fonts) != self.fonts;
         if self.scanner.scan() || untold {
             self.told_changes = Some(self.changes);
             let mut catalog = self.scanner.catalog();
-            self.tell(News::Programs(programs::of(&self.folder, &catalog.entries, &mut catalog.problems)));
-            self.tell(News::Catalog(self.changes, catalog));
+            (self.tell)(Event::Programs(programs::of(&self.folder, &catalog.entries, &mut catalog.problems)));
+            (self.tell)(Event::Catalog(self.changes, catalog));
             self.next_scan = Instant::now() + SCAN;
         } else {
             self.next_scan = Instant::now() + SCAN.max(started.elapsed() * SCAN_SHARE);
         }
         if has_new_fonts {
-            self.tell(News::Fonts(fonts::scan(&self.folder)));
+            (self.tell)(Event::Fonts(fonts::scan(&self.folder)));
         }
-    }
-
-    fn tell(&self, news: News) {
-        _ = self.news.send(news);
     }
 }

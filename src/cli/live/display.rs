@@ -9,19 +9,22 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use crate::app::App;
+use crate::cli::arguments::Live;
 use crate::devices::keys::{Input, Keys};
 use crate::devices::signals::JobControl;
-use crate::devices::terminal::{self, Abilities, Screen, Shade};
+use crate::devices::terminal::{self, Abilities, Screen};
 use crate::devices::{Notifier, spawn};
+use crate::formats::theme::Theme;
 use crate::panics::{contain, failpoint};
-use crate::ui::{self, Hotspots};
+use crate::tui::{Hotspots, KeysTask, Tui};
 
 /// A terminal that claims to be larger is drawn on only this far.
 const LARGEST: (u16, u16) = (600, 200);
 
 pub struct Display {
-    pub keys: Keys,
-    pub hotspots: Hotspots,
+    pub tui: Tui,
+    keys: Keys,
+    hotspots: Hotspots,
     abilities: Abilities,
     area: Rect,
     /// Whether the terminal has lost what was on it.
@@ -36,7 +39,8 @@ pub struct Display {
 }
 
 impl Display {
-    pub fn start(app: &App, ascii: bool, tell: Notifier<Input>) -> io::Result<Self> {
+    pub fn start(app: &mut App, themes: Vec<Theme>, options: &Live, tell: Notifier<Input>) -> io::Result<Self> {
+        let mut tui = Tui::new(app, themes);
         let job = JobControl::catch()?;
         let screen = Screen::enter()?;
         let (width, height) = terminal::size()?;
@@ -50,9 +54,10 @@ impl Display {
         });
         let detected = Abilities::detect();
         let mut display = Self {
-            keys: Keys::start(app.key_config(), detected.should_ask_for_background(), tell),
+            keys: Keys::start(tui.keyboard().config(), detected.should_ask_for_background(), tell),
+            tui,
             hotspots: Hotspots::default(),
-            abilities: Abilities { unicode: detected.unicode && !ascii, ..detected },
+            abilities: Abilities { unicode: detected.unicode && !options.ascii, ..detected },
             area: Rect::ZERO,
             wiped: true,
             frames,
@@ -62,15 +67,31 @@ impl Display {
             screen,
         };
         display.resize(width, height);
+        if options.key_window {
+            display.keys.toggle_window();
+        }
         Ok(display)
     }
 
-    pub fn resize(&mut self, width: u16, height: u16) {
-        (self.area, self.wiped) = (Rect::new(0, 0, width.min(LARGEST.0), height.min(LARGEST.1)), true);
+    pub fn input(&mut self, app: &mut App, input: Input) {
+        match input {
+            Input::Mouse(mouse) => {
+                self.hotspots.gesture(mouse).into_iter().for_each(|gesture| self.tui.point(app, gesture))
+            }
+            Input::Resize(width, height) => self.resize(width, height),
+            Input::Background(shade) => self.abilities.background = Some(shade),
+            input => self.tui.input(app, input),
+        }
+        for task in self.tui.keyboard().take_tasks() {
+            match task {
+                KeysTask::Configure(config) => self.keys.configure(config),
+                KeysTask::ToggleWindow => self.keys.toggle_window(),
+            }
+        }
     }
 
-    pub fn set_background(&mut self, shade: Shade) {
-        self.abilities.background = Some(shade);
+    fn resize(&mut self, width: u16, height: u16) {
+        (self.area, self.wiped) = (Rect::new(0, 0, width.min(LARGEST.0), height.min(LARGEST.1)), true);
     }
 
     pub fn wants_stop(&self) -> bool {
@@ -115,12 +136,12 @@ impl Display {
         buffer.resize(self.area);
         let drawn = contain(|| {
             failpoint("drawing");
-            ui::draw(app, self.abilities, &mut buffer, &mut self.hotspots);
+            self.tui.draw(app, self.abilities, &mut buffer, &mut self.hotspots);
         });
         if drawn.is_none() {
             self.hotspots = Hotspots::default();
             buffer.reset();
-            contain(|| ui::draw_plainly(app, &mut buffer));
+            contain(|| self.tui.draw_plainly(app, &mut buffer));
         }
         self.frames.send((buffer, std::mem::take(&mut self.wiped))).is_ok()
     }

@@ -8,10 +8,10 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::app::{News, SoundChange};
+use crate::app::{Event, SoundChange};
 use crate::devices::audio::{Edit, Link, Ticket};
 use crate::devices::midi::MidiEvent;
-use crate::devices::{lock, spawn};
+use crate::devices::{Notifier, lock, spawn};
 use crate::formats::mappings::Target;
 use crate::library::samples::Progress;
 use crate::library::scenes::Loaded;
@@ -28,12 +28,12 @@ pub struct Loader {
     /// The choice that the app believes to be playing.
     ticket: Ticket,
     link: Link,
-    news: Sender<News>,
+    tell: Notifier<Event>,
 }
 
 impl Loader {
-    pub fn start(link: &Link, sounds: Sounds, loaded: Loaded, news: Sender<News>) -> Self {
-        let (loader, mut worker) = Self::new(link, sounds, loaded, news);
+    pub fn start(link: &Link, sounds: Sounds, loaded: Loaded, tell: Notifier<Event>) -> Self {
+        let (loader, mut worker) = Self::new(link, sounds, loaded, tell);
         spawn("loader", move || {
             while let Ok(first) = worker.jobs.recv() {
                 worker.work(Some(first));
@@ -42,12 +42,12 @@ impl Loader {
         loader
     }
 
-    pub(super) fn new(link: &Link, mut sounds: Sounds, loaded: Loaded, news: Sender<News>) -> (Self, Worker) {
+    pub(super) fn new(link: &Link, mut sounds: Sounds, loaded: Loaded, tell: Notifier<Event>) -> (Self, Worker) {
         let ((sender, jobs), waiting, lone) = (mpsc::channel(), Arc::<AtomicUsize>::default(), Arc::default());
-        sounds.samples.report_to(progress(link.clone(), Arc::clone(&lone), news.clone()));
+        sounds.samples.report_to(progress(link.clone(), Arc::clone(&lone), tell.clone()));
         let worker =
-            Worker { jobs, waiting: waiting.clone(), lone, link: link.clone(), sounds, loaded, news: news.clone() };
-        (Self { jobs: sender, waiting, ticket: link.latest_ticket(), link: link.clone(), news }, worker)
+            Worker { jobs, waiting: waiting.clone(), lone, link: link.clone(), sounds, loaded, tell: tell.clone() };
+        (Self { jobs: sender, waiting, ticket: link.latest_ticket(), link: link.clone(), tell }, worker)
     }
 
     /// A scene is entered on the caller's thread unless that would overtake something, so that the next key is in it.
@@ -62,7 +62,7 @@ impl Loader {
             SoundChange::Enter(scene) | SoundChange::Reenter(scene) if is_idle => {
                 self.link.enter(self.ticket, Instant::now(), scene);
             }
-            SoundChange::Focus(zone) if is_idle => _ = self.news.send(focus(&self.link, self.ticket, zone)),
+            SoundChange::Focus(zone) if is_idle => (self.tell)(focus(&self.link, self.ticket, zone)),
             _ => {
                 self.waiting.fetch_add(1, SeqCst);
                 _ = self.jobs.send((self.ticket, change));
@@ -70,9 +70,9 @@ impl Loader {
         }
     }
 
-    /// Whether news from MIDI still holds. It does not if it is about a sound that the app has left since.
-    pub fn admits(&mut self, news: &MidiEvent) -> bool {
-        match *news {
+    /// Whether an event from MIDI still holds. It does not if it is about a sound that the app has left since.
+    pub fn admits(&mut self, event: &MidiEvent) -> bool {
+        match *event {
             MidiEvent::Scene(Ok(entered)) => {
                 self.ticket = self.ticket.max(entered.ticket);
                 entered.ticket == self.ticket
@@ -84,19 +84,19 @@ impl Loader {
     }
 }
 
-fn focus(link: &Link, ticket: Ticket, zone: usize) -> News {
+fn focus(link: &Link, ticket: Ticket, zone: usize) -> Event {
     link.edit(ticket, Edit::Focus(zone));
-    News::Loaded(link.tables(), Vec::new())
+    Event::Loaded(link.tables(), Vec::new())
 }
 
 /// Tells how far a load is, and has it give up when the player has moved on.
-fn progress(link: Link, lone: Arc<Mutex<Option<Ticket>>>, news: Sender<News>) -> Progress {
+fn progress(link: Link, lone: Arc<Mutex<Option<Ticket>>>, tell: Notifier<Event>) -> Progress {
     let mut told = Instant::now();
     Box::new(move |name, share| {
         let is_wanted = lock(&lone).is_none_or(|ticket| ticket == link.latest_ticket());
         if share >= 1.0 || !is_wanted || told.elapsed() > PROGRESS_INTERVAL {
             told = Instant::now();
-            _ = news.send(News::Loading(name.into(), if is_wanted { share } else { 1.0 }));
+            tell(Event::Loading(name.into(), if is_wanted { share } else { 1.0 }));
         }
         is_wanted
     })
@@ -110,7 +110,7 @@ pub(super) struct Worker {
     link: Link,
     sounds: Sounds,
     loaded: Loaded,
-    news: Sender<News>,
+    tell: Notifier<Event>,
 }
 
 impl Worker {
@@ -129,13 +129,13 @@ impl Worker {
         failpoint("loader");
         let (link, mut failures) = (&self.link, Vec::new());
         *lock(&self.lone) = matches!(change, SoundChange::Load(..)).then_some(ticket);
-        let news = match change {
+        let event = match change {
             SoundChange::SetList { plan, follow, afresh } => {
                 // The old sounds live until the new are loaded, so that their tables are shared and not built again.
                 let (old, mut problems) = (afresh.then(|| self.loaded.forget()), Vec::new());
                 link.set_scenes(ticket, self.loaded.arrange_live(&mut self.sounds, &plan, &mut problems), follow);
                 drop(old);
-                News::SetListLoaded(problems)
+                Event::SetListLoaded(problems)
             }
             _ if ticket != link.latest_ticket() => return,
             SoundChange::Set(param, value) => return link.edit(ticket, Edit::Set(None, param, value)),
@@ -147,7 +147,7 @@ impl Worker {
             SoundChange::Waves(patch, base) => {
                 let tables = self.sounds.tables(&patch, base.as_deref(), Some(&link.tables()), &mut failures);
                 link.edit(ticket, Edit::Tables(tables));
-                News::Loaded(link.tables(), failures)
+                Event::Loaded(link.tables(), failures)
             }
             SoundChange::Load(patch, base) => {
                 let sound = self.sounds.load(&patch, base.as_deref(), &mut failures);
@@ -155,11 +155,11 @@ impl Worker {
                     return self.sounds.samples.warnings.clear();
                 }
                 link.play_alone(ticket, &sound);
-                News::Loaded(link.tables(), failures)
+                Event::Loaded(link.tables(), failures)
             }
         };
-        self.sounds.samples.warnings.drain(..).for_each(|warning| _ = self.news.send(News::Warning(warning)));
-        _ = self.news.send(news);
+        self.sounds.samples.warnings.drain(..).for_each(|warning| (self.tell)(Event::Warning(warning)));
+        (self.tell)(event);
     }
 }
 
@@ -192,7 +192,7 @@ mod tests {
         let (root, Bench { link, now, .. }) = (tempfile::TempDir::new().unwrap(), Bench::new(&[]));
         link.open_set(now, vec![Arrangement::from(&Sound::factory("init").unwrap()); 2]);
         let sounds = Sounds::new(&Folder::at(root.path()));
-        let (mut loader, mut worker) = Loader::new(&link, sounds, Loaded::default(), mpsc::channel().0);
+        let (mut loader, mut worker) = Loader::new(&link, sounds, Loaded::default(), Arc::new(drop));
         let piano = || SoundChange::Load(Box::new(Sound::factory("Grand Piano").unwrap().patch), None);
         let playing = || (link.playing_scene(), link.value(Param::from(Instrument::Kind)));
 

@@ -1,5 +1,5 @@
 //! A long rehearsal: seeded keys, mouse, resizes, MIDI, scenes and changing files, against the app,
-//! its workers and the engine together. All run on this thread, but the loader and the news are often
+//! its workers and the engine together. All run on this thread, but the loader and the events are often
 //! made to wait while the player goes on, as they do on threads of their own.
 //!
 //! `KEYWAVE_REHEARSAL_MINUTES` makes it last that long, and `KEYWAVE_REHEARSAL_SEED` makes it another.
@@ -9,6 +9,7 @@ mod player;
 use std::collections::BTreeSet;
 use std::process::Command;
 use std::sync::mpsc::{self, Receiver};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use clap::Parser;
@@ -20,9 +21,9 @@ use self::player::Player;
 use super::disk::DiskState;
 use super::loader::{Loader, Worker};
 use super::start::{self, Prepared};
-use super::tell;
-use crate::app::{App, Cue, Effect, News};
+use crate::app::{App, Cue, Event, Task};
 use crate::cli::arguments::Arguments;
+use crate::devices::Notifier;
 use crate::devices::audio::tests::{Bench, memory};
 use crate::devices::midi::{MidiEvent, Router};
 use crate::devices::terminal::{Abilities, Colours};
@@ -31,7 +32,8 @@ use crate::library::drafts::Drafts;
 use crate::library::set_lists::{self, Stored};
 use crate::library::{Folder, catalog, settings};
 use crate::patch::{Param, Tempo};
-use crate::ui::{self, Hotspots};
+use crate::tui::Hotspots;
+use crate::tui::tests::Desk;
 
 const ALONE: &str = "KEYWAVE_REHEARSAL_ALONE";
 const STEPS_IN_A_ROUND: usize = 1500;
@@ -40,15 +42,15 @@ const QUICK_ROUNDS: usize = 8;
 const MOST_GROWTH_MB: f64 = 64.0;
 
 struct Rehearsal {
-    app: App,
+    app: Desk,
     bench: Bench,
     loader: Loader,
     worker: Worker,
     /// The parameters that a controller has moved.
     turned: BTreeSet<Param>,
     disk: DiskState,
-    router: Router,
-    inbox: Receiver<News>,
+    router: Mutex<Router>,
+    inbox: Receiver<Event>,
     screen: Buffer,
     hotspots: Hotspots,
 }
@@ -56,20 +58,27 @@ struct Rehearsal {
 impl Rehearsal {
     fn start(folder: &Folder) -> Self {
         let options = Arguments::parse_from(["keywave", "--set-list", "rehearsal"]).live;
-        let Prepared { mut start, sounds, scenes, loaded, drafts, warnings, .. } =
+        let Prepared { mut start, themes, sounds, scenes, loaded, drafts, warnings, .. } =
             start::prepare(folder, &options).unwrap();
         assert_eq!(warnings, [""; 0]);
         start.seed = 1;
         let (bench, (sender, inbox)) = (Bench::new(&[]), mpsc::channel());
         bench.link.open_set(bench.now, scenes);
-        let (loader, worker) = Loader::new(&bench.link, sounds, loaded, sender.clone());
-        let app = App::new(start, bench.now);
+        let tell: Notifier<Event> = Arc::new(move |event| _ = sender.send(event));
+        let (loader, worker) = Loader::new(&bench.link, sounds, loaded, tell.clone());
+        let (app, disk) =
+            (Desk::new(App::new(start, bench.now), themes), DiskState::new(folder, Some(drafts), tell.clone()));
         Self {
             loader,
             worker,
             turned: BTreeSet::new(),
-            router: Router::new(bench.link.clone(), app.settings.midi.clone(), tell(&sender, News::Midi)),
-            disk: DiskState::new(folder, Some(drafts), sender),
+            router: Router::new(
+                bench.link.clone(),
+                app.settings().midi.clone(),
+                Arc::new(move |event| tell(Event::Midi(event))),
+            )
+            .into(),
+            disk,
             screen: Buffer::empty(Rect::new(0, 0, 140, 40)),
             hotspots: Hotspots::default(),
             app,
@@ -80,36 +89,37 @@ impl Rehearsal {
 
     /// Carries out what the app asks for, but leaves the loader's jobs waiting. Returns whether there was anything.
     fn carry_out(&mut self) -> bool {
-        let (effects, link) = (self.app.take_effects(), &self.bench.link);
-        let has_any = !effects.is_empty();
-        for effect in effects {
-            match effect {
-                Effect::Play(time, event) => link.play(time, event),
-                Effect::Sound(change) => self.loader.send(change),
-                Effect::Backing(Cue::Toggle | Cue::Stop) if link.stop_backing(self.app.now) => {}
-                Effect::Backing(Cue::Toggle | Cue::Start) => _ = link.start_backing(self.app.now),
-                Effect::Tune(tuning) => link.tune(&tuning),
-                Effect::Master(setting, value) => link.set_master(setting, value),
-                Effect::Midi(settings) => self.router.configure(settings),
-                Effect::Learn(target) => (self.router.learning, self.router.sweep) = (target, Vec::new()),
-                Effect::MapScenes(mappings) => self.router.scene_mappings = mappings,
-                Effect::Monitor(on) => self.router.monitoring = on,
-                Effect::Store(task) => self.disk.take(task),
+        let (tasks, link) = (self.app.take_tasks(), &self.bench.link);
+        let router = self.router.get_mut().unwrap();
+        let has_any = !tasks.is_empty();
+        for task in tasks {
+            match task {
+                Task::Play(time, event) => link.play(time, event),
+                Task::Sound(change) => self.loader.send(change),
+                Task::Backing(Cue::Toggle | Cue::Stop) if link.stop_backing(self.app.now()) => {}
+                Task::Backing(Cue::Toggle | Cue::Start) => _ = link.start_backing(self.app.now()),
+                Task::Tune(tuning) => link.tune(&tuning),
+                Task::Master(setting, value) => link.set_master(setting, value),
+                Task::Midi(settings) => router.configure(settings),
+                Task::Learn(target) => (router.learning, router.sweep) = (target, Vec::new()),
+                Task::MapScenes(mappings) => router.scene_mappings = mappings,
+                Task::MonitorMidi(on) => router.monitoring = on,
+                Task::Store(task) => self.disk.take(task),
                 _ => {}
             }
         }
         has_any
     }
 
-    /// Hands the app its news, but leaves the loader's jobs waiting. Returns whether there was any.
+    /// Hands the app its events, but leaves the loader's jobs waiting. Returns whether there was any.
     fn deliver(&mut self) -> bool {
         let mut has_any = self.carry_out();
-        while let Ok(news) = self.inbox.try_recv() {
-            if let News::Midi(MidiEvent::Turned { target, .. }) = news {
+        while let Ok(event) = self.inbox.try_recv() {
+            if let Event::Midi(MidiEvent::Turned { target, .. }) = event {
                 self.turned.extend(target.param());
             }
-            if !matches!(&news, News::Midi(news) if !self.loader.admits(news)) {
-                self.app.receive(news);
+            if !matches!(&event, Event::Midi(event) if !self.loader.admits(event)) {
+                self.app.receive(event);
             }
             self.carry_out();
             has_any = true;
@@ -121,8 +131,8 @@ impl Rehearsal {
     fn check_that_app_and_engine_agree(&self) {
         let (app, link) = (&self.app, &self.bench.link);
         assert_eq!(app.scene_index(), link.playing_scene());
-        let is_trying_a_zone = app.scene().is_some() && app.dialog.is_some();
-        let zone = app.scene().and(app.gig.as_ref()).map_or(0, |gig| gig.place.zone);
+        let is_trying_a_zone = app.scene().is_some() && !app.is_idle();
+        let zone = app.scene().and(app.set_list()).map_or(0, |open| open.place().zone);
         // Which of a knob and a key came last is known only to the engine.
         let params = Param::all().filter(|param| !self.turned.contains(param) && *param != Tempo::Bpm.into());
         for param in params.filter(|_| !is_trying_a_zone) {
@@ -130,7 +140,7 @@ impl Rehearsal {
         }
     }
 
-    /// Passes news and effects to and fro until there are none, and lets some callbacks run.
+    /// Passes events and tasks to and fro until there are none, and lets some callbacks run.
     fn settle(&mut self, callbacks: usize) {
         self.worker.work(None);
         while self.deliver() {
@@ -141,16 +151,14 @@ impl Rehearsal {
         assert!(self.bench.run(callbacks).iter().all(|sample| sample.abs() <= 1.0));
         let mut frames = Vec::new();
         let status = self.bench.link.listen(&mut frames);
-        self.app.now = self.bench.now;
-        self.app.monitor.update(&frames, status.as_ref(), self.app.now);
-        self.app.note_readings(self.bench.link.readings());
-        self.app.continue_audition();
-        self.app.messages.take_unprinted();
+        self.app.set_time(self.bench.now);
+        self.app.observe(status.as_ref(), self.bench.link.readings());
+        self.app.tui.advance(&mut self.app.app, &frames);
     }
 
     fn draw(&mut self) {
         let abilities = Abilities { colours: Colours::True, unicode: true, background: None };
-        ui::draw(&self.app, abilities, &mut self.screen, &mut self.hotspots);
+        self.app.tui.draw(&self.app, abilities, &mut self.screen, &mut self.hotspots);
     }
 
     /// Every hand and foot has been lifted, and nothing has been silenced.
@@ -158,14 +166,14 @@ impl Rehearsal {
     fn check_that_no_note_is_stuck(&mut self) {
         let ended = (0..1100).any(|_| {
             self.settle(50);
-            (self.app.monitor.status.keys_held, self.app.monitor.status.voices) == (0, 0)
+            (self.app.devices().status().keys_held, self.app.devices().status().voices) == (0, 0)
         });
-        assert!(ended, "{:?}", self.app.monitor.status);
+        assert!(ended, "{:?}", self.app.devices().status());
     }
 
     fn check_that_every_file_opens(&mut self) {
         self.disk.write();
-        let (folder, mut problems) = (&self.app.folder, catalog::scan(&self.app.folder).problems);
+        let (folder, mut problems) = (self.app.folder(), catalog::scan(self.app.folder()).problems);
         settings::load(folder, &mut problems);
         Drafts::new(folder).load(&mut problems);
         for path in set_lists::paths(folder) {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use anyhow::{Result, anyhow, ensure};
 
-use crate::app::{Opening, Start};
+use crate::app::{Opening, Stage, Start};
 use crate::cli::arguments::Live;
 use crate::devices::{audio, stderr};
 use crate::engine::{Arrangement, Backing, Sound, Tuning};
@@ -24,6 +24,7 @@ use crate::text::excerpt;
 
 pub struct Prepared {
     pub start: Start,
+    pub themes: Vec<Theme>,
     pub sound: Sound,
     pub backing: Option<Backing>,
     pub sounds: Sounds,
@@ -82,15 +83,15 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
         (Loaded::default(), options.sound.inputs(&sounds, &entry, &patch, options.play.as_deref()));
     loaded.soundfont = options.sound.font(folder)?;
     inputs.extend(loaded.soundfont.clone().map(|path| output::Input { role: "SoundFont", path }));
-    let gig = gig(folder, options, &mut warnings)?;
-    let scenes = gig.as_ref().map_or(Vec::new(), |Opening { stored, list, catalog, .. }| {
+    let set_list = opening(folder, options, &mut warnings)?;
+    let scenes = set_list.as_ref().map_or(Vec::new(), |Opening { stored, list, catalog, .. }| {
         let plan = Resolver { folder, catalog, base: stored.base() }.plan(list);
         inputs.extend(options.record.iter().flat_map(|_| plan.inputs(&sounds)));
         // The app tells of what is missing.
         loaded.arrange_live(&mut sounds, &plan, &mut Vec::new())
     });
     let scale = scale(folder, options, &mut settings, &mut warnings)?;
-    let has_tempo = gig.as_ref().is_some_and(|gig| gig.list.sets_tempo());
+    let has_tempo = set_list.as_ref().is_some_and(|opening| opening.list.sets_tempo());
     let file = options.play.as_deref().map(|path| (path, loaded.soundfont.as_deref()));
     let backing = file
         .map(|file| options.sound.backing(&mut sounds, file, &scale, has_tempo, &mut warnings))
@@ -103,9 +104,8 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     }
     let seed = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_nanos() as u64);
     let (tables, hosts) = (sound.tables.clone(), audio::hosts());
-    let start =
-        Start { folder: folder.clone(), settings, themes, entry, patch, tables, drafts, scale, gig, hosts, seed };
-    Ok(Prepared { start, sound, backing, sounds, scenes, loaded, drafts: store, warnings, failures })
+    let start = Start { folder: folder.clone(), settings, entry, patch, tables, drafts, scale, set_list, hosts, seed };
+    Ok(Prepared { start, themes, sound, backing, sounds, scenes, loaded, drafts: store, warnings, failures })
 }
 
 /// There is no screen yet, so a long wait gets a line now and then.
@@ -139,7 +139,7 @@ fn with_options(mut settings: Settings, options: &Live) -> Settings {
 }
 
 /// The set list that is asked for, or else the last one. After a crash it opens just as it was left.
-fn gig(folder: &Folder, options: &Live, warnings: &mut Vec<String>) -> Result<Option<Opening>> {
+fn opening(folder: &Folder, options: &Live, warnings: &mut Vec<String>) -> Result<Option<Opening>> {
     if options.is_demo {
         let (stored, catalog) = (tour::set_list(), Catalog::new(std::iter::empty(), Vec::new()));
         let list = stored.list.clone();
@@ -148,8 +148,7 @@ fn gig(folder: &Folder, options: &Live, warnings: &mut Vec<String>) -> Result<Op
             list,
             catalog,
             scene: Some(0),
-            on_stage: false,
-            locked: false,
+            stage: Stage::default(),
             keeps_tuning: true,
         }));
     }
@@ -182,9 +181,9 @@ fn gig(folder: &Folder, options: &Live, warnings: &mut Vec<String>) -> Result<Op
         .or(resumed)
         .filter(|_| !list.scenes.is_empty())
         .map(|scene| scene.min(list.scenes.len() - 1));
-    let on_stage = if crashed { bookmark.on_stage } else { asked.is_some() && scene.is_some() };
-    let (locked, keeps_tuning) = (crashed && bookmark.locked, options.sound.sets_tuning());
-    Ok(Some(Opening { stored, list, catalog: catalog::scan(folder), scene, on_stage, locked, keeps_tuning }))
+    let is_on = if crashed { bookmark.on_stage } else { asked.is_some() && scene.is_some() };
+    let (stage, keeps_tuning) = (Stage { is_on, is_locked: crashed && bookmark.locked }, options.sound.sets_tuning());
+    Ok(Some(Opening { stored, list, catalog: catalog::scan(folder), scene, stage, keeps_tuning }))
 }
 
 /// Leaves the settings naming the tuning that is really in use.

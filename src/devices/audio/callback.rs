@@ -12,7 +12,7 @@ use super::metronome::Metronome;
 use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
-use crate::engine::{Event, EditBuffers, Placement, Scene, Status, Engine, Tables, Tuning};
+use crate::engine::{EditBuffers, Engine, Event, Placement, Scene, Status, Tables, Tuning};
 use crate::panics::{contain, failpoint};
 use crate::patch::{Master, Param};
 

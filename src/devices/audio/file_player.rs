@@ -2,7 +2,7 @@
 
 use super::meters::Meters;
 use crate::dsp::Frame;
-use crate::engine::{Backing, Player, Scene, Engine};
+use crate::engine::{Backing, Engine, Player, Scene};
 
 pub struct Track {
     player: Player,

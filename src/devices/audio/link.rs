@@ -22,7 +22,7 @@ use super::meters::{Meters, Readings};
 use super::metronome::Metronome;
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Backing, Chase, Event, Port, Scene, Sound, Status, Engine, Tuning};
+use crate::engine::{Arrangement, Backing, Chase, Engine, Event, Port, Scene, Sound, Status, Tuning};
 use crate::patch::{Master, MasterSetting};
 
 const COMMANDS: usize = 2048;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rtrb::Producer;
 
 use crate::dsp::db_to_gain;
-use crate::engine::{Click, PULSES_PER_BEAT, Engine};
+use crate::engine::{Click, Engine, PULSES_PER_BEAT};
 use crate::patch::MasterSetting;
 
 pub struct Metronome {

@@ -69,6 +69,12 @@ pub enum InputState {
     Failed(String),
 }
 
+impl InputState {
+    pub fn failure(&self) -> Option<&str> {
+        if let Self::Failed(why) = self { Some(why) } else { None }
+    }
+}
+
 /// A message as it arrived, and what became of it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Seen {

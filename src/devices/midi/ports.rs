@@ -109,10 +109,9 @@ impl InputConnection {
             if bytes.is_empty() {
                 return;
             }
-            let mut router = lock(&router);
             // A note-off may have been among what a bug dropped.
-            if !closed.load(SeqCst) && contain(|| router.receive(port, arrived, bytes)).is_none() {
-                contain(|| router.let_go_of(port));
+            if contain(|| Router::receive_while(&router, || !closed.load(SeqCst), port, arrived, bytes)).is_none() {
+                contain(|| lock(&router).let_go_of(port));
             }
         }
     }

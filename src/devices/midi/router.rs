@@ -3,6 +3,7 @@
 mod mapped;
 
 use std::collections::HashMap;
+use std::sync::Mutex;
 use std::time::Instant;
 
 use midly::MidiMessage;
@@ -12,12 +13,12 @@ use midly::stream::MidiStream;
 
 use self::mapped::{Detection, Selection};
 use super::echo::Echoes;
-use super::knob::Knob;
 use super::event::{Handling, MidiEvent, Seen};
+use super::knob::Knob;
 use super::touch::Adapter;
 use super::transport::{Transport, TransportEvent};
-use crate::devices::Notifier;
 use crate::devices::audio::Link;
+use crate::devices::{Notifier, lock};
 use crate::engine::{Decoded, Decoder, Message, Port, Rpn, SystemMessage};
 use crate::formats::mappings::{Controller, Mappings, Target};
 use crate::formats::settings::MidiSettings;
@@ -40,6 +41,13 @@ struct Device {
     silent_rounds: Option<u8>,
 }
 
+/// A change of scene that a message has asked for. Building the scene can take milliseconds.
+#[derive(Clone, Copy)]
+enum SceneChange {
+    Program(usize),
+    Step(isize),
+}
+
 pub struct Router {
     link: Link,
     tell: Notifier<MidiEvent>,
@@ -54,6 +62,7 @@ pub struct Router {
     devices: Vec<Device>,
     knobs: HashMap<Controller, Knob>,
     transport: Transport,
+    scene_change: Option<SceneChange>,
 }
 
 impl Router {
@@ -72,6 +81,7 @@ impl Router {
             devices,
             knobs,
             transport,
+            scene_change: None,
         };
         router.declare_mpe(Instant::now());
         router
@@ -100,7 +110,7 @@ impl Router {
     pub fn close(&mut self, port: Port) {
         let Some(index) = self.index(port) else { return };
         self.let_go(index);
-        self.devices.remove(index).decoder.reset(&mut outlet(&self.link, &self.tell, Instant::now()));
+        self.devices.remove(index).decoder.reset(&mut outlet(&self.link, Instant::now()));
         self.link.name_input(port, None);
     }
 
@@ -118,7 +128,7 @@ impl Router {
         // Their note-offs would no longer get through.
         if (before.channel, before.mpe) != (self.settings.channel, mpe) {
             for device in &mut self.devices {
-                device.decoder.reset(&mut outlet(&self.link, &self.tell, time));
+                device.decoder.reset(&mut outlet(&self.link, time));
                 device.decoder = Decoder::new(device.port, mpe);
             }
             (self.tell)(MidiEvent::Played { time, message: Message::System(SystemMessage::Reset) });
@@ -152,18 +162,42 @@ impl Router {
         (0..self.devices.len()).for_each(|index| self.let_go(index));
     }
 
-    /// Takes any number of messages, whole or in part.
-    pub fn receive(&mut self, port: Port, time: Instant, bytes: &[u8]) {
+    /// Takes any number of messages, whole or in part. Other inputs have the router while a scene is changed.
+    ///
+    /// `is_open` is asked under the lock, so that no message reaches the port's next owner.
+    pub fn receive_while(router: &Mutex<Self>, is_open: impl Fn() -> bool, port: Port, time: Instant, bytes: &[u8]) {
+        let mut locked = lock(router);
+        for (place, &byte) in bytes.iter().enumerate().take_while(|_| is_open()) {
+            // The stream would keep a position until the next status byte, and Continue does not count as one.
+            locked.feed(port, time, byte, place >= 2 && bytes[place - 2] == SONG_POSITION);
+            let Some(change) = locked.scene_change.take() else { continue };
+            let (link, tell) = (locked.link.clone(), locked.tell.clone());
+            drop(locked);
+            match change {
+                SceneChange::Program(number) => {
+                    tell(link.change_program(time, number).map_or(MidiEvent::Program(number), MidiEvent::Scene))
+                }
+                SceneChange::Step(steps) => {
+                    link.step(time, steps).into_iter().for_each(|entered| tell(MidiEvent::Scene(Ok(entered))))
+                }
+            }
+            locked = lock(router);
+        }
+    }
+
+    #[cfg(test)]
+    pub fn receive(router: &Mutex<Self>, port: Port, time: Instant, bytes: &[u8]) {
+        Self::receive_while(router, || true, port, time, bytes);
+    }
+
+    fn feed(&mut self, port: Port, time: Instant, byte: u8, ends_a_message: bool) {
         let Some(index) = self.index(port) else { return };
         let device = &mut self.devices[index];
         device.silent_rounds = device.silent_rounds.map(|_| 0);
         let mut stream = std::mem::take(&mut device.stream);
-        for (place, byte) in bytes.chunks(1).enumerate() {
-            stream.feed(byte, |event| self.handle(index, time, event));
-            // The stream would keep it until the next status byte, and Continue does not count as one.
-            if place >= 2 && bytes[place - 2] == SONG_POSITION {
-                stream.flush(|event| self.handle(index, time, event));
-            }
+        stream.feed(&[byte], |event| self.handle(index, time, event));
+        if ends_a_message {
+            stream.flush(|event| self.handle(index, time, event));
         }
         self.devices[index].stream = stream;
     }
@@ -233,7 +267,10 @@ impl Router {
     }
 
     fn play(&mut self, index: usize, time: Instant, message: Message) {
-        self.devices[index].decoder.decode(message, &mut outlet(&self.link, &self.tell, time));
+        self.devices[index].decoder.decode(message, &mut |decoded| match decoded {
+            Decoded::Event(event) => self.link.play(time, event),
+            Decoded::Program(number) => self.scene_change = Some(SceneChange::Program(number)),
+        });
         (self.tell)(MidiEvent::Played { time, message });
         if message == Message::System(SystemMessage::Reset) {
             self.declare_mpe(time);
@@ -261,11 +298,11 @@ impl Router {
     }
 }
 
-fn outlet<'a>(link: &'a Link, tell: &'a Notifier<MidiEvent>, time: Instant) -> impl FnMut(Decoded) + 'a {
-    move |decoded| match decoded {
-        Decoded::Event(event) => link.play(time, event),
-        Decoded::Program(number) => {
-            tell(link.change_program(time, number).map_or(MidiEvent::Program(number), MidiEvent::Scene));
+/// For a decoder that is letting go, and so gives nothing but events.
+fn outlet(link: &Link, time: Instant) -> impl FnMut(Decoded) {
+    move |decoded| {
+        if let Decoded::Event(event) = decoded {
+            link.play(time, event);
         }
     }
 }

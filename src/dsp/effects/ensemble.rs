@@ -2,9 +2,9 @@
 
 use fearless_simd::Level;
 
-use crate::dsp::lanes::dispatch;
 use super::line::Line;
 use super::{Effect, Sway, follow};
+use crate::dsp::lanes::dispatch;
 use crate::dsp::{Ramp, Stereo};
 
 pub const COPIES: usize = 3;

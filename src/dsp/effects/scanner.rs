@@ -2,9 +2,9 @@
 
 use fearless_simd::Level;
 
-use crate::dsp::lanes::dispatch;
 use super::line::Line;
 use super::{Effect, Sway};
+use crate::dsp::lanes::dispatch;
 use crate::dsp::{Ramp, Stereo, TICK, one_pole, smoothing};
 
 pub const HZ: f32 = 6.87;

@@ -1,9 +1,24 @@
 //! Runs a kernel with one instruction set or another. Each set that is offered compiles the kernel once more.
 
 /// Runs a kernel with the best instruction set that a `Level` has.
+#[cfg(not(all(debug_assertions, target_arch = "x86_64")))]
 macro_rules! dispatch {
     ($level:expr, $simd:pat => $kernel:expr) => {
         fearless_simd::dispatch!($level, $simd => $kernel)
+    };
+}
+
+/// A debug build offers only AVX2 beside the baseline, which halves the kernels that it compiles.
+#[cfg(all(debug_assertions, target_arch = "x86_64"))]
+macro_rules! dispatch {
+    ($level:expr, $simd:pat => $kernel:expr) => {
+        match $level.as_avx2() {
+            Some(avx2) => {
+                let $simd = avx2;
+                fearless_simd::Simd::vectorize(avx2, #[inline(always)] || $kernel)
+            }
+            None => $crate::dsp::lanes::baseline!($simd => $kernel),
+        }
     };
 }
 pub(crate) use dispatch;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::engine::{Channel, Control, Event, Sound, Engine};
+use crate::engine::{Channel, Control, Engine, Event, Sound};
 use crate::library::factory;
 
 /// Two overlapping notes and their release, with the wheel and the pressure up.

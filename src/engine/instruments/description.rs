@@ -44,15 +44,23 @@ pub struct Figure {
 
 pub enum Drawing {
     /// Those `behind` are drawn faintly.
-    Lines { behind: Vec<Line>, front: Vec<Line> },
+    Strokes { behind: Vec<Stroke>, front: Vec<Stroke> },
     /// The organ's, which the mouse can pull.
     Drawbars,
 }
 
 /// Coordinates run from 0 to 1, from the bottom left.
-pub enum Line {
-    Upright { x: f32, from: f32, to: f32 },
-    Level { y: f32, from: f32, to: f32 },
+pub enum Stroke {
+    Upright {
+        x: f32,
+        from: f32,
+        to: f32,
+    },
+    Level {
+        y: f32,
+        from: f32,
+        to: f32,
+    },
     /// Evenly spaced heights across the whole width.
     Curve(Vec<f32>),
 }

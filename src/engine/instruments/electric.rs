@@ -6,8 +6,8 @@ mod strike;
 
 use fearless_simd::Level;
 
-use self::pickup::Pickup;
 pub use self::description::{REED, TINE};
+use self::pickup::Pickup;
 use self::strike::Decay;
 use super::Scratch;
 use super::allocator::GROUPS;

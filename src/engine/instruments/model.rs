@@ -94,8 +94,8 @@ pub struct Modelled {
 
 impl Modelled {
     pub fn boxed(model: impl Model + 'static, sound: &Sound, rate: f32, seed: u64) -> Box<dyn Instrument> {
-let pool = NotePool::new(Box::new(model), &sound.patch.values, rate, seed);
-Box::new(Self { notes: Allocator::new(pool), channel: None })
+        let pool = NotePool::new(Box::new(model), &sound.patch.values, rate, seed);
+        Box::new(Self { notes: Allocator::new(pool), channel: None })
     }
 
     /// The group and the lane of the latest note, while it sounds.

@@ -19,7 +19,7 @@ use super::model::{Model, ModelContext, Notes, Takes};
 use crate::dsp::effects::Insert;
 use crate::dsp::effects::drive::{Drive, DriveSettings};
 use crate::dsp::effects::scanner::Scanner;
-use crate::dsp::lanes::{LaneSet, members, dispatch};
+use crate::dsp::lanes::{LaneSet, dispatch, members};
 use crate::dsp::random::Random;
 use crate::dsp::{Ramp, Stereo};
 use crate::patch::{Character, DRAWBARS, Organ, Percussion, PercussionDecay, ScannerMode};

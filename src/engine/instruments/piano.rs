@@ -24,7 +24,7 @@ use super::allocator::SLOTS;
 use super::model::{Model, ModelContext, Notes};
 use crate::dsp::lanes::*;
 use crate::dsp::{Stereo, TICK};
-use crate::patch::{Param, Piano, Voice};
+use crate::patch::{Piano, Voice};
 
 /// Of a pulse on the soundboard: its size for the hardest strike, a key coming up and the pedal, and its length.
 const KNOCK: f32 = 1.0;
@@ -176,4 +176,3 @@ impl Model for GrandPiano {
         self.pedal_has_moved
     }
 }
-

@@ -7,20 +7,20 @@
 //!
 //! The first layers of eight notes go through the filter side by side, then their second layers, and so on.
 
-mod description;
 mod choosing;
+mod description;
 mod envelope;
 mod inputs;
 mod layer;
-mod playhead;
 mod layers;
+mod playhead;
 
 use std::sync::Arc;
 
 use fearless_simd::Level;
 
-pub use self::description::DESCRIPTION;
 use self::choosing::Chooser;
+pub use self::description::DESCRIPTION;
 use self::inputs::Note;
 use self::layers::LayerGroup;
 use super::Scratch;
@@ -89,7 +89,10 @@ impl Sampler {
                 sounding |= layer_group.active;
             }
         }
-        group.used = group.layer_groups[..group.used].iter().rposition(|layer_group| layer_group.active != 0).map_or(0, |last| last + 1);
+        group.used = group.layer_groups[..group.used]
+            .iter()
+            .rposition(|layer_group| layer_group.active != 0)
+            .map_or(0, |last| last + 1);
         // A note that is held may still have a release to play, or be a switch.
         !(sounding | notes.held)
     }

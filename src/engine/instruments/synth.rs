@@ -4,8 +4,8 @@
 //! oscillators, sub, noise ─> filters ─> tilt ─> amplifier
 //! ```
 
-mod description;
 mod crossfade;
+mod description;
 mod filters;
 mod group;
 mod oscillators;
@@ -14,8 +14,8 @@ mod wiring;
 
 pub use filters::EditBuffers;
 
-pub use self::description::DESCRIPTION;
 use self::crossfade::Crossfade;
+pub use self::description::DESCRIPTION;
 use self::group::VoiceGroup;
 use self::voices::SynthVoices;
 use self::wiring::Wiring;

@@ -1,10 +1,8 @@
 //! The modulation that all voices of a part have in common, and that which reaches its effects and arpeggiator.
 
-use fearless_simd::Level;
-
 use super::matrix::{LfoSwitches, Routing, SOURCES, curved, displace};
 use crate::choice::Choice;
-use crate::dsp::lanes::{splat, baseline};
+use crate::dsp::lanes::{baseline, splat};
 use crate::dsp::{TICK, lfo, smoothing};
 use crate::engine::context::ProcessContext;
 use crate::patch::{Division, Kind, LFOS, Lfo, Macro, Param, Patterns, Polarity, ROUTES, Reach, Source, Values};

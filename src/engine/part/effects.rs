@@ -5,11 +5,11 @@ mod settings;
 use fearless_simd::Level;
 pub use settings::EffectSettings;
 
-use crate::dsp::lanes::dispatch;
 use crate::choice::Choice;
 use crate::dsp::effects::rotary::{self, Rotors};
 use crate::dsp::effects::{Insert, chorus, compressor, delay, drive, ensemble, flanger, phaser, reverb, tremolo, wah};
 use crate::dsp::equalizer::Equalizer;
+use crate::dsp::lanes::dispatch;
 use crate::dsp::{Ramp, Stereo, TICK, db_to_gain, scale, smoothstep};
 use crate::engine::modulation::SharedModulation;
 use crate::patch::{

@@ -1,6 +1,6 @@
 //! A backing file is played by a scene of its own, beside the player's.
 
-use super::Synth;
+use super::Engine;
 use crate::engine::event::{Channel, Control, Port};
 use crate::engine::scene::Scene;
 

@@ -1,6 +1,6 @@
 //! Gathers the status from all that a engine holds.
 
-use super::Synth;
+use super::Engine;
 use crate::dsp::effects::rotary::Rotors;
 use crate::engine::status::Status;
 

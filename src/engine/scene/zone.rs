@@ -39,7 +39,8 @@ impl Zone {
     /// The context as this zone hears it.
     pub fn context<'a>(&self, context: ProcessContext<'a>) -> ProcessContext<'a> {
         let [hears_bend, hears_wheel, hears_expression] =
-            [ZoneSetting::Bend, ZoneSetting::Wheel, ZoneSetting::Expression].map(|setting| self.placement.settings.is_on(setting));
+            [ZoneSetting::Bend, ZoneSetting::Wheel, ZoneSetting::Expression]
+                .map(|setting| self.placement.settings.is_on(setting));
         ProcessContext { hears_bend, hears_wheel, hears_expression, hears_pedal: self.hears_pedal(), ..context }
     }
 

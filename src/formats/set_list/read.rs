@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use toml_edit::{Decor, Item, RawString, TableLike};
 
-use super::{END, MOST_SCENES, MOST_ZONES, Comments, Scene, SetList, Zone};
+use super::{Comments, END, MOST_SCENES, MOST_ZONES, Scene, SetList, Zone};
 use crate::formats::document::{self, Entry};
 use crate::formats::{Parsed, Problem, decode, mappings};
 use crate::patch::{self, Patch, ZoneSetting};

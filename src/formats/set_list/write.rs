@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{END, Comments, Scene, SetList, Zone};
+use super::{Comments, END, Scene, SetList, Zone};
 use crate::formats::document::{FORMAT, quote};
 use crate::patch::{Kind, ZoneSetting};
 

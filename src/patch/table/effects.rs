@@ -1,9 +1,9 @@
 //! The table's part for the effects.
 
+use super::Section;
 use crate::dsp::effects::{delay, flanger, reverb};
 use crate::patch::options::*;
 use crate::patch::param::Param;
-use super::Section;
 use crate::patch::section::*;
 use crate::patch::spec::*;
 use crate::patch::unit::Unit::{Decibels, Fraction, Hertz, Ratio, Seconds, Semitones};

@@ -8,14 +8,14 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::Rehearsal;
-use crate::app::bindings::Action;
-use crate::app::pointer::Gesture;
-use crate::app::{Cue, News};
 use crate::devices::keys::{Change, Input, KeyCode, MouseButton, MouseEvent, MouseEventKind, Position, Stroke};
+use crate::devices::midi::Router;
 use crate::dsp::random::Random;
 use crate::engine::Port;
+use crate::formats::mappings::Command;
 use crate::formats::{midi_file, soundfont};
 use crate::library::{Folder, files, set_lists};
+use crate::tui::bindings::Action;
 
 const KEYS: &str = "zsxdcvgbhnjm,l.q2w3er5t6y7ui9o0p af";
 const SIGNS: &str = "`-=[];'148k\\/?";
@@ -58,16 +58,16 @@ impl Player {
                 let position = Position(self.letter(KEYS));
                 let change =
                     self.pick(&[Change::Down { position, guessed: false }, Change::Up(position), Change::Up(position)]);
-                rehearsal.app.receive(News::Input(Input::Held(change, rehearsal.app.now)));
+                rehearsal.app.input(Input::Held(change, rehearsal.bench.now));
             }
             50..62 => self.use_the_mouse(rehearsal),
-            62..64 => rehearsal.app.receive(News::Input(Input::Paste(self.pick(&TEXTS).into()))),
+            62..64 => rehearsal.app.input(Input::Paste(self.pick(&TEXTS).into())),
             64 => {
                 let (width, height) = self.pick(&[(80, 24), (140, 40), (97, 31), (230, 70), (79, 5), (1, 1)]);
                 rehearsal.screen = Buffer::empty(Rect::new(0, 0, width, height));
                 rehearsal.draw();
             }
-            65 => self.change_a_file(&rehearsal.app.folder),
+            65 => self.change_a_file(rehearsal.app.folder()),
             66..70 => {
                 rehearsal.disk.write();
                 rehearsal.disk.watch();
@@ -75,13 +75,8 @@ impl Player {
             _ => self.send_midi(rehearsal),
         }
         // It must not find, and then change, anything outside its own folder.
-        let root = rehearsal.app.folder.root();
-        if rehearsal
-            .app
-            .picker()
-            .and_then(|picker| picker.folder.as_ref())
-            .is_some_and(|shown| !shown.starts_with(root))
-        {
+        let root = rehearsal.app.folder().root();
+        if rehearsal.app.browsed().is_some_and(|shown| !shown.starts_with(root)) {
             rehearsal.app.key(KeyCode::Esc);
         }
         match self.chance.below(8) {
@@ -105,12 +100,12 @@ impl Player {
             _ => (Char(self.letter(KEYS)), false),
         };
         // The lock would make most of a round do nothing.
-        if rehearsal.app.locked && self.chance.below(8) == 0 {
+        if rehearsal.app.stage().is_locked && self.chance.below(8) == 0 {
             rehearsal.app.perform_action(Action::Lock);
         }
         let position = if let Char(key) = code { Some(Position(key)) } else { None };
         let stroke = Stroke { code, ctrl, shift: !ctrl && self.chance.below(8) == 0, repeat: false, position };
-        rehearsal.app.receive(News::Input(Input::Stroke(stroke)));
+        rehearsal.app.input(Input::Stroke(stroke));
     }
 
     fn use_the_mouse(&mut self, rehearsal: &mut Rehearsal) {
@@ -128,7 +123,7 @@ impl Player {
     }
 
     fn send_midi(&mut self, Rehearsal { router, app, .. }: &mut Rehearsal) {
-        let port = *self.port.get_or_insert_with(|| router.open("Keyboard").unwrap());
+        let port = *self.port.get_or_insert_with(|| router.get_mut().unwrap().open("Keyboard").unwrap());
         let (channel, note, value) =
             (self.pick(&[0, 0, 0, 1, 9]), 24 + self.chance.below(80) as u8, self.chance.below(128) as u8);
         let bytes = match self.chance.below(100) {
@@ -140,10 +135,10 @@ impl Player {
             96..99 => vec![0xc0 | channel, value % 8],
             _ => {
                 (self.port, self.notes) = Default::default();
-                return router.close(port);
+                return router.get_mut().unwrap().close(port);
             }
         };
-        router.receive(port, app.now, &bytes);
+        Router::receive(router, port, app.now(), &bytes);
     }
 
     fn change_a_file(&mut self, folder: &Folder) {
@@ -163,26 +158,26 @@ impl Player {
         let Rehearsal { app, router, .. } = rehearsal;
         let notes = std::mem::take(&mut self.notes).into_iter().map(|[channel, note]| [0x80 | channel, note, 0]);
         let pedals = [0, 1, 9].into_iter().flat_map(|channel| [64, 66].map(|pedal| (0xb0 | channel, pedal)));
-        let is_reversed = app.settings.midi.device("Keyboard")[crate::patch::DeviceSetting::Reversed] != 0.0;
+        let is_reversed = app.settings().midi.device("Keyboard")[crate::patch::DeviceSetting::Reversed] != 0.0;
         for bytes in notes.chain(pedals.map(|(status, pedal)| [status, pedal, 127 * u8::from(is_reversed)])) {
-            self.port.into_iter().for_each(|port| router.receive(port, app.now, &bytes));
+            self.port.into_iter().for_each(|port| Router::receive(router, port, app.now(), &bytes));
         }
-        KEYS.chars().for_each(|key| app.receive(News::Input(Input::Held(Change::Up(Position(key)), app.now))));
-        app.point(Gesture::Release);
+        KEYS.chars().for_each(|key| app.input(Input::Held(Change::Up(Position(key)), app.now())));
+        app.release_the_mouse();
         rehearsal.settle(1);
-        if rehearsal.app.performer.latch {
+        if rehearsal.app.performance().is_latched() {
             rehearsal.app.perform_action(Action::Latch);
         }
-        rehearsal.app.perform_action(Action::Backing(Cue::Stop));
+        rehearsal.app.request(Command::BackingStop).unwrap();
     }
 
     /// Clears away most of what was saved, which would otherwise grow without end.
     pub fn tidy(&mut self, rehearsal: &mut Rehearsal) {
-        let folder = rehearsal.app.folder.clone();
+        let folder = rehearsal.app.folder().clone();
         let old = files::list(&folder.presets(), &["toml"]).into_iter().skip(KEPT_FILES);
         old.chain(set_lists::paths(&folder).skip(KEPT_FILES)).for_each(|path| fs::remove_file(path).unwrap());
         write_set_list(&folder, self.pick(&["Outside", "Tonewheel Jazz"]));
-        if rehearsal.app.locked {
+        if rehearsal.app.stage().is_locked {
             rehearsal.app.perform_action(Action::Lock);
         }
         rehearsal.app.key(KeyCode::Esc).find("set list").type_text("\nrehearsal\n").key(KeyCode::Esc);

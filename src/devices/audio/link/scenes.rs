@@ -1,6 +1,6 @@
 //! Changing what plays: to a lone preset, or to a scene of the set list.
 
-use std::sync::Arc;
+use std::sync::{Arc, MutexGuard};
 use std::time::Instant;
 
 use super::{Command, Link, Sending};
@@ -26,7 +26,7 @@ pub struct LoadedScenes {
     /// The scene that was entered last, and whether it still plays.
     position: usize,
     is_playing: bool,
-    /// Its neighbours, ready for the engine. All scenes at once would take gigabytes.
+    /// The neighbours of that scene, ready for the engine. All scenes at once would take gigabytes.
     built: Vec<(Arc<Arrangement>, Box<Scene>)>,
     /// Counts whatever makes a scene that is being built useless.
     changes: u64,
@@ -53,23 +53,11 @@ impl Sending {
         self.latest
     }
 
-    /// Enters a scene as a new choice.
-    fn choose(&mut self, time: Instant, scene: usize) -> Option<Entered> {
-        self.enter(time, scene)?;
-        self.playing = self.take_ticket();
-        Some(Entered { scene, ticket: self.playing })
-    }
-
-    /// It builds under the lock if it must, so that no note can overtake the change.
-    fn enter(&mut self, time: Instant, index: usize) -> Option<()> {
-        let wanted = self.set_list.scenes.get(index)?.clone();
-        let built = self.set_list.built.extract_if(.., |(of, _)| *of == wanted).next().map(|(_, scene)| scene);
-        if let Some(scene) = built.or_else(|| self.rate().map(|rate| Scene::new(&wanted, &self.inputs, rate))) {
-            self.send(time, Command::Switch(scene));
-        }
-        (self.arrangement, self.focus) = ((*wanted).clone(), 0);
+    /// `built` is `None` only while there is no engine.
+    fn switch(&mut self, time: Instant, index: usize, built: Option<Box<Scene>>) {
+        built.into_iter().for_each(|scene| self.send(time, Command::Switch(scene)));
+        (self.arrangement, self.focus) = ((*self.set_list.scenes[index]).clone(), 0);
         (self.set_list.position, self.set_list.is_playing) = (index, true);
-        Some(())
     }
 
     pub(super) fn follow_programs(&mut self) {
@@ -104,7 +92,7 @@ impl Link {
         lock(&self.sending).take_ticket()
     }
 
-    /// The same for a choice that only repeats the one with `ticket`, and so gives way to any since.
+    /// Takes a ticket for a choice that only repeats the one with `ticket`. `None` if another has been made since.
     pub fn renew(&self, ticket: Ticket) -> Option<Ticket> {
         let mut sending = lock(&self.sending);
         (sending.latest == ticket).then(|| sending.take_ticket())
@@ -146,7 +134,14 @@ impl Link {
         sending.set_list.position = position.min(scenes.len().saturating_sub(1));
         match old.get(position).zip(scenes.get(position)).filter(|(old, new)| is_playing && old != new) {
             // It was entered while this list loaded, and so came from the old one.
-            Some(_) if sending.playing > ticket => _ = sending.enter(Instant::now(), position),
+            Some(_) if sending.playing > ticket => {
+                let playing = sending.playing;
+                drop(sending);
+                self.switch_to(Instant::now(), Some(playing), |sending| {
+                    (sending.playing == playing).then_some(position)
+                });
+                return;
+            }
             Some((old, new)) if follow && new.zones.len() == sending.arrangement.zones.len() => {
                 sending.follow(old, new);
             }
@@ -163,9 +158,8 @@ impl Link {
     /// With a set list, a program is a scene. Returns `None` if there is no set list, and else
     /// the scene or the number that has none.
     pub fn change_program(&self, time: Instant, program: usize) -> Option<Result<Entered, usize>> {
-        let mut sending = lock(&self.sending);
-        let index = scene_of(program, Some(sending.set_list.scenes.len()).filter(|&count| count > 0)?);
-        Some(sending.choose(time, index).ok_or(index))
+        let index = scene_of(program, Some(lock(&self.sending).set_list.scenes.len()).filter(|&count| count > 0)?);
+        Some(self.switch_to(time, None, |_| Some(index)).ok_or(index))
     }
 
     /// Makes the program change that a playing file waits for, if it does.
@@ -177,17 +171,52 @@ impl Link {
 
     /// The next note is in that scene, unless a later choice has been made.
     pub fn enter(&self, ticket: Ticket, time: Instant, scene: usize) {
-        let mut sending = lock(&self.sending);
-        if sending.latest == ticket && sending.enter(time, scene).is_some() {
-            sending.playing = ticket;
-        }
+        self.switch_to(time, Some(ticket), |sending| (sending.latest == ticket).then_some(scene));
     }
 
     /// Stops at the ends of the list. From a lone preset it goes back to the scene that was left.
     pub fn step(&self, time: Instant, steps: isize) -> Option<Entered> {
+        self.switch_to(time, None, |Sending { set_list, .. }| {
+            set_list.position.checked_add_signed(if set_list.is_playing { steps } else { 0 })
+        })
+    }
+
+    /// Enters the scene that `pick` names, under a ticket or else as a new choice.
+    ///
+    /// A scene that is not ready is built outside the lock, so that only the caller's own notes wait for it.
+    /// `pick` is then asked again, since another input may have chosen meanwhile.
+    fn switch_to(
+        &self,
+        time: Instant,
+        ticket: Option<Ticket>,
+        pick: impl Fn(&Sending) -> Option<usize>,
+    ) -> Option<Entered> {
         let mut sending = lock(&self.sending);
-        let LoadedScenes { position, is_playing, .. } = sending.set_list;
-        sending.choose(time, position.checked_add_signed(if is_playing { steps } else { 0 })?)
+        loop {
+            let scene = pick(&sending)?;
+            let wanted = sending.set_list.scenes.get(scene)?.clone();
+            let built = sending.set_list.built.extract_if(.., |(of, _)| *of == wanted).next().map(|(_, built)| built);
+            if built.is_some() || sending.rate().is_none() {
+                sending.switch(time, scene, built);
+                sending.playing = ticket.unwrap_or_else(|| sending.take_ticket());
+                return Some(Entered { scene, ticket: sending.playing });
+            }
+            sending = self.build(sending, wanted);
+        }
+    }
+
+    /// Lets go of the lock meanwhile. The scene is dropped if the rate or the inputs have changed by the end.
+    fn build<'a>(&'a self, sending: MutexGuard<'a, Sending>, arrangement: Arc<Arrangement>) -> MutexGuard<'a, Sending> {
+        let (Some(rate), inputs, changes) = (sending.rate(), sending.inputs.clone(), sending.set_list.changes) else {
+            return sending;
+        };
+        drop(sending);
+        let scene = Scene::new(&arrangement, &inputs, rate);
+        let mut sending = lock(&self.sending);
+        if sending.set_list.changes == changes {
+            sending.set_list.built.push((arrangement, scene));
+        }
+        sending
     }
 
     /// A MIDI input has come, or with `None` gone.
@@ -205,15 +234,9 @@ impl Link {
         let wanted = Vec::from_iter(sending.set_list.neighbours().cloned());
         let stale = Vec::from_iter(sending.set_list.built.extract_if(.., |(of, _)| !wanted.contains(of)));
         let lacking = wanted.into_iter().find(|scene| sending.set_list.built.iter().all(|(of, _)| of != scene));
-        let (job, changes) =
-            (lacking.zip(sending.rate()).map(|job| (job, sending.inputs.clone())), sending.set_list.changes);
-        drop((sending, stale));
-        if let Some(((arrangement, rate), inputs)) = job {
-            let scene = Scene::new(&arrangement, &inputs, rate);
-            let mut sending = lock(&self.sending);
-            if sending.set_list.changes == changes {
-                sending.set_list.built.push((arrangement, scene));
-            }
+        if let Some(arrangement) = lacking {
+            sending = self.build(sending, arrangement);
         }
+        drop((sending, stale));
     }
 }

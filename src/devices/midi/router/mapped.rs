@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use midly::MidiMessage;
 
-use super::{MidiEvent, Router, outlet};
+use super::{MidiEvent, Router, SceneChange, outlet};
 use crate::devices::audio::{Edit, Slider};
 use crate::devices::midi::knob::{Detector, Knob, Motion, Takeover};
 use crate::engine::{Event, Registered};
@@ -136,7 +136,7 @@ impl Router {
         self.detection = is_in_doubt.then_some(Detection { controller, target, scene, detector });
         if let Controller::Cc(number) = controller {
             for device in &mut self.devices {
-                device.decoder.let_go(number, &mut outlet(&self.link, &self.tell, time));
+                device.decoder.let_go(number, &mut outlet(&self.link, time));
             }
         }
     }
@@ -195,12 +195,10 @@ impl Router {
     }
 
     /// What must act on the very next note is done here. The app does the rest.
-    fn obey(&self, command: Command, time: Instant) {
+    fn obey(&mut self, command: Command, time: Instant) {
         match command {
-            Command::NextScene | Command::PreviousScene => {
-                let entered = self.link.step(time, if command == Command::NextScene { 1 } else { -1 });
-                entered.into_iter().for_each(|scene| (self.tell)(MidiEvent::Scene(Ok(scene))));
-            }
+            Command::NextScene => self.scene_change = Some(SceneChange::Step(1)),
+            Command::PreviousScene => self.scene_change = Some(SceneChange::Step(-1)),
             Command::Rotary => self.link.play(time, Event::SwapRotary),
             Command::RotaryStop => self.link.play(time, Event::StopRotary),
             Command::BackingStop => _ = self.link.stop_backing(time),

@@ -4,30 +4,33 @@ mod mapped;
 
 use super::*;
 use crate::devices::audio::tests::Bench;
-use crate::engine::Event;
-use crate::engine::Status;
+use crate::engine::{Arrangement, Event, Sound, Status};
 use crate::patch::{Filter, Osc, Param};
 
 struct Studio {
     bench: Bench,
-    router: Router,
-    news: mpsc::Receiver<MidiEvent>,
+    router: Mutex<Router>,
+    events: mpsc::Receiver<MidiEvent>,
     ports: [Port; 2],
 }
 
 impl Studio {
     fn new(settings: MidiSettings) -> Self {
-        let (bench, (sender, news)) = (Bench::new(&[("filter.mode", "lp12")]), mpsc::channel());
-        let mut router = Router::new(bench.link.clone(), settings, Arc::new(move |news| _ = sender.send(news)));
+        let (bench, (sender, events)) = (Bench::new(&[("filter.mode", "lp12")]), mpsc::channel());
+        let mut router = Router::new(bench.link.clone(), settings, Arc::new(move |event| _ = sender.send(event)));
         let ports = ["Upper", "Lower"].map(|name| router.open(name).unwrap());
-        Self { bench, router, news, ports }
+        Self { bench, router: router.into(), events, ports }
+    }
+
+    fn router(&mut self) -> &mut Router {
+        self.router.get_mut().unwrap()
     }
 
     /// Messages in hex, separated by commas.
     fn send_from(&mut self, device: usize, messages: &str) -> Status {
         for message in messages.split(',') {
             let bytes: Vec<_> = message.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect();
-            self.router.receive(self.ports[device], self.bench.now, &bytes);
+            Router::receive(&self.router, self.ports[device], self.bench.now, &bytes);
         }
         self.bench.status()
     }
@@ -67,7 +70,7 @@ fn a_note_sounds_one_buffer_and_a_millisecond_after_its_bytes_wherever_in_the_bu
     for micros in [100, 700, 1300, 1900] {
         let (mut studio, offset) = (studio(), std::time::Duration::from_micros(micros));
         studio.bench.run(10);
-        studio.router.receive(studio.ports[0], studio.bench.now + offset, &[0x90, 69, 127]);
+        Router::receive(&studio.router, studio.ports[0], studio.bench.now + offset, &[0x90, 69, 127]);
         // The first of these frames is asked for one buffer of 2 ms from now.
         let first = studio.bench.run(4).iter().position(|&sample| sample != 0.0).unwrap();
         let delay_ms = 2.0 + first as f32 / 48.0 - micros as f32 / 1000.0;
@@ -93,17 +96,17 @@ fn unplugging_ends_that_devices_notes_and_pedal_and_no_others() {
     let mut studio = studio();
     studio.send_from(1, "b0 40 7f, 90 30 64, 80 30 00, 90 31 64");
     studio.send("b0 40 7f, 90 3c 64, 80 3c 00, 90 40 64");
-    studio.router.close(studio.ports[1]);
+    lock(&studio.router).close(studio.ports[1]);
     assert_eq!(studio.held(""), [60, 64]);
     assert_eq!(studio.held("b0 40 00"), [64]);
-    assert_eq!(studio.router.open("Other"), Some(studio.ports[1]));
+    assert_eq!(studio.router().open("Other"), Some(studio.ports[1]));
 }
 
 #[test]
 fn the_channel_filter_passes_one_channel_and_changing_it_strands_nothing() {
     let mut studio = Studio::new(MidiSettings { channel: Some(2), ..MidiSettings::default() });
     assert_eq!(studio.held("90 3c 64, 91 3e 64"), [62]);
-    studio.router.configure(MidiSettings { channel: Some(1), ..MidiSettings::default() });
+    studio.router().configure(MidiSettings { channel: Some(1), ..MidiSettings::default() });
     assert!(studio.send("").silent);
 }
 
@@ -152,21 +155,21 @@ fn mpe_bends_and_brightens_each_note_and_the_master_channel_all() {
 fn bank_select_and_program_change_pick_a_preset() {
     let mut studio = studio();
     studio.send("c0 05, b0 00 01, c0 02, b0 00 00, b0 20 02, c0 00");
-    let programs: Vec<_> = studio.news.try_iter().filter(|news| matches!(news, MidiEvent::Program(_))).collect();
+    let programs: Vec<_> = studio.events.try_iter().filter(|event| matches!(event, MidiEvent::Program(_))).collect();
     assert_eq!(programs, [5, 130, 256].map(MidiEvent::Program));
 }
 
 #[test]
 fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
     let mut studio = studio();
-    studio.router.learning = Some(Target::Param(Filter::Cutoff.into()));
+    studio.router().learning = Some(Target::Param(Filter::Cutoff.into()));
     studio.send("b0 15 00, b0 15 20");
     assert_eq!(studio.cutoff(), 2000.0);
-    let news: Vec<_> = studio.news.try_iter().collect();
+    let events: Vec<_> = studio.events.try_iter().collect();
     let param = Filter::Cutoff.into();
     let (controller, target) = (Controller::Cc(21), Target::Param(param));
     let approaching = MidiEvent::Approaching { target: Target::ZoneParam(0, param), current: 2000.0, from_below: true };
-    assert_eq!(news, [MidiEvent::Learned { controller, mapping: target.into(), scene: None }, approaching]);
+    assert_eq!(events, [MidiEvent::Learned { controller, mapping: target.into(), scene: None }, approaching]);
 
     assert_eq!(studio.send("90 3c 64, b0 15 7f").cutoffs_hz[0], Some(20_000.0));
     studio.send("b0 15 00");
@@ -181,7 +184,7 @@ fn a_learned_knob_takes_over_only_once_it_crosses_the_slider() {
 fn a_learned_controller_loses_its_built_in_job_and_leaves_nothing_held() {
     let mut studio = studio();
     assert_eq!(studio.send("b0 01 7f").wheel, 1.0);
-    studio.router.learning = Some(Target::Param(Osc::Level.of(1)));
+    studio.router().learning = Some(Target::Param(Osc::Level.of(1)));
     assert_eq!(studio.send("b0 01 00").wheel, 0.0);
     assert_eq!(studio.send("b0 01 7f").wheel, 0.0);
     assert_eq!(studio.bench.link.value(Osc::Level.of(1)), 1.0);
@@ -191,7 +194,7 @@ fn a_learned_controller_loses_its_built_in_job_and_leaves_nothing_held() {
 fn only_one_devices_clock_is_followed() {
     let mut studio = studio();
     for _ in 0..60 {
-        studio.ports.into_iter().for_each(|port| studio.router.receive(port, studio.bench.now, &[0xf8]));
+        studio.ports.into_iter().for_each(|port| Router::receive(&studio.router, port, studio.bench.now, &[0xf8]));
         studio.bench.run(10);
     }
     assert_eq!(studio.send("").bpm.round(), 125.0);
@@ -200,11 +203,11 @@ fn only_one_devices_clock_is_followed() {
 #[test]
 fn learning_passes_over_pedals_and_what_keyboards_send_by_themselves() {
     let mut studio = Studio::new(MidiSettings { mpe: true, ..MidiSettings::default() });
-    studio.router.learning = Some(Target::Param(Filter::Cutoff.into()));
+    studio.router().learning = Some(Target::Param(Filter::Cutoff.into()));
     let unasked = "b0 00 79 20 00 65 00 64 00 06 02 26 00 63 01 62 01 60 00 61 00 58 10 42 00 43 00, b1 4a 20";
     assert_eq!(studio.held(&format!("{unasked}, b0 40 7f, 90 3c 64, 80 3c 00")), [60]);
     studio.send("b0 4a 10");
-    assert_eq!(studio.router.settings.mappings, [(Controller::Cc(74), "filter.cutoff".parse().unwrap())].into());
+    assert_eq!(studio.router().settings.mappings, [(Controller::Cc(74), "filter.cutoff".parse().unwrap())].into());
 }
 
 #[test]
@@ -238,12 +241,12 @@ fn only_a_device_that_has_sent_active_sensing_is_let_go_when_it_falls_silent() {
     studio.send_from(1, "90 30 64");
     studio.send("fe, b0 40 7f, 90 3c 64, 80 3c 00, 90 40 64");
     for _ in 0..2 {
-        (0..3).for_each(|_| studio.router.watch_sensing());
+        (0..3).for_each(|_| studio.router().watch_sensing());
         assert_eq!(studio.held("b0 01 00"), [48, 60, 64]);
     }
-    (0..4).for_each(|_| studio.router.watch_sensing());
+    (0..4).for_each(|_| studio.router().watch_sensing());
     assert_eq!(studio.held("90 43 64"), [48, 67]);
-    (0..9).for_each(|_| studio.router.watch_sensing());
+    (0..9).for_each(|_| studio.router().watch_sensing());
     assert_eq!(studio.held(""), [48, 67]);
 }
 
@@ -252,7 +255,7 @@ fn a_song_goes_on_from_where_it_stopped_or_was_put() {
     let mut studio = studio();
     let mut resumes_at = |messages: &str| {
         studio.send(messages);
-        studio.router.transport.follow(studio.ports[0], studio.bench.now, TransportEvent::Continue)
+        lock(&studio.router).transport.follow(studio.ports[0], studio.bench.now, TransportEvent::Continue)
     };
     assert_eq!(resumes_at("fa, f8, f8, f8, fc, f8, f8"), Some(Event::ClockPosition(3)));
     assert_eq!(resumes_at("fc, f2 02 01, fb, f8, fc"), Some(Event::ClockPosition(6 * 130 + 1)));
@@ -261,12 +264,12 @@ fn a_song_goes_on_from_where_it_stopped_or_was_put() {
 #[test]
 fn the_mpe_setting_is_told_as_the_message_that_it_stands_for() {
     let mut studio = studio();
-    studio.router.configure(MidiSettings { mpe: true, ..MidiSettings::default() });
+    studio.router().configure(MidiSettings { mpe: true, ..MidiSettings::default() });
     let mut listener = Decoder::new(Port::FILE, false);
     for reset in ["", "f0 7e 7f 09 01 f7"] {
         studio.send(reset);
-        for news in studio.news.try_iter() {
-            let MidiEvent::Played { message, .. } = news else { continue };
+        for events in studio.events.try_iter() {
+            let MidiEvent::Played { message, .. } = events else { continue };
             listener.decode(message, &mut drop);
         }
         assert!(listener.is_member(15));
@@ -279,9 +282,9 @@ fn a_program_change_that_comes_straight_back_is_ignored_but_the_players_own_is_n
     let sent = MidiMessage::ProgramChange { program: 5.into() };
     let mut obeyed = |ago_ms, messages| {
         let then = studio.bench.now.checked_sub(std::time::Duration::from_millis(ago_ms)).unwrap();
-        studio.router.echoes.expect(then, 2, sent);
+        studio.router().echoes.expect(then, 2, sent);
         studio.send(messages);
-        studio.news.try_iter().filter(|news| matches!(news, MidiEvent::Program(_))).count()
+        studio.events.try_iter().filter(|event| matches!(event, MidiEvent::Program(_))).count()
     };
     assert_eq!(obeyed(10, "c2 05"), 0);
     assert_eq!(obeyed(10, "c0 05, c2 06, c2 05, c2 05"), 3);
@@ -291,10 +294,10 @@ fn a_program_change_that_comes_straight_back_is_ignored_but_the_players_own_is_n
 #[test]
 fn the_clock_of_the_instrument_that_gets_ours_is_not_followed() {
     let mut studio = studio();
-    studio.router.echoes.clocked = Some("Upper".into());
+    studio.router().echoes.clocked = Some("Upper".into());
     let mut bpm_after_pulses = |device| {
         for _ in 0..60 {
-            studio.router.receive(studio.ports[device], studio.bench.now, &[0xf8]);
+            Router::receive(&studio.router, studio.ports[device], studio.bench.now, &[0xf8]);
             studio.bench.run(10);
         }
         studio.send("").bpm.round()
@@ -318,4 +321,23 @@ fn breath_and_release_velocity_arrive_as_sources() {
         studio.send("90 3c 64");
         assert_eq!(studio.send(messages).cutoffs_hz[0], Some(if moved { 20_000.0 } else { 2000.0 }), "{messages}");
     }
+}
+
+#[test]
+fn another_input_plays_while_one_changes_the_scene() {
+    let bench = Bench::new(&[]);
+    bench.link.open_set(bench.now, vec![Arrangement::from(&Sound::factory("init").unwrap()); 9]);
+    let (sender, was_free) = mpsc::channel();
+    let router = Arc::<Mutex<Router>>::new_cyclic(|router| {
+        let router = router.clone();
+        let tell = move |event| {
+            if let MidiEvent::Scene(Ok(entered)) = event {
+                _ = sender.send((entered.scene, router.upgrade().unwrap().try_lock().is_ok()));
+            }
+        };
+        Router::new(bench.link.clone(), MidiSettings::default(), Arc::new(tell)).into()
+    });
+    let port = lock(&router).open("Keys").unwrap();
+    Router::receive(&router, port, bench.now, &[0xc0, 7]);
+    assert_eq!(was_free.try_recv(), Ok((7, true)));
 }

@@ -31,7 +31,7 @@ fn figure(patch: &Patch, _: &Tables, live: &dyn Fn(Param) -> f32) -> Figure {
     let wave = |swing| Vec::from_iter((0..256).map(|i| pickup_wave(is_reed, swing, bark, voicing, i as f32 / 128.0)));
     let (hard, soft) = (wave(1.0), wave(0.25));
     let scale = 0.5 / peak(&hard).max(0.1);
-    let [behind, front] = [soft, hard].map(|wave| vec![Line::Curve(wave.iter().map(|y| 0.5 + y * scale).collect())]);
+    let [behind, front] = [soft, hard].map(|wave| vec![Stroke::Curve(wave.iter().map(|y| 0.5 + y * scale).collect())]);
     let caption = format!("a {}, soft and hard", if is_reed { "reed" } else { "tine" });
-    Figure { drawing: Drawing::Lines { behind, front }, caption }
+    Figure { drawing: Drawing::Strokes { behind, front }, caption }
 }

@@ -3,8 +3,6 @@
 //! Either makes harmonics without end, each ρ times the last. So no rod may swing further than
 //! leaves the harmonic at the Nyquist frequency unheard; the short rods of high notes never do.
 
-use fearless_simd::Level;
-
 use crate::dsp::lanes::*;
 
 /// The powers of two by which the harmonics must have fallen at the Nyquist frequency.

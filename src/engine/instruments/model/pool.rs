@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::{Model, ModelContext, Notes};
-use crate::dsp::lanes::{LANES, members, sum_lanes, dispatch};
+use crate::dsp::lanes::{LANES, dispatch, members, sum_lanes};
 use crate::dsp::random::Random;
 use crate::dsp::{QUIET, Ramp, Stereo, scale, smoothstep};
 use crate::engine::context::ProcessContext;

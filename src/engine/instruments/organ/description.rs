@@ -20,7 +20,10 @@ pub const DESCRIPTION: Description = Description {
 fn idle(slider: &Slider) -> Reason {
     let has_percussion = !slider.has(Organ::Percussion, Percussion::Off);
     first([
-        ((slider.is(Organ::PercussionDecay) || slider.is(Organ::PercussionLevel)) && !has_percussion, "Percussion is off"),
+        (
+            (slider.is(Organ::PercussionDecay) || slider.is(Organ::PercussionLevel)) && !has_percussion,
+            "Percussion is off",
+        ),
         (slider.is(Organ::Bar9) && has_percussion, "the percussion has its contact"),
         (slider.is(Voice::Velocity), "an organ has no touch"),
         (slider.is(Voice::WheelVibrato), "an organ's wheel is for its speaker"),
@@ -35,6 +38,7 @@ fn groups() -> Vec<(String, Vec<Param>)> {
 
 /// The caption is the registration, as organists write it.
 fn figure(_: &Patch, _: &Tables, live: &dyn Fn(Param) -> f32) -> Figure {
-    let digits = |bars: std::ops::Range<usize>| String::from_iter(bars.map(|bar| live(Organ::drawbar(bar)).to_string()));
+    let digits =
+        |bars: std::ops::Range<usize>| String::from_iter(bars.map(|bar| live(Organ::drawbar(bar)).to_string()));
     Figure { drawing: Drawing::Drawbars, caption: format!("{} {} {}", digits(0..2), digits(2..6), digits(6..9)) }
 }

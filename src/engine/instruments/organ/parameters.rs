@@ -1,10 +1,10 @@
 //! The organ's parameters. This file is part of `patch::table`.
 
 use super::Section;
+use crate::choice::choices;
 use crate::patch::param::Param;
 use crate::patch::section::*;
 use crate::patch::spec::*;
-use crate::choice::choices;
 use crate::patch::unit::Unit::Count;
 
 pub const DRAWBARS: usize = 9;

@@ -24,11 +24,13 @@ pub const DESCRIPTION: Description = Description {
 fn figure(_: &Patch, _: &Tables, live: &dyn Fn(Param) -> f32) -> Figure {
     const TOP_HZ: f32 = 6000.0;
     let [behind, front] = [1.0, 0.45].map(|velocity| {
-        let heights = partials(velocity, live).into_iter().map(|(hz, amplitude)| (hz, 1.0 + (gain_to_db(amplitude) + 4.0) / 72.0));
+        let heights = partials(velocity, live)
+            .into_iter()
+            .map(|(hz, amplitude)| (hz, 1.0 + (gain_to_db(amplitude) + 4.0) / 72.0));
         let shown = heights.filter(|&(hz, height)| hz < TOP_HZ && height > 0.0);
-        shown.map(|(hz, to)| Line::Upright { x: hz / TOP_HZ, from: 0.0, to }).collect()
+        shown.map(|(hz, to)| Stroke::Upright { x: hz / TOP_HZ, from: 0.0, to }).collect()
     });
-    Figure { drawing: Drawing::Lines { behind, front }, caption: "middle C, soft and hard".into() }
+    Figure { drawing: Drawing::Strokes { behind, front }, caption: "middle C, soft and hard".into() }
 }
 
 /// The partials of middle C, each as its frequency and its amplitude.

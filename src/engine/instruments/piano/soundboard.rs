@@ -2,8 +2,6 @@
 
 use std::f32::consts::PI;
 
-use fearless_simd::Level;
-
 use crate::dsp::lanes::*;
 use crate::dsp::random::Random;
 use crate::dsp::resonator::{HIGHEST, Modes, Motion, VECTORS, load_all};

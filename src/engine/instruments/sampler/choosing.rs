@@ -2,7 +2,7 @@
 
 use super::inputs::{Inputs, Note, Reading};
 use super::layer::{Layer, Start};
-use super::{Group, Sampler, MOST_LAYERS};
+use super::{Group, MOST_LAYERS, Sampler};
 use crate::dsp::lanes::{LANES, members};
 use crate::dsp::random::Random;
 use crate::engine::instruments::model::{ModelContext, Notes};
@@ -59,10 +59,13 @@ impl Group {
         lane: usize,
         program: &'a Multisample,
     ) -> impl Iterator<Item = (&'a mut Layer, &'a Region)> {
-        self.layer_groups[..self.used].iter_mut().filter(move |layer_group| layer_group.active & (1 << lane) != 0).filter_map(move |layer_group| {
-            let region = program.mapping.regions.get(layer_group.layers[lane].region)?;
-            Some((&mut layer_group.layers[lane], region))
-        })
+        self.layer_groups[..self.used]
+            .iter_mut()
+            .filter(move |layer_group| layer_group.active & (1 << lane) != 0)
+            .filter_map(move |layer_group| {
+                let region = program.mapping.regions.get(layer_group.layers[lane].region)?;
+                Some((&mut layer_group.layers[lane], region))
+            })
     }
 }
 
@@ -149,12 +152,17 @@ impl Sampler {
             }
             make_way(layers, (all, groups), slot, region, program);
             let (group, Some(clip)) = (&mut layers[slot / LANES], program.clip(region)) else { continue };
-            let free = || (0..MOST_LAYERS).filter(|&layer_group| group.layer_groups[layer_group].active & (1 << lane) == 0);
+            let free =
+                || (0..MOST_LAYERS).filter(|&layer_group| group.layer_groups[layer_group].active & (1 << lane) == 0);
             if free().count() < clip.tracks.len() {
                 continue;
             }
             for side in 0..clip.tracks.len() {
-                let layer_group = group.layer_groups.iter().position(|layer_group| layer_group.active & (1 << lane) == 0).unwrap_or(0);
+                let layer_group = group
+                    .layer_groups
+                    .iter()
+                    .position(|layer_group| layer_group.active & (1 << lane) == 0)
+                    .unwrap_or(0);
                 group.layer_groups[layer_group].start(lane, &Layer::new((index, region), clip, side, &inputs, start));
                 group.used = group.used.max(layer_group + 1);
             }

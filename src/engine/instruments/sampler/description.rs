@@ -25,7 +25,10 @@ fn idle(slider: &Slider) -> Reason {
     let (samples, is_own) = (&slider.tables.samples, slider.param.section() == Section::Sample);
     first([
         (is_own && !slider.is(Sample::File) && slider.patch.is_default(Sample::File.into()), "no file is chosen"),
-        (slider.is(Sample::Preset) && !samples.programs.is_empty() && samples.siblings.len() < 2, "the file has one instrument"),
+        (
+            slider.is(Sample::Preset) && !samples.programs.is_empty() && samples.siblings.len() < 2,
+            "the file has one instrument",
+        ),
         (slider.is(Voice::Velocity), "samples have their own touch"),
     ])
 }
@@ -33,16 +36,17 @@ fn idle(slider: &Slider) -> Reason {
 /// The keys across and the velocities upwards, with a box for each sample.
 fn figure(_: &Patch, tables: &Tables, _: &dyn Fn(Param) -> f32) -> Figure {
     const MOST_DRAWN: usize = 4000;
-    let figure = |front, caption| Figure { drawing: Drawing::Lines { behind: Vec::new(), front }, caption };
+    let figure = |front, caption| Figure { drawing: Drawing::Strokes { behind: Vec::new(), front }, caption };
     let Some((_, program)) = tables.samples.programs.first() else {
         return figure(Vec::new(), "no samples are loaded".into());
     };
-    let struck = program.mapping.regions.iter().filter(|region| !matches!(region.trigger, Trigger::Release | Trigger::KeyUp));
+    let struck =
+        program.mapping.regions.iter().filter(|region| !matches!(region.trigger, Trigger::Release | Trigger::KeyUp));
     let boxes = BTreeSet::from_iter(struck.take(MOST_DRAWN).filter(|region| program.clip(region).is_some()).map(edges));
     let sides = boxes.into_iter().flat_map(|edges| {
         let [low, high, soft, hard] = edges.map(|edge| (f32::from(edge) / 128.0).min(1.0));
-        let uprights = [low, high].map(|x| Line::Upright { x, from: soft, to: hard });
-        uprights.into_iter().chain([soft, hard].map(|y| Line::Level { y, from: low, to: high }))
+        let uprights = [low, high].map(|x| Stroke::Upright { x, from: soft, to: hard });
+        uprights.into_iter().chain([soft, hard].map(|y| Stroke::Level { y, from: low, to: high }))
     });
     let samples = count(program.clips.iter().flatten().count(), "sample");
     figure(sides.collect(), format!("{samples}, {:.1} MB", program.bytes() as f32 / 1e6))

@@ -36,7 +36,8 @@ impl Reading {
         let (process, channels) = (context.process, context.process.channels);
         let knobs = channels.knobs(played.channel);
         // The player has one wheel for all channels.
-        let wheel = if is_backing { knobs.get(1) } else { channels.latest_knobs.get(1).filter(|_| process.hears_wheel) };
+        let wheel =
+            if is_backing { knobs.get(1) } else { channels.latest_knobs.get(1).filter(|_| process.hears_wheel) };
         let touch = |touch| notes.modulators.touches.target(touch, slot % LANES);
         let pedal = if process.hears_pedal { channels.pedals.depth(played.channel) } else { 0.0 };
         Self {

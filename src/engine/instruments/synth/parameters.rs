@@ -1,12 +1,12 @@
 //! The synth's parameters. This file is part of `patch::table`.
 
 use super::Section;
-use crate::patch::param::Param;
-use crate::patch::section::*;
-use crate::patch::spec::*;
 use crate::choice::choices;
 use crate::dsp::oscillator::MAX_UNISON;
 use crate::patch::options::{FilterMode, Switch, Warp};
+use crate::patch::param::Param;
+use crate::patch::section::*;
+use crate::patch::spec::*;
 use crate::patch::unit::Unit::{Cents, Count, Fraction, Hertz, Octaves, Semitones};
 
 pub const OSCILLATORS: usize = 3;
@@ -61,4 +61,3 @@ section! { Filters from Filters, routes reach voice_numbers {
     Balance: "balance", "Balance", SIGNED_SHARE, 0.0, "Side by side: from the first filter alone to the second alone";
     LadderDrive: "ladder_drive", "Old drive", Kind::choice::<Switch>(), 0.0, "The first filter has drive only as a ladder, as in format 1";
 }}
-

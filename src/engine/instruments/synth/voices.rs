@@ -10,7 +10,7 @@ use super::wiring::Wiring;
 use crate::dsp::blep::Blep;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::halfband::Halfband;
-use crate::dsp::lanes::{Aligned, LANES, Simd, members, sum_lanes, dispatch};
+use crate::dsp::lanes::{Aligned, LANES, Simd, dispatch, members, sum_lanes};
 use crate::dsp::oversampling::kernels;
 use crate::dsp::random::Random;
 use crate::dsp::{QUIET, SILENCE, Stereo, peak};
