@@ -20,6 +20,7 @@ mod request;
 mod set_list;
 mod sound;
 mod task;
+mod transport;
 mod update;
 
 use std::collections::HashMap;
@@ -33,9 +34,10 @@ use self::outbox::Outbox;
 pub use self::performance::Performance;
 pub use self::presets::{Details, Listing, PresetRequest, Presets};
 pub use self::request::Request;
-pub use self::set_list::{ListRequest, OpenSetList, Opening};
+pub use self::set_list::{ListRequest, OpenSetList, Opening, SongDetails, SongRequest};
 pub use self::sound::{Choice, Edit, Editor, FileKind, Subject, bars, routes};
-pub use self::task::{Cue, DiskTask, SoundChange, Task};
+pub use self::task::{DiskTask, SoundChange, Task};
+use self::transport::Transport;
 pub use self::update::{Advice, Level, Message, Subscription, Update};
 use crate::dsp::random::Random;
 use crate::engine::{Tables, Tuning, idle};
@@ -84,6 +86,7 @@ pub struct App {
     config: Config,
     devices: Devices,
     performance: Performance,
+    transport: Transport,
     stage: Stage,
     /// What the next controller to move will be mapped to.
     learning: Option<Target>,
@@ -100,9 +103,10 @@ impl App {
             tables: start.tables,
             unloaded: Vec::new(),
             set_list: None,
-            config: Config::new(start.folder.clone(), start.settings, start.scale),
+            config: Config::new(start.folder.clone(), start.settings, &start.scale),
             devices: Devices::new(start.hosts),
             performance: Performance::default(),
+            transport: Transport::default(),
             stage: Stage::default(),
             learning: None,
             random: Random::new(start.seed),

@@ -2,6 +2,7 @@
 
 pub mod archive;
 mod audio;
+pub mod chart;
 mod document;
 mod encoding;
 mod foreign;
@@ -20,6 +21,7 @@ pub mod soundfont;
 pub mod stage;
 mod statements;
 pub mod theme;
+pub mod track;
 pub mod tun;
 pub mod wav;
 pub mod wavetable;

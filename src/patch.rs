@@ -17,7 +17,10 @@ use std::collections::BTreeMap;
 
 pub use harmonics::Harmonics;
 pub use kind::parse_choice;
-pub use settings::{DeviceSetting, DeviceSettings, MOST_ZONES, Master, MasterSetting, ZoneSetting, ZoneSettings};
+pub use settings::{
+    DeviceSetting, DeviceSettings, MOST_ZONES, Master, MasterSetting, SongSetting, SongSettings, TrackSetting,
+    TrackSettings, ZoneSetting, ZoneSettings,
+};
 
 pub use options::*;
 pub use param::Param;

@@ -29,6 +29,7 @@ mod slider;
 mod stage;
 mod status_line;
 mod tabs;
+mod timeline;
 mod widgets;
 
 use self::browser::Browser;
@@ -42,8 +43,10 @@ use self::messages::Messages;
 use self::page::Page;
 use self::panel::Panel;
 use self::scopes::Scopes;
+use self::stage::StageView;
 pub use self::widgets::hotspots::Hotspots;
 use crate::app::{App, Request, Stage, Subscription, Update};
+use crate::devices::audio::TransportStatus;
 use crate::devices::keys::{Change, Cure, Input, ReleaseSource};
 use crate::dsp::Frame;
 use crate::engine::Status;
@@ -72,6 +75,7 @@ pub struct Tui {
     browser: Browser,
     panel: Panel,
     scopes: Scopes,
+    stage: StageView,
     dialogs: Dialogs,
     messages: Messages,
     subscription: Subscription,
@@ -84,6 +88,8 @@ struct Figures {
     status: Status,
     has_run: bool,
     file_seconds: Option<u64>,
+    /// With its time in quarters of a second.
+    transport: TransportStatus,
     recorded_seconds: Option<u64>,
     /// Dropouts and late callbacks, where they are shown.
     faults: Option<[u32; 2]>,
@@ -98,6 +104,7 @@ impl Tui {
             browser: Browser::default(),
             panel: Panel::new(app, themes),
             scopes: Scopes::new(app.now()),
+            stage: StageView::default(),
             dialogs: Dialogs::new(),
             messages: Messages::default(),
             subscription: Subscription::default(),
@@ -150,11 +157,17 @@ impl Tui {
     /// Lets time pass, with the sound that has come out meanwhile. Returns whether the screen has changed.
     pub fn advance(&mut self, app: &mut App, frames: &[Frame]) -> bool {
         self.dialogs.continue_audition(app, &self.keyboard);
+        // Not at the key itself, whose letter would be typed into the picker.
+        if let Some(next) = self.panel.zones.take_sequel() {
+            self.figures = None;
+            self.proceed(app, next);
+        }
         let (status, readings) = (*app.devices().status(), app.devices().readings());
         let figures = Some(Figures {
             status: Status { count: if self.shows_count(app) { status.count } else { (0, 0) }, ..status },
             has_run: readings.frames > 0,
             file_seconds: readings.file_seconds.map(|seconds| seconds as u64),
+            transport: TransportStatus { seconds: (4.0 * app.transport().seconds).floor(), ..app.transport().clone() },
             recorded_seconds: app.performance().recorded_seconds(app.now()),
             faults: (self.panel.page() == Page::Setup).then_some([readings.dropouts, readings.late_callbacks]),
         });
@@ -176,7 +189,7 @@ impl Tui {
             Update::Loading(_, 1.0..) => self.messages.withdraw(LOADING),
             Update::Loading(..) if self.messages.current().is_some_and(|message| message.is_warning) => {}
             Update::Loading(name, share) => {
-                self.messages.hint(&format!("{LOADING}{name}: {:.0} %", 100.0 * share), app.now())
+                self.messages.hint(&format!("{LOADING}{name}: {:.0} %", 100.0 * share), app.now());
             }
             Update::SoundLeft => {
                 self.panel.leave_row();
@@ -184,14 +197,16 @@ impl Tui {
                 self.browser.follow_sound(app);
             }
             Update::ZoneSelected { scene } => {
-                self.panel.follow_scene(scene);
+                self.panel.follow_scene(app, scene);
+                self.stage.follow_scene(app, scene);
                 self.browser.follow_sound(app);
             }
             Update::ChoicesChanged => {
                 self.dialogs.refresh(app);
                 self.browser.search_again(app);
             }
-            Update::KeyPlayed(note) => self.panel.set_list.take_played_key(app, note),
+            Update::KeyPlayed(note) => self.panel.zones.take_played_key(app, note),
+            Update::ChartTurned(pages) => self.stage.turn_chart(app, pages),
             Update::MidiSeen(seen) => self.panel.midi.watch(app, seen),
             Update::Silenced => {
                 self.keyboard.lift_all_and_the_pedal(app);

@@ -8,7 +8,7 @@ pub use self::setting::Setting;
 use super::outbox::Outbox;
 use super::task::{DiskTask, Task};
 use crate::engine::Tuning;
-use crate::formats::settings::Settings;
+use crate::formats::settings::{AudioSettings, Settings};
 use crate::library::{Folder, tunings};
 use crate::patch::MasterSetting;
 
@@ -19,6 +19,8 @@ pub struct Config {
     before_trial: Option<State>,
     /// The name of the set list's own tuning, while that is in force.
     list_tuning: Option<String>,
+    /// The most channels that a set list has needed. It never falls, since each change reopens the output.
+    track_channels: u16,
 }
 
 #[derive(Clone)]
@@ -44,12 +46,36 @@ impl State {
 }
 
 impl Config {
-    pub(super) fn new(folder: Folder, settings: Settings, scale: Tuning) -> Self {
-        Self { folder, current: State { settings, scale }, before_trial: None, list_tuning: None }
+    pub(super) fn new(folder: Folder, settings: Settings, scale: &Tuning) -> Self {
+        Self {
+            folder,
+            current: State { settings, scale: *scale },
+            before_trial: None,
+            list_tuning: None,
+            track_channels: 2,
+        }
     }
 
     pub fn settings(&self) -> &Settings {
         &self.current.settings
+    }
+
+    /// With as many channels as the click and the backing need.
+    pub fn audio(&self) -> AudioSettings {
+        self.audio_of(self.settings())
+    }
+
+    fn audio_of(&self, settings: &Settings) -> AudioSettings {
+        let channels = self.track_channels.max(settings.master.click_channel() as u16 + 2);
+        AudioSettings { least_channels: if channels > 2 { channels } else { 0 }, ..settings.audio.clone() }
+    }
+
+    pub(super) fn need_channels(&mut self, channels: u16, out: &mut Outbox) {
+        let before = self.audio();
+        self.track_channels = self.track_channels.max(channels);
+        if self.audio() != before {
+            out.task(Task::Audio(self.audio()));
+        }
     }
 
     pub fn tuning(&self) -> Tuning {
@@ -126,8 +152,8 @@ impl Config {
     fn apply(&mut self, after: State, out: &mut Outbox) -> State {
         let before = std::mem::replace(&mut self.current, after);
         let (old, new) = (&before.settings, &self.current.settings);
-        if new.audio_with_click() != old.audio_with_click() {
-            out.task(Task::Audio(new.audio_with_click()));
+        if self.audio_of(new) != self.audio_of(old) {
+            out.task(Task::Audio(self.audio_of(new)));
         }
         if new.audio.host != old.audio.host {
             out.task(Task::ListOutputs);

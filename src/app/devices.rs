@@ -10,7 +10,6 @@ use crate::devices::audio::{AudioState, Output, Readings};
 use crate::devices::midi::{Input, InputState};
 use crate::engine::Status;
 use crate::formats::settings::MidiSettings;
-use crate::patch::{Master, MasterSetting};
 
 /// A few at the start are usual; this many are worth a word, once.
 const MANY_DROPOUTS: u32 = 10;
@@ -96,11 +95,9 @@ impl Devices {
         self.audio.latency_ms(self.status.latency, self.readings.latency)
     }
 
-    pub(super) fn click_problem(&self, master: &Master) -> Option<String> {
-        let AudioState::Playing { stream, .. } = &self.audio else { return None };
-        (master.click_channel() >= usize::from(stream.channels).max(1)).then(|| {
-            format!("the click is silent: this output has no channels {}", master.display(MasterSetting::ClickOutput))
-        })
+    /// Whether the output is known to lack the pair of channels that ends with this one.
+    pub(super) fn lacks_channel(&self, channel: u16) -> bool {
+        matches!(&self.audio, AudioState::Playing { stream, .. } if channel > 2 && channel - 1 > stream.channels)
     }
 
     pub(super) fn set_audio(&mut self, state: AudioState, out: &mut Outbox) {

@@ -6,15 +6,16 @@ use midly::MidiMessage;
 
 use super::App;
 use super::update::Update;
-use crate::devices::audio::{AudioState, Output, Readings, RecorderEvent};
+use crate::devices::audio::{AudioState, ConductorEvent, Output, Readings, RecorderEvent};
 use crate::devices::midi::MidiEvent;
 use crate::engine::{Message, Status, Tables};
 use crate::library::catalog::Catalog;
 use crate::library::entry::Entry;
 use crate::library::fonts::Fonts;
+use crate::library::missing::Missing;
 use crate::library::programs::Programs;
-use crate::library::scenes::Missing;
 use crate::library::set_lists::Stored;
+use crate::library::songs::LoadedSong;
 
 #[derive(Debug)]
 pub enum Event {
@@ -28,7 +29,10 @@ pub enum Event {
     /// An instrument, and the share of its samples that are in memory.
     Loading(String, f32),
     /// The engine has the set list now, but for these things that are missing.
-    SetListLoaded(Vec<Missing>),
+    SetListLoaded(Vec<LoadedSong>, Vec<Missing>),
+    /// A backing file or a chart has changed, come or gone.
+    SongFilesChanged,
+    Hint(&'static str),
     /// The presets on disk, as of the given number of our own changes to them.
     Catalog(u64, Catalog),
     /// The playing preset's file, read again after that number of changes, with its warnings.
@@ -42,12 +46,22 @@ pub enum Event {
     Done(Result<String, String>),
 }
 
+impl From<ConductorEvent> for Event {
+    fn from(event: ConductorEvent) -> Self {
+        match event {
+            ConductorEvent::Entered(entered) => Self::Midi(MidiEvent::Scene(Ok(entered))),
+            ConductorEvent::Trouble(why) => Self::Warning(why),
+            ConductorEvent::Hint(text) => Self::Hint(text),
+        }
+    }
+}
+
 impl App {
     pub fn handle(&mut self, event: Event) {
         match event {
             Event::Audio(state) => {
                 self.devices.set_audio(state, &mut self.out);
-                self.out.warn_of_all(self.devices.click_problem(&self.config.settings().master));
+                self.out.warn_of_all(self.unheard_output());
             }
             Event::Outputs(outputs) => self.devices.set_outputs(outputs, &mut self.out),
             Event::Midi(event) => self.handle_midi(event),
@@ -58,9 +72,13 @@ impl App {
                 (self.tables, self.unloaded) = (tables, failures);
             }
             Event::Loading(name, share) => self.out.update(Update::Loading(name, share)),
-            Event::SetListLoaded(problems) => {
-                self.set_list.iter_mut().for_each(|open| open.set_problems(&problems, &mut self.out));
+            Event::SetListLoaded(songs, problems) => {
+                if let Some(open) = &mut self.set_list {
+                    open.take_loaded(songs, &problems, &mut self.out);
+                }
             }
+            Event::SongFilesChanged => self.send_list(true, false),
+            Event::Hint(text) => self.out.hint(text),
             Event::Catalog(changes, _) | Event::Reopened(changes, _) if changes != self.presets.changes() => {}
             Event::Catalog(_, catalog) => {
                 self.take_catalog(catalog);

@@ -34,7 +34,7 @@ impl App {
             None => _ = mappings.remove(&slot.controller),
         };
         if slot.of_scene {
-            self.edit_scene(None, |scene| change(&mut scene.mappings));
+            self.edit_scene(|scene| change(&mut scene.mappings));
         } else {
             self.config.change(&mut self.out, |settings| change(&mut settings.midi.mappings));
         }
@@ -57,7 +57,7 @@ impl App {
         let learn = |all: &mut Mappings| mappings::learn(all, controller, mapping);
         match scene {
             Some(scene) => self.edit_list(Some(controller.to_string()), Refresh::Nothing, |list, _| {
-                list.scenes.get_mut(scene).into_iter().for_each(|scene| learn(&mut scene.mappings));
+                list.scene_mut(scene).into_iter().for_each(|scene| learn(&mut scene.mappings));
             }),
             None => self.config.change(&mut self.out, |settings| learn(&mut settings.midi.mappings)),
         }
@@ -73,7 +73,7 @@ impl App {
                 self.out.cancel(&Task::Master(setting, value));
             }
             Target::ZoneLevel(zone) => {
-                self.set_list.iter_mut().for_each(|open| open.moves_mut().set_level(zone, value))
+                self.set_list.iter_mut().for_each(|open| open.moves_mut().set_level(zone, value));
             }
             Target::Param(_) | Target::Command(_) => {}
         }

@@ -7,11 +7,12 @@ use midly::MidiMessage;
 
 use super::mappings::Slot;
 use super::presets::PresetRequest;
-use super::set_list::ListRequest;
+use super::set_list::{ListRequest, SongRequest};
 use super::sound::{Choice, Edit};
-use super::task::{Cue, Task};
+use super::task::Task;
 use super::update::Update;
 use super::{App, Stage};
+use crate::devices::audio::Cue;
 use crate::engine::{Channel, Event, Port};
 use crate::formats::mappings::{Command, Mapping, Target};
 use crate::formats::settings::device_key;
@@ -35,6 +36,7 @@ pub enum Request {
     Preset(PresetRequest),
     Edit(Edit),
     SetList(ListRequest),
+    Song(SongRequest),
     /// Lets a choice be heard, with nothing stored and no step to undo.
     Try(Choice),
     StopTrying,
@@ -78,6 +80,12 @@ impl From<ListRequest> for Request {
     }
 }
 
+impl From<SongRequest> for Request {
+    fn from(request: SongRequest) -> Self {
+        Self::Song(request)
+    }
+}
+
 impl App {
     /// The error is for the front end that asked, to show where the player is looking.
     pub fn request(&mut self, request: impl Into<Request>) -> Result<()> {
@@ -94,7 +102,7 @@ impl App {
             }
             Request::Audition { note, velocity: None } => self.play(Event::NoteOff { channel: AUDITION, note }),
             Request::Audition { note, velocity: Some(velocity) } => {
-                self.play(Event::NoteOn { channel: AUDITION, note, velocity })
+                self.play(Event::NoteOn { channel: AUDITION, note, velocity });
             }
             Request::Command(command) => self.obey(command),
             Request::Stage(stage) if stage == self.stage => {}
@@ -105,6 +113,7 @@ impl App {
             Request::Preset(request) => self.request_of_presets(request)?,
             Request::Edit(edit) => self.edit(edit)?,
             Request::SetList(request) => self.request_of_set_list(request)?,
+            Request::Song(request) => self.request_of_song(request)?,
             Request::Try(choice) => self.try_choice(&choice)?,
             Request::StopTrying => self.stop_trying(),
             Request::Choose(choice) => self.choose(&choice)?,
@@ -113,7 +122,7 @@ impl App {
             Request::StepMaster(setting, steps) => self.step_master(setting, steps),
             Request::SetInput(name, setting, value) => {
                 self.config.change(&mut self.out, |settings| {
-                    settings.midi.devices.entry(device_key(&name)).or_default()[setting] = value
+                    settings.midi.devices.entry(device_key(&name)).or_default()[setting] = value;
                 });
             }
             Request::Learn(target) => self.learn(target),
@@ -134,10 +143,12 @@ impl App {
             Command::NextScene | Command::NextPreset => self.step_scene(1),
             Command::PreviousScene | Command::PreviousPreset => self.step_scene(-1),
             Command::Silence => self.silence(),
-            Command::Tap => self.tap_tempo(),
+            Command::Tap => self.tap(),
+            Command::NextSong => self.step_song(1),
+            Command::PreviousSong => self.step_song(-1),
             Command::Latch => self.performance.toggle_latch(self.now, &mut self.out),
             Command::Record => {
-                self.performance.toggle_recording(&self.folder, &self.editor.entry().name, &mut self.out)
+                self.performance.toggle_recording(&self.folder, &self.editor.entry().name, &mut self.out);
             }
             Command::Capture => self.performance.keep_capture(self.now, &self.editor.entry().name, &mut self.out),
             Command::VolumeUp => self.step_master(MasterSetting::Volume, 1),
@@ -146,9 +157,19 @@ impl App {
             Command::TransposeDown => self.step_master(MasterSetting::Transpose, -1),
             Command::Rotary => self.play(Event::SwapRotary),
             Command::RotaryStop => self.play(Event::StopRotary),
-            Command::Backing => self.cue_backing(Cue::Toggle),
-            Command::BackingStart => self.cue_backing(Cue::Start),
-            Command::BackingStop => self.cue_backing(Cue::Stop),
+            Command::Backing => self.cue(Cue::StartOrStop),
+            Command::BackingStart => self.cue(Cue::Start),
+            Command::BackingStop => self.cue(Cue::Stop),
+            Command::PlayPause => self.cue(Cue::PlayOrPause),
+            Command::Rewind => self.cue(Cue::Rewind),
+            Command::NextBar => self.cue(Cue::Bars(1)),
+            Command::PreviousBar => self.cue(Cue::Bars(-1)),
+            Command::NextSection => self.cue(Cue::Sections(1)),
+            Command::PreviousSection => self.cue(Cue::Sections(-1)),
+            Command::LoopSection => self.cue(Cue::LoopSection),
+            Command::LoopMark => self.cue(Cue::Mark),
+            Command::ChartForward => self.out.update(Update::ChartTurned(1)),
+            Command::ChartBack => self.out.update(Update::ChartTurned(-1)),
             Command::Keep => self.keep_moves(),
         }
     }
@@ -165,15 +186,11 @@ impl App {
         self.out.update(Update::Silenced);
     }
 
-    fn tap_tempo(&mut self) {
-        match self.performance.tap(self.now) {
-            Some(bpm) => self.set_tapped_tempo(bpm),
-            None => self.out.hint("Tap again, on the beat"),
-        }
-    }
-
     pub(super) fn set_master(&mut self, setting: MasterSetting, value: f32) {
         self.config.change(&mut self.out, |settings| settings.master[setting] = value);
+        if setting == MasterSetting::Beats && self.set_list.is_some() {
+            self.send_list(true, false);
+        }
     }
 
     fn step_master(&mut self, setting: MasterSetting, steps: i32) {

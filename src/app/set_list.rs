@@ -4,6 +4,7 @@ mod arranging;
 mod files;
 mod moves;
 mod playing;
+mod songs;
 mod zones;
 
 use std::path::PathBuf;
@@ -12,15 +13,18 @@ use std::time::{Duration, Instant};
 
 pub use self::arranging::ListRequest;
 use self::moves::Moves;
+pub use self::songs::{SongDetails, SongRequest};
 use super::Stage;
 use super::outbox::Outbox;
 use super::task::DiskTask;
 use super::update::{Advice, Level};
-use crate::formats::set_list::{Scene, SetList, Zone};
+use crate::formats::set_list::{Scene, SetList, Song, Zone};
 use crate::library::catalog::Catalog;
+use crate::library::missing::{Missing, Owner};
 use crate::library::renames::Rename;
-use crate::library::scenes::{Missing, Plan, Source};
+use crate::library::scenes::{Plan, Source};
 use crate::library::set_lists::Stored;
+use crate::library::songs::LoadedSong;
 use crate::patch::{Patch, Tempo, ZoneSetting};
 
 /// Changes of one thing that follow this closely are undone as one.
@@ -37,6 +41,8 @@ pub struct Opening {
     pub catalog: Catalog,
     /// `None` leaves the lone preset playing.
     pub scene: Option<usize>,
+    /// Where the backing was at a crash.
+    pub bar: Option<u32>,
     pub stage: Stage,
     /// Whether the command line's tuning comes before the list's.
     pub keeps_tuning: bool,
@@ -70,6 +76,7 @@ pub struct OpenSetList {
     /// Whether the engine has another preset in the selected zone, which is only being tried.
     is_trying_a_preset: bool,
     moves: Moves,
+    loaded: Vec<LoadedSong>,
     problems: Vec<Missing>,
     undo: Vec<(SetList, Place)>,
     redo: Vec<(SetList, Place)>,
@@ -79,8 +86,9 @@ pub struct OpenSetList {
 
 impl OpenSetList {
     fn new(stored: Stored, list: SetList) -> Self {
-        let (plan, place, is_playing, is_trying_a_preset, moves, problems, undo, redo, gesture) = Default::default();
-        Self { stored, list, plan, place, is_playing, is_trying_a_preset, moves, problems, undo, redo, gesture }
+        let (plan, place, is_playing, is_trying_a_preset, moves, loaded, problems, undo, redo, gesture) =
+            Default::default();
+        Self { stored, list, plan, place, is_playing, is_trying_a_preset, moves, loaded, problems, undo, redo, gesture }
     }
 
     pub fn stored(&self) -> &Stored {
@@ -107,11 +115,30 @@ impl OpenSetList {
 
     /// `None` while a lone preset plays.
     pub fn scene(&self) -> Option<&Scene> {
-        self.list.scenes.get(self.place.scene).filter(|_| self.is_playing)
+        self.list.scene(self.place.scene).filter(|_| self.is_playing)
+    }
+
+    /// The place of that scene's song.
+    pub fn song_index(&self) -> Option<usize> {
+        self.list.locate(self.place.scene).filter(|_| self.is_playing).map(|(song, _)| song)
+    }
+
+    pub fn song(&self) -> Option<&Song> {
+        self.list.songs.get(self.song_index()?)
+    }
+
+    /// What a song's files hold, once they are read.
+    pub fn loaded(&self, song: usize) -> Option<&LoadedSong> {
+        self.loaded.get(song)
     }
 
     pub fn zone(&self) -> Option<&Zone> {
         self.scene()?.zones.get(self.place.zone)
+    }
+
+    /// Whether the selected zone's preset was found.
+    pub fn has_preset(&self) -> bool {
+        self.source(self.place.zone).is_some()
     }
 
     /// The scene that a step forwards would enter. From a lone preset that is the one that was left.
@@ -130,14 +157,25 @@ impl OpenSetList {
         &self.problems
     }
 
-    /// Why the playing scene's backing file did not load.
-    pub fn missing_backing(&self) -> Option<&str> {
-        let is_it =
-            |missing: &&Missing| missing.is_backing && missing.scene == Some(self.place.scene) && self.is_playing;
-        self.problems.iter().find(is_it).map(|missing| missing.why.as_str())
+    /// Those of a scene and of its song.
+    pub(super) fn problems_of(&self, scene: usize) -> impl Iterator<Item = &Missing> {
+        let song = self.problems.first().and_then(|_| self.list.locate(scene)).map(|(song, _)| Owner::Song(song));
+        self.problems.iter().filter(move |missing| missing.owner == Owner::Scene(scene) || Some(missing.owner) == song)
     }
 
-    pub(super) fn set_problems(&mut self, problems: &[Missing], out: &mut Outbox) {
+    /// Whether the scene that was entered last names any file to play along with, or its song does.
+    pub fn has_backing(&self) -> bool {
+        let both = self.list.song_of(self.place.scene).zip(self.list.scene(self.place.scene));
+        both.is_some_and(|(song, scene)| !song.tracks.is_empty() || !scene.backing.is_empty())
+    }
+
+    /// Why one of those did not load.
+    pub fn missing_backing(&self) -> Option<&str> {
+        self.problems_of(self.place.scene).find(|missing| missing.is_backing).map(|missing| missing.why.as_str())
+    }
+
+    pub(super) fn take_loaded(&mut self, songs: Vec<LoadedSong>, problems: &[Missing], out: &mut Outbox) {
+        self.loaded = songs;
         let new = Vec::from_iter(Missing::distinct(problems).filter(|problem| !self.problems.contains(problem)));
         out.warn_of_all(new.iter().take(MOST_TOLD).rev().map(ToString::to_string));
         if new.len() > 1 {
@@ -147,7 +185,7 @@ impl OpenSetList {
     }
 
     /// Each zone whose level a controller has moved, and where that is now.
-    pub(super) fn moved_levels(&self) -> impl Iterator<Item = (usize, f32)> {
+    pub fn moved_levels(&self) -> impl Iterator<Item = (usize, f32)> {
         self.moves.levels()
     }
 
@@ -177,7 +215,9 @@ impl OpenSetList {
     /// A scene has one tempo, whatever its zones' presets say.
     fn tempo(&self) -> Option<f32> {
         let of_first_zone = self.source(0).map_or(Tempo::Bpm.of(0).default(), |source| source.patch.values[Tempo::Bpm]);
-        Some(self.moves.tempo().or(self.scene()?.tempo).unwrap_or(of_first_zone))
+        Some(
+            self.moves.tempo().or(self.scene().map(|_| self.list.tempo_of(self.place.scene))?).unwrap_or(of_first_zone),
+        )
     }
 
     /// Returns whether anything has changed. `gesture` names what, if many such changes are to be undone as one.
@@ -185,6 +225,7 @@ impl OpenSetList {
         let before = (self.list.clone(), self.place);
         change(&mut self.list, &mut self.place);
         if self.list == before.0 {
+            self.place = before.1;
             return false;
         }
         let last = std::mem::replace(&mut self.gesture, gesture);

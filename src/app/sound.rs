@@ -89,7 +89,7 @@ impl App {
                 patch.set_text(Effects::Order, &order.to_string());
             }),
             Edit::StepBar(bar, direction, step) => {
-                self.edit_param(bar.chart.param(), |patch| bar.step(patch, direction, step))
+                self.edit_param(bar.chart.param(), |patch| bar.step(patch, direction, step));
             }
             Edit::SetBar(bar, height) => self.edit_param(bar.chart.param(), |patch| bar.set(patch, height)),
             Edit::RemoveBar(bar) => self.edit_param(bar.chart.param(), |patch| bar.remove(patch)),
@@ -105,7 +105,7 @@ impl App {
                 }
             }
             Edit::Compare | Edit::Revert if !self.editor.is_modified() => {
-                self.out.inform("This is the sound as it was saved")
+                self.out.inform("This is the sound as it was saved");
             }
             Edit::Compare => self.with_editor(Editor::toggle_compare),
             Edit::Revert => self.replace_patch(self.editor.unedited()),
@@ -171,7 +171,7 @@ impl App {
         let param = Param::from(Tempo::Bpm);
         let bpm = param.kind().at(param.kind().position(bpm));
         if self.scene().is_some() {
-            self.edit_scene(Some(param.id()), |scene| scene.tempo = Some(bpm));
+            self.set_scene_tempo(bpm);
         } else {
             self.edit_param(param, |patch| patch.values[param] = bpm);
         }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
+use crate::devices::audio::Cue;
 use crate::engine::{Event, Tuning};
 use crate::formats::mappings::{Mappings, Target};
 use crate::formats::midi_file::Timed;
@@ -17,7 +18,7 @@ use crate::patch::{MasterSetting, Param, Patch};
 pub enum Task {
     Play(Instant, Event),
     Sound(SoundChange),
-    Backing(Cue),
+    Transport(Cue),
     Tune(Box<Tuning>),
     Audio(AudioSettings),
     ListOutputs,
@@ -33,14 +34,6 @@ pub enum Task {
     Record(Option<PathBuf>),
     Store(DiskTask),
     Quit,
-}
-
-/// What is asked of the backing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cue {
-    Start,
-    Stop,
-    Toggle,
 }
 
 /// Changes must reach the engine in order, and some take a while. A patch comes with the folder that its paths are from.
@@ -83,6 +76,8 @@ pub enum DiskTask {
     },
     /// The set list that is open: to be resumed, and reloaded if its file changes.
     Bookmark(Bookmark),
+    /// Its backing files and its charts, to be loaded again if they change, come or go.
+    WatchSongFiles(Vec<PathBuf>),
     /// Those before a change and those after it. Only the difference is stored.
     Settings(Box<[Settings; 2]>),
     Capture {

@@ -49,8 +49,8 @@ fn a_split_is_built_and_saved_by_requests_alone() {
     app.ask(Request::Choose(choice(Subject::ZonePreset, "Aurora")))
         .ask(ListRequest::SetZone(ZoneSetting::LowKey, 48.0));
     app.ask(Edit::Type(Filter::Cutoff.into(), "900Hz".into())).ask(ListRequest::Save);
-    let zones = "[[scene.zone]]\npreset = \"Upright\"\nkeys = \"C-1..B2\"\n\n\
-        [[scene.zone]]\npreset = \"Aurora\"\nkeys = \"C3..G9\"\nset = { \"filter.cutoff\" = \"900 Hz\" }\n";
+    let zones = "[[song.scene.zone]]\npreset = \"Upright\"\nkeys = \"C-1..B2\"\n\n\
+        [[song.scene.zone]]\npreset = \"Aurora\"\nkeys = \"C3..G9\"\nset = { \"filter.cutoff\" = \"900 Hz\" }\n";
     assert!(fs::read_to_string(root.path().join("set-lists/My set.toml")).unwrap().ends_with(zones));
 }
 

@@ -26,6 +26,8 @@ pub enum Update {
     KeyPlayed(u8),
     /// Only while MIDI is monitored.
     MidiSeen(Seen),
+    /// So many pages on.
+    ChartTurned(i32),
     Silenced,
 }
 
@@ -59,6 +61,7 @@ pub enum Advice {
     /// So many more than the message names.
     SeeProblems(usize),
     NameBacking,
+    TapAlong,
     KeepMoves,
     StopLearning,
     EnlargeBuffer,

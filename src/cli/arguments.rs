@@ -39,7 +39,7 @@ pub enum Command {
     Params,
     /// List the audio outputs and MIDI inputs
     Devices,
-    /// Pack a set list with every preset, table, sample and tuning that it uses into one file
+    /// Pack a set list with every preset, table, sample, backing, chart and tuning that it uses into one file
     Export {
         /// A set list's name, or its file
         #[arg(value_name = "NAME|FILE")]
@@ -73,6 +73,9 @@ pub struct SoundOptions {
     /// The scene of the set list to begin with, from 1
     #[arg(long, value_name = "N", requires = "set_list", value_parser = within(1..=MOST_SCENES))]
     pub scene: Option<usize>,
+    /// The song of the set list to begin with: its number from 1, or its name
+    #[arg(long, value_name = "N|NAME", requires = "set_list", conflicts_with = "scene")]
+    pub song: Option<String>,
     /// Shift every note
     #[arg(long, value_name = "SEMITONES", allow_hyphen_values = true, value_parser = setting(MasterSetting::Transpose))]
     pub transpose: Option<f32>,
@@ -182,8 +185,8 @@ pub struct Live {
 #[derive(Args)]
 pub struct Render {
     /// The MIDI file
-    #[arg(value_name = "IN.mid")]
-    pub input: PathBuf,
+    #[arg(value_name = "IN.mid", required_unless_present = "backing")]
+    pub input: Option<PathBuf>,
     /// The WAV file to write, or - for standard output
     #[arg(short, long, value_name = "OUT.wav")]
     pub output: PathBuf,
@@ -199,6 +202,12 @@ pub struct Render {
     /// Time after the file's end [default: until the sound dies, 30 at most]
     #[arg(long, value_name = "SECONDS", value_parser = within(0.0..=3600.0f64))]
     pub tail: Option<f64>,
+    /// Start the song's backing at time 0, with its count-in, and go on until it has ended
+    #[arg(long, requires = "set_list")]
+    pub backing: bool,
+    /// Mix the click in
+    #[arg(long)]
+    pub click: bool,
     /// Say how much of a block's duration this computer needs to work it out
     #[arg(long)]
     pub timing: bool,

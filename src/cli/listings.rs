@@ -101,7 +101,7 @@ pub fn export(folder: &Folder, wanted: &str, output: Option<PathBuf>) -> Result<
     Ok(printable(&format!(
         "{}: {} and {}",
         path.display(),
-        count(stored.list.scenes.len(), "scene"),
+        count(stored.list.scene_count(), "scene"),
         count(packed, "file")
     )) + "\n")
 }
@@ -117,7 +117,7 @@ pub fn import(folder: &Folder, paths: &[PathBuf], frame_size: Option<usize>) -> 
                     say(&format!(
                         "{}: {}; imported as the set list \"{}\"",
                         path.display(),
-                        count(list.scenes.len(), "scene"),
+                        count(list.scene_count(), "scene"),
                         list.name
                     ))?;
                     continue;

@@ -28,7 +28,7 @@ use self::session::{Incoming, Session, Workers};
 use self::start::Prepared;
 use super::arguments::Live;
 use crate::app::{App, Event};
-use crate::devices::audio::{Audio, Link, Recorder};
+use crate::devices::audio::{Audio, Conductor, Link, Recorder};
 use crate::devices::bug_reports::BugReports;
 use crate::devices::midi::Midi;
 use crate::devices::signals::Signals;
@@ -85,10 +85,11 @@ fn perform(folder: &Folder, options: &Live, sender: &Sender<Incoming>, inbox: &R
     }
 
     let workers = Workers {
-        audio: Audio::start(&link, app.settings().audio_with_click(), tell(sender, Event::Audio)),
+        audio: Audio::start(&link, app.config().audio(), tell(sender, Event::Audio)),
         midi: Midi::start(&link, app.settings().midi.clone(), options.midi.clone(), tell(sender, Event::Midi)),
         loader: Loader::start(&link, sounds, loaded, tell(sender, |event| event)),
         disk: DiskWorker::start(folder, (!options.headless).then_some(drafts), tell(sender, |event| event)),
+        conductor: Conductor::start(&link, !options.headless, tell(sender, Event::from)),
         recorder,
         link,
     };

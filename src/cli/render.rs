@@ -1,24 +1,28 @@
 //! `keywave render`: a MIDI file through the same engine, streamed to a WAV file.
 
+mod accompaniment;
 mod timing;
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, IsTerminal};
 
 use anyhow::{Context, Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use self::accompaniment::Accompaniment;
 use self::timing::Timing;
 use super::arguments::Render;
 use crate::devices::signals::Signals;
 use crate::devices::stderr;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Backing, Engine, Player, Scene, Tuning, scene_of};
-use crate::library::scenes::{Loaded, Missing, Resolver};
+use crate::engine::{Arrangement, Backing, Engine, Player, Port, Scene, Score, Tuning, scene_of};
+use crate::library::missing::Missing;
+use crate::library::scenes::{Loaded, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::wav_writer::WavWriter;
 use crate::library::{Folder, catalog, output, set_lists};
-use crate::patch::Master;
+use crate::patch::{Master, MasterSetting};
 
 const LONGEST_TAIL_SECONDS: f64 = 30.0;
 /// Frames written at a time.
@@ -32,8 +36,13 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let LoadedScenes { scenes, first, scale, has_tempo, mut inputs } =
         LoadedScenes::load(folder, &mut sounds, options, &mut warnings)?;
     let tuning = scale.with_a4(options.sound.a4);
-    let Backing { score, sound, .. } =
-        options.sound.backing(&mut sounds, (&options.input, font.as_deref()), &tuning, has_tempo, &mut warnings)?;
+    let read = |path| options.sound.backing(&mut sounds, (path, font.as_deref()), &tuning, has_tempo, &mut warnings);
+    let Backing { score, sound } =
+        options.input.as_deref().map_or(Ok(Backing::of_notes(Score::default(), None)), read)?;
+    let song = scenes[first].song.as_deref();
+    let song_seconds = song.and_then(|song| Some((song.end? - song.start()) / song.speed));
+    ensure!(options.input.is_some() || song_seconds.is_some(), "--backing: this song has no backing file");
+    let seconds = score.seconds.max(song_seconds.unwrap_or(0.0));
     inputs.extend(font.map(|path| output::Input { role: "SoundFont", path }));
     warnings.append(&mut sounds.samples.warnings);
     // Without a set list, program changes are passed over.
@@ -45,26 +54,36 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
 
     let to_frames = |seconds: f64| (seconds * f64::from(options.rate)).round() as u64;
     let length = Length {
-        least: to_frames(score.seconds + options.tail.unwrap_or(0.0)),
-        most: to_frames(score.seconds + options.tail.unwrap_or(LONGEST_TAIL_SECONDS)),
+        least: to_frames(seconds + options.tail.unwrap_or(0.0)),
+        most: to_frames(seconds + options.tail.unwrap_or(LONGEST_TAIL_SECONDS)),
     };
     ensure!(
         length.most <= options.bits.most_frames(),
         "{} lasts {:.1} hours, and a WAV file at this rate and depth holds at most {:.1}",
-        options.input.display(),
-        score.seconds / 3600.0,
+        options
+            .input
+            .as_ref()
+            .filter(|_| seconds == score.seconds)
+            .map_or("the backing".into(), |path| path.display().to_string()),
+        seconds / 3600.0,
         options.bits.most_frames() as f64 / f64::from(options.rate) / 3600.0
     );
     output::check(&options.output, &inputs)?;
     warnings.iter().for_each(|warning| stderr::say(warning));
 
     let mut engine = Engine::from_scene(Scene::new(&scenes[first], &[], options.rate), options.rate);
-    engine.set_backing_scene(sound.map(|sound| Scene::new(&(&sound).into(), &[], options.rate)));
+    engine.set_file_scene(Port::FILE, sound.map(|sound| Scene::new(&(&sound).into(), &[], options.rate)));
     engine.set_tuning(&tuning);
-    engine.set_master(options.sound.master(Master::default()));
+    let mut master = options.sound.master(Master::default());
+    master[MasterSetting::Click] = options.click.into();
+    engine.set_master(master);
+    let playing = Cell::new(first);
+    let mut accompaniment =
+        (options.backing || options.click).then(|| Accompaniment::new(&engine, &scenes, &playing, options.click));
     let timing = Timing::new(options.timing, options.rate);
     let change = |engine: &mut Engine, program| {
         if let Some(arrangement) = scene_for(program) {
+            playing.set(scene_of(program, scenes.len()));
             let replaced = engine.switch(timing.excuse(|| Scene::new(arrangement, &[], options.rate)));
             timing.excuse(|| replaced.into_iter().chain(std::iter::from_fn(|| engine.take_finished())).for_each(drop));
         }
@@ -76,11 +95,17 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
         let mut player = Player::new(score.clone(), options.rate, 0.0);
         let render = |engine: &mut Engine, frames: &mut [Frame]| {
             for block in frames.chunks_mut(options.block) {
-                timing.count(block.len(), || player.render(engine, block, change));
+                let (length, mut play) =
+                    (block.len(), |engine: &mut Engine, out: &mut [Frame]| player.render(engine, out, change));
+                timing.count(length, || match &mut accompaniment {
+                    Some(accompaniment) => accompaniment.render(engine, block, &timing, play),
+                    None => play(engine, block),
+                });
             }
             player.is_finished()
         };
         stream(&mut engine, render, length, signals.as_ref(), &mut writer)?;
+        accompaniment.iter().flat_map(Accompaniment::troubles).for_each(|trouble| stderr::say(&trouble));
         timing.report().iter().for_each(|report| stderr::say(report));
         Ok(writer.flush()?)
     };
@@ -106,26 +131,31 @@ impl LoadedScenes {
     fn load(
         folder: &Folder,
         sounds: &mut Sounds,
-        Render { sound: options, input, .. }: &Render,
+        Render { sound: options, input, backing, .. }: &Render,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
         let mut failures = Vec::new();
         let entry = catalog::find(folder, options.preset.as_deref().unwrap_or("init"), warnings)?;
         let mut patch = entry.preset.patch.clone();
         options.edit(folder, &mut patch, warnings)?;
-        let (scale, inputs) = (options.scale(folder)?, options.inputs(sounds, &entry, &patch, Some(input)));
+        let (scale, inputs) = (options.scale(folder)?, options.inputs(sounds, &entry, &patch, input.as_deref()));
         let mut repertoire = Self { scenes: Vec::new(), first: 0, scale, has_tempo: false, inputs };
         if let Some(wanted) = &options.set_list {
             let (stored, catalog) = (set_lists::find(folder, wanted, warnings)?, catalog::scan(folder));
             let mut list = stored.list.clone();
-            ensure!(!list.scenes.is_empty(), "the set list has no scenes");
+            ensure!(!list.songs.is_empty(), "the set list has no scenes");
             options.edit_zones(folder, &mut list, &mut Vec::new())?;
             let plan = Resolver { folder, catalog: &catalog, base: stored.base() }.plan(&list);
-            let mut missing = Vec::new();
-            repertoire.scenes = Loaded::default().arrange(sounds, &plan, &mut missing);
+            (repertoire.first, repertoire.has_tempo) = (options.first_scene(&list)?.unwrap_or(0), list.sets_tempo());
+            let (mut loaded, mut missing, mut of_song) = (Loaded::default(), Vec::new(), Vec::new());
+            repertoire.scenes = loaded.arrange(sounds, &plan, &mut missing);
+            if let Some((song, _)) = list.locate(repertoire.first).filter(|_| *backing) {
+                loaded.soundfont = options.font(folder)?;
+                loaded.add_songs(sounds, &plan, song..song + 1, &mut repertoire.scenes, &mut of_song);
+            }
+            missing.extend(of_song.into_iter().filter(|missing| missing.is_backing));
             failures.extend(Missing::distinct(&missing).map(Missing::to_string));
             repertoire.inputs.extend(plan.inputs(sounds));
-            (repertoire.first, repertoire.has_tempo) = (options.first_scene(&list)?.unwrap_or(0), list.sets_tempo());
             repertoire.scale = stored.tuning(folder, &list).filter(|_| !options.sets_tuning()).unwrap_or(Ok(scale))?;
         } else {
             repertoire.scenes.push((&sounds.load(&patch, entry.base(), &mut failures)).into());

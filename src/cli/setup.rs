@@ -2,19 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::arguments::SoundOptions;
 use crate::engine::{Backing, Event, Tuning};
 use crate::formats::midi_file;
-use crate::formats::set_list::SetList;
+use crate::formats::set_list::{SetList, Song};
 use crate::library::entry::Entry;
 use crate::library::output::Input;
 use crate::library::sounds::Sounds;
 use crate::library::tunings::{self, Source};
 use crate::library::{Folder, fonts, waves};
 use crate::patch::{Instrument, Master, MasterSetting, OSCILLATORS, Osc, Param, Patch, Sample, Tempo};
-use crate::text::count;
+use crate::text::{count, excerpt, suggestion};
 
 impl SoundOptions {
     /// Applies `--set`. Paths given there are relative to the current folder.
@@ -45,7 +45,7 @@ impl SoundOptions {
     pub fn edit_zones(&self, folder: &Folder, list: &mut SetList, warnings: &mut Vec<String>) -> Result<()> {
         let mut patch = Patch::default();
         self.edit(folder, &mut patch, warnings)?;
-        for zone in list.scenes.iter_mut().flat_map(|scene| &mut scene.zones) {
+        for zone in list.scenes_mut().flat_map(|scene| &mut scene.zones) {
             zone.set.extend(
                 Param::all()
                     .filter(|&param| self.sets(param) || !patch.is_default(param))
@@ -55,9 +55,12 @@ impl SoundOptions {
         Ok(())
     }
 
-    /// The place of the scene that `--scene` asks for.
+    /// The place of the scene that `--scene` or `--song` asks for.
     pub fn first_scene(&self, list: &SetList) -> Result<Option<usize>> {
-        let scenes = list.scenes.len();
+        if let Some(wanted) = &self.song {
+            return Ok(Some(list.scenes_of(find_song(list, wanted).context("--song")?).start));
+        }
+        let scenes = list.scene_count();
         ensure!(
             self.scene.is_none_or(|number| number <= scenes),
             "--scene: the set list has only {}",
@@ -125,5 +128,17 @@ impl SoundOptions {
             warnings.push(format!("{}: the keyboard map leaves {} silent", path.display(), count(silent, "note")));
         }
         Ok(Backing::of_notes(score, sound))
+    }
+}
+
+/// A song that is called by a number is found too, unless the list has a song at that place.
+fn find_song(list: &SetList, wanted: &str) -> Result<usize> {
+    let (titles, number) = (Vec::from_iter(list.songs.iter().map(Song::title)), wanted.parse::<usize>());
+    let named = titles.iter().position(|title| title.to_lowercase() == wanted.to_lowercase());
+    match (number, named) {
+        (Ok(number), _) if (1..=titles.len()).contains(&number) => Ok(number - 1),
+        (_, Some(song)) => Ok(song),
+        (Ok(_), None) => bail!("the set list has {}, counted from 1", count(titles.len(), "song")),
+        (Err(_), None) => bail!("no song is called \"{}\"{}", excerpt(wanted), suggestion(wanted, &titles)),
     }
 }

@@ -1,13 +1,14 @@
 //! Sound out. The engine runs in the device's callback, or on a clock while there is no device.
 
 mod callback;
+mod conductor;
 mod feed;
 mod file_player;
 mod handover;
 mod host;
 mod link;
 mod meters;
-mod metronome;
+
 mod output;
 mod pace;
 #[cfg(target_os = "linux")]
@@ -22,6 +23,7 @@ mod threads;
 mod timeline;
 mod watchdog;
 
+pub use conductor::{Conductor, ConductorEvent, Cue, Motion, TransportStatus};
 pub use host::{check, hosts, outputs};
 pub use link::{Edit, Entered, Link, Slider, Ticket};
 pub use meters::{Meters, Readings};

@@ -5,14 +5,20 @@
 pub struct Port(u8);
 
 impl Port {
-    pub const COUNT: usize = 34;
+    pub const COUNT: usize = 35;
     pub const KEYS: Self = Self(0);
     pub const FILE: Self = Self(1);
-    const FIRST_INPUT: Self = Self(2);
+    /// The MIDI file of a song.
+    pub const BACKING: Self = Self(2);
+    const FIRST_INPUT: Self = Self(3);
 
     /// The ports that MIDI devices can have.
     pub fn inputs() -> impl Iterator<Item = Self> {
         (Self::FIRST_INPUT.0..Self::COUNT as u8).map(Self)
+    }
+
+    pub fn is_file(self) -> bool {
+        self == Self::FILE || self == Self::BACKING
     }
 
     pub const fn channel(self, number: u8) -> Channel {
@@ -64,7 +70,7 @@ impl Channel {
     /// keyboard is on every channel. A file keeps to itself.
     pub(crate) fn pedals(self, other: Self) -> bool {
         match (self.port, other.port) {
-            (Port::FILE, _) | (_, Port::FILE) => self == other,
+            (one, another) if one.is_file() || another.is_file() => self == other,
             (Port::KEYS, _) | (_, Port::KEYS) => true,
             _ => self.number == other.number,
         }

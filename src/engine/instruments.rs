@@ -15,8 +15,6 @@ mod synth;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-pub use amplifier::VOICE_GAIN;
-
 pub use scratch::Scratch;
 pub use synth::EditBuffers;
 

@@ -1,4 +1,4 @@
-//! Plays a list of timed events through a engine, each on its exact frame.
+//! Plays a list of timed events through an engine, each on its exact frame.
 
 use std::sync::Arc;
 
@@ -86,7 +86,7 @@ mod tests {
         let volume =
             |step: u16| Event::Control { channel: Port::FILE.channel(0), control: Control::Volume(step.into()) };
         let events = (0..10_000).map(|step| (f64::from(step), volume(step))).collect();
-        let player = Player::new(Arc::new(Score { events, programs: Vec::new(), seconds: 1e4 }), 48_000, 9000.5);
+        let player = Player::new(Arc::new(Score { events, seconds: 1e4, ..Score::default() }), 48_000, 9000.5);
         assert_eq!((Vec::from_iter(player.past.events()), player.next), (vec![volume(9000)], 9001));
     }
 }

@@ -1,13 +1,17 @@
 //! The whole keyboard: what comes in, the scenes that play it, the master section and the limiter.
 
 mod backing;
+mod bars;
 mod report;
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use self::backing::Backing;
+pub use self::backing::LONGEST_FEED;
 use super::context::ProcessContext;
-use super::event::{Channel, Control, Event, Key, Port, within};
+use super::event::{Channel, Control, Event, Key, within};
+use super::grid::Metre;
 use super::input::{Action, Channels, Chase, Clock, Keyboard, Keys, Strike, Tuning};
 use super::instruments::{EditBuffers, Scratch};
 use super::part::Part;
@@ -33,8 +37,7 @@ pub struct Engine {
     clock: Clock,
     tuning: Tuning,
     scenes: SceneSwitcher,
-    /// What plays a file, where that is not to be the player's own sound.
-    backing: Option<Box<Scene>>,
+    backing: Backing,
     scratch: Box<Scratch>,
     master: MasterSection,
     limiter: Limiter,
@@ -42,6 +45,8 @@ pub struct Engine {
     position: usize,
     /// A beat on which a bar began.
     bar_line: f64,
+    /// While a song sets the clock.
+    song_metre: Option<Metre>,
 }
 
 impl Engine {
@@ -53,12 +58,13 @@ impl Engine {
             clock: Clock::new(rate as f32, scene.bpm()),
             tuning: Tuning::default(),
             scenes: SceneSwitcher::new(scene),
-            backing: None,
+            backing: Backing::new(rate as f32),
             scratch: Box::new(Scratch::new()),
             master: MasterSection::new(rate as f32),
             limiter: Limiter::new(rate as f32),
             position: 0,
             bar_line: 0.0,
+            song_metre: None,
         }
     }
 
@@ -76,7 +82,7 @@ impl Engine {
     #[must_use]
     pub fn is_silent(&self) -> bool {
         self.scenes.parts().all(|part| !part.is_sounding() && !part.has_keys())
-            && self.backing_is_silent()
+            && self.backing.is_silent()
             && self.limiter.is_empty()
     }
 
@@ -88,6 +94,7 @@ impl Engine {
                 let (now, later) = std::mem::take(&mut out).split_at_mut(count);
                 now.copy_from_slice(&self.limiter.output()[self.position..][..count]);
                 out = later;
+                self.backing.take_fed(self.position, count);
                 self.position += count;
                 if self.position == TICK {
                     self.tick();
@@ -101,9 +108,7 @@ impl Engine {
         let Aligned(mix) = &mut Aligned(QUIET);
         let context = ProcessContext::new(TICK, &self.channels, &self.clock, &self.tuning);
         self.scenes.render(context, &mut self.scratch, mix);
-        if let Some(scene) = &mut self.backing {
-            let mut backing = QUIET;
-            scene.render(context, &mut self.scratch, &mut backing);
+        if let Some(backing) = self.backing.render(context, &mut self.scratch) {
             self.master.add_backing(mix, &backing);
         }
         self.master.process(mix);
@@ -117,7 +122,7 @@ impl Engine {
         self.each_part(Part::catch_up);
         match event {
             Event::NoteOn { channel, note: note @ ..128, velocity } => {
-                if !self.is_for_backing(channel) {
+                if !self.backing.plays(channel) {
                     self.channels.active = channel;
                 }
                 self.with_keyboard(|keyboard, mut act| {
@@ -165,7 +170,7 @@ impl Engine {
     }
 
     fn control(&mut self, channel: Channel, control: Control) {
-        let apply = if self.is_for_backing(channel) { Channels::apply_apart } else { Channels::apply };
+        let apply = if self.backing.plays(channel) { Channels::apply_apart } else { Channels::apply };
         if apply(&mut self.channels, channel, control) || matches!(control, Control::Sustain(_) | Control::HalfPedal(_))
         {
             self.each_part_of(channel, |part, context| part.control(Keys::Channel(channel), control, context));
@@ -179,7 +184,7 @@ impl Engine {
     /// How things stand at the frame that events have reached, and all the zones, the backing's last.
     fn now(&mut self) -> (ProcessContext<'_>, impl Iterator<Item = &mut Zone>, impl Iterator<Item = &mut Zone>) {
         let context = ProcessContext::new(self.position, &self.channels, &self.clock, &self.tuning);
-        (context, self.scenes.zones_mut(), self.backing.iter_mut().flat_map(|scene| scene.zones_mut()))
+        (context, self.scenes.zones_mut(), self.backing.zones_mut())
     }
 
     fn each_part(&mut self, mut act: impl FnMut(&mut Part, ProcessContext)) {
@@ -189,7 +194,7 @@ impl Engine {
 
     /// Those that a channel plays.
     fn each_part_of(&mut self, channel: Channel, mut act: impl FnMut(&mut Part, ProcessContext)) {
-        let (is_for_backing, (context, own, backing)) = (self.is_for_backing(channel), self.now());
+        let (is_for_backing, (context, own, backing)) = (self.backing.plays(channel), self.now());
         own.filter(|_| !is_for_backing)
             .chain(backing.filter(|_| is_for_backing))
             .for_each(|zone| zone.with_part(context, &mut act));
@@ -201,7 +206,7 @@ impl Engine {
         let context = ProcessContext::new(self.position, &self.channels, &self.clock, &self.tuning);
         play(&mut self.keyboard, &mut |action| match action {
             Action::Press(key, velocity) => {
-                let backing = self.backing.as_mut().filter(|_| key.channel.port == Port::FILE);
+                let backing = self.backing.scene_of(key.channel.port);
                 if let Some(pitch) = context.tuning.pitch(key.note).or(backing.is_some().then_some(key.note.into())) {
                     backing
                         .unwrap_or(&mut self.scenes.current)
@@ -209,8 +214,8 @@ impl Engine {
                 }
             }
             Action::Release(key, how) => {
-                let latched = latch && key.channel.port != Port::FILE;
-                let zones = self.scenes.zones_mut().chain(self.backing.iter_mut().flat_map(|scene| scene.zones_mut()));
+                let latched = latch && !key.channel.port.is_file();
+                let zones = self.scenes.zones_mut().chain(self.backing.zones_mut());
                 zones.for_each(|zone| zone.release(key, how, latched, context));
             }
         });
@@ -257,27 +262,11 @@ impl Engine {
         if master[MasterSetting::Click] > self.master.settings[MasterSetting::Click] {
             self.begin_bar();
         }
-        self.master.set(master, self.is_silent(), self.backing_is_silent());
+        self.master.set(master, self.is_silent(), self.backing.is_silent());
     }
 
     pub(crate) fn master(&self) -> &Master {
         &self.master.settings
-    }
-
-    /// With the next beat, unless a MIDI clock says where the bars are.
-    fn begin_bar(&mut self) {
-        self.bar_line = if self.clock.is_following() { 0.0 } else { self.beats_heard().ceil() };
-    }
-
-    /// Musical time at the next frame of the output.
-    pub(crate) fn beats_heard(&self) -> f64 {
-        self.clock.beat_at(self.position) - self.latency() as f64 * self.clock.beats_per_frame()
-    }
-
-    /// Which beat of its bar this is, from 0, and how many that has.
-    pub(crate) fn count(&self, beats: f64) -> (u8, u8) {
-        let in_bar = self.scenes.current.beats.unwrap_or(self.master.settings[MasterSetting::Beats]);
-        ((beats - self.bar_line).rem_euclid(in_bar.into()) as u8, in_bar as u8)
     }
 
     /// Where a parameter of the current preset is, or is gliding to.

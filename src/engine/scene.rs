@@ -31,6 +31,7 @@ pub struct Scene {
     focus: usize,
     tempo: Option<f32>,
     pub(super) beats: Option<f32>,
+    pub(super) click_db: f32,
     /// Falls to zero once the scene is dismissed.
     presence: Ramp,
     dismissed: bool,
@@ -49,9 +50,19 @@ impl Scene {
             }
             members.push((placement, first..zones.len()));
         }
-        let (&Arrangement { tempo, beats, .. }, fade_step) = (arrangement, TICK as f32 / (FADE_SECONDS * rate));
-        let mut scene =
-            Self { zones, members, focus: 0, tempo, beats, presence: Ramp::steady(1.0), dismissed: false, fade_step };
+        let (&Arrangement { tempo, beats, click_db, .. }, fade_step) =
+            (arrangement, TICK as f32 / (FADE_SECONDS * rate));
+        let mut scene = Self {
+            zones,
+            members,
+            focus: 0,
+            tempo,
+            beats,
+            click_db,
+            presence: Ramp::steady(1.0),
+            dismissed: false,
+            fade_step,
+        };
         (0..scene.members.len()).for_each(|member| scene.share_out(member));
         Box::new(scene)
     }

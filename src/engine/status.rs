@@ -1,7 +1,7 @@
 //! What the synth is doing, for the screen.
 
 use crate::dsp::effects::rotary::Rotors;
-use crate::patch::{ENVELOPES, FILTERS, LFOS, Param, ROUTES};
+use crate::patch::{ENVELOPES, FILTERS, LFOS, Param, ROUTES, RotorSpeed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[allow(clippy::struct_excessive_bools, reason = "independent lamps, not states")]
@@ -38,6 +38,8 @@ pub struct Status {
     pub wah_level: f32,
     /// They are seen to turn only while there is sound, so that a silent screen can rest.
     pub rotors: Rotors,
+    /// Where the switch of the scene's first rotary speaker stands.
+    pub rotary: Option<RotorSpeed>,
     /// Where modulation has each route's target now.
     pub modulated: [Option<(Param, f32)>; ROUTES],
 }

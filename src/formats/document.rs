@@ -9,7 +9,7 @@ use crate::choice::Choice;
 use crate::patch::{Kind, parse_choice};
 use crate::text::{excerpt, suggestion};
 
-/// The version of all files but presets that this build writes, and the newest it reads.
+/// The version of all files but presets and set lists that this build writes, and the newest it reads.
 pub const FORMAT: i64 = 1;
 
 pub struct Entry {
@@ -64,7 +64,7 @@ impl Entry {
         self.known_format(FORMAT).map(drop)
     }
 
-    fn known_format(&self, newest: i64) -> Result<i64, Problem> {
+    pub fn known_format(&self, newest: i64) -> Result<i64, Problem> {
         let refusal = || self.newer_format(newest).unwrap_or_else(|| self.problem(format!("expected {newest}")));
         (1..=newest).find(|&known| self.format() == Some(known as f64)).ok_or_else(refusal)
     }

@@ -1,8 +1,8 @@
-//! Names files that are given in place of a wavetable, so that a refusal can say what they are.
+//! Names files that are given in place of another kind, so that a refusal can say what they are.
 
 /// The first 512 bytes are enough.
 pub fn describe(bytes: &[u8]) -> Option<&'static str> {
-    const SIGNATURES: [(usize, &[u8], &str); 29] = [
+    const SIGNATURES: [(usize, &[u8], &str); 32] = [
         (0, b"OggS", "an Ogg file"),
         (0, b"ID3", "an MP3 file"),
         (4, b"ftyp", "an MP4 or M4A file"),
@@ -10,6 +10,9 @@ pub fn describe(bytes: &[u8]) -> Option<&'static str> {
         (0, b"wvpk", "a WavPack file"),
         (0, b"MAC ", "a Monkey's Audio file"),
         (0, b".snd", "an AU file"),
+        (0, b"#!AMR", "an AMR file"),
+        (0, b"\x0b\x77", "an AC-3 file"),
+        (0, b"DSD ", "a DSD file"),
         (0, b"\x30\x26\xb2\x75", "a WMA file"),
         (0, b"\x1a\x45\xdf\xa3", "a Matroska or WebM file"),
         (0, b"riff", "a Wave64 file"),

@@ -22,6 +22,10 @@ choices! {
         Capture = "capture", VolumeUp = "volume-up", VolumeDown = "volume-down", TransposeUp = "transpose-up",
         TransposeDown = "transpose-down", Rotary = "rotary", RotaryStop = "rotary-stop",
         Backing = "backing", BackingStart = "backing-start", BackingStop = "backing-stop", Keep = "keep",
+        NextSong = "next-song", PreviousSong = "previous-song", PlayPause = "play-pause", Rewind = "rewind",
+        NextBar = "next-bar", PreviousBar = "previous-bar", NextSection = "next-section",
+        PreviousSection = "previous-section", LoopSection = "loop-section", LoopMark = "loop-mark",
+        ChartForward = "chart-forward", ChartBack = "chart-back",
     }
 }
 

@@ -9,7 +9,7 @@ use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackE
 use track::{Ending, Item};
 
 use super::{Parsed, Problem, riff};
-use crate::engine::{Control, Decoded, Decoder, Event, Message, Port, ProgramChange, Score, SystemMessage};
+use crate::engine::{Control, Decoded, Decoder, Event, Message, Port, ProgramChange, Score, SystemMessage, TimeChange};
 use crate::text::count;
 
 pub const FILE_LIMIT: u64 = 16 << 20;
@@ -152,8 +152,10 @@ fn arrange(
         let struck = usize::from(matches!(change, Some((_, true))));
         match item {
             Item::TrackEnd => {}
+            Item::Metre(metre) => score.time.push((seconds, TimeChange::Metre(metre))),
             Item::BeatMicros(micros) => {
                 (since, beat_seconds) = ((tick, seconds), f64::from(micros) / 1e6);
+                score.time.push((seconds, TimeChange::Bpm(60.0 / beat_seconds)));
                 score
                     .events
                     .extend((!options.own_tempo).then(|| (seconds, Event::Tempo((60.0 / beat_seconds) as f32))));

@@ -64,6 +64,18 @@ fn set_lists() {
 }
 
 #[test]
+fn charts() {
+    mangle(
+        b"{key: G}\n{soc}\n[G/B]Row \xc3\xa9[Am]\n{eoc}\n{chorus}\nVerse 1: C (x2)\n\tD7  Bb\nthe boat\n",
+        |bytes| {
+            chart::parse(bytes)
+                .map(|chart| (chart.transposition(3).apply("Am7/G"), chart.section("verse 1", 1)))
+                .is_ok()
+        },
+    );
+}
+
+#[test]
 fn themes() {
     mangle(b"name = 'a'\n[colours]\ntext = '#102030'\ndim = 'bright-red'\n", |bytes| {
         theme::parse(bytes, &theme::Theme::default()).is_ok_and(|parsed| parsed.warnings.is_empty())

@@ -4,7 +4,7 @@ use super::audio::{Audio, Container, vorbis};
 use super::wavetable::recording;
 use super::{Problem, foreign};
 use crate::dsp::hz_to_pitch;
-use crate::engine::samples::{Clip, Curve, Dialect, Input, Looping, Mapping, Region, Setting, Stage, Track};
+use crate::engine::samples::{Clip, Curve, Dialect, Input, Mapping, Region, Setting, Stage, Track};
 
 /// Of one file, and of its samples once they are unpacked.
 pub const FILE_LIMIT: u64 = 2 << 30;
@@ -62,12 +62,6 @@ pub fn across_the_keys(clip: &Clip) -> Mapping {
     region.settings[Setting::Envelope(0, Stage::Release)] = RELEASE_SECONDS;
     region.fades.push((Input::Velocity, Curve::new(|velocity| (0.2 + 0.8 * velocity / 127.0).powi(2))));
     Mapping { dialect: Dialect::Sfz, regions: vec![region], controllers: Vec::new(), switch: None, is_kit: false }
-}
-
-/// The first clip from start to end on middle C, at this gain.
-pub fn as_a_track(gain: f32) -> Mapping {
-    let region = Region { root: Some(60.0), looping: Some(Looping::OneShot), gain, ..plain_region() };
-    Mapping { dialect: Dialect::Sfz, regions: vec![region], controllers: Vec::new(), switch: None, is_kit: true }
 }
 
 /// With the defaults of SFZ.

@@ -37,7 +37,7 @@ pub struct AudioSettings {
     pub device: Option<String>,
     pub rate: Option<u32>,
     pub buffer: Option<u32>,
-    /// Follows from where the click goes, and is not stored.
+    /// Follows from where the click and the backing go, and is not stored.
     pub least_channels: u16,
 }
 
@@ -84,14 +84,6 @@ pub struct Settings {
     pub midi: MidiSettings,
     /// Only ever written by the user.
     pub keys: Vec<Rebinding>,
-}
-
-impl Settings {
-    /// With as many channels as the click needs.
-    pub fn audio_with_click(&self) -> AudioSettings {
-        let first = self.master.click_channel() as u16;
-        AudioSettings { least_channels: if first > 0 { first + 2 } else { 0 }, ..self.audio.clone() }
-    }
 }
 
 const KEYS: [&str; 16] = [

@@ -1,4 +1,4 @@
-//! A set list with every preset, table, sample, backing file and tuning that it uses, in one zip archive.
+//! A set list with every preset, table, sample, backing file, chart and tuning that it uses, in one zip archive.
 //!
 //! Inside, everything is a file that is found by its path. So it sounds the same on another machine,
 //! whatever is called what there.
@@ -35,7 +35,7 @@ pub fn export(folder: &Folder, stored: &Stored, tuning: [Option<String>; 2]) -> 
     let (catalog, mut list) = (catalog::scan(folder), stored.list.clone());
     let resolver = Resolver { folder, catalog: &catalog, base: stored.base() };
     let mut packer = Packer { folder, sounds: Sounds::new(folder), files: Vec::new() };
-    for (number, scene) in (1..).zip(&mut list.scenes) {
+    for (number, scene) in (1..).zip(list.scenes_mut()) {
         for zone in &mut scene.zones {
             let mut pack = || {
                 let entry = resolver.entry(&zone.preset)?;
@@ -50,12 +50,10 @@ pub fn export(folder: &Folder, stored: &Stored, tuning: [Option<String>; 2]) -> 
             zone.preset = format!("{FILES}/{}", pack().with_context(|| format!("scene {number}"))?);
         }
     }
-    let plan = resolver.plan(&list);
-    for (number, scene) in (1..).zip(&mut list.scenes) {
-        if let Some(path) = plan.backing(scene) {
-            scene.backing =
-                format!("{FILES}/{}", packer.file(&path, LIMIT).with_context(|| format!("scene {number}"))?);
-        }
+    for (song, file) in list.files_mut() {
+        let name =
+            packer.file(&files::beside(stored.base(), file), LIMIT).with_context(|| format!("song {}", song + 1))?;
+        *file = format!("{FILES}/{name}");
     }
     if !list.soundfont.is_empty() {
         list.soundfont =
@@ -209,13 +207,13 @@ fn is_plain(name: &str) -> bool {
 
 fn rehome(list: &mut SetList, home: &Path) {
     let home = PathBuf::from(home.file_name().unwrap_or_default());
-    let references = list.scenes.iter_mut().flat_map(|scene| {
-        let zones = scene.zones.iter_mut().flat_map(|zone| zone.set.values_mut().chain([&mut zone.preset]));
-        zones.chain([&mut scene.backing])
-    });
-    for reference in references.chain([&mut list.tuning, &mut list.keymap, &mut list.soundfont]) {
+    let move_home = |reference: &mut String| {
         if let Some(name) = reference.strip_prefix(&format!("{FILES}/")) {
             *reference = format!("{}/{name}", home.display());
         }
-    }
+    };
+    let zones = list.scenes_mut().flat_map(|scene| &mut scene.zones);
+    zones.flat_map(|zone| zone.set.values_mut().chain([&mut zone.preset])).for_each(move_home);
+    list.files_mut().map(|(_, file)| file).for_each(move_home);
+    [&mut list.tuning, &mut list.keymap, &mut list.soundfont].into_iter().for_each(move_home);
 }

@@ -116,7 +116,7 @@ impl Scanner {
     }
 }
 
-pub(super) fn looks_like_file(wanted: &str) -> bool {
+pub fn looks_like_file(wanted: &str) -> bool {
     files::has_extension(wanted.as_ref(), &["toml"]) || Path::new(wanted).components().count() > 1
 }
 

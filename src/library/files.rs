@@ -127,6 +127,13 @@ pub fn create(folder: &Path, name: &str, extension: &str, bytes: &[u8]) -> Resul
     write().with_context(|| format!("cannot write in {}", folder.display()))
 }
 
+/// Where a path leads that a set list in `base` has. One from Windows has backslashes.
+pub fn beside(base: Option<&Path>, written: &str) -> PathBuf {
+    let [plain, turned] =
+        [written.to_owned(), written.replace('\\', "/")].map(|path| base.unwrap_or("".as_ref()).join(path));
+    if plain.exists() || !turned.exists() { plain } else { turned }
+}
+
 pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -92,7 +92,7 @@ impl Rename {
 
     /// Returns whether the list changed.
     pub fn follow_in_list(&self, list: &mut SetList, base: Option<&Path>) -> bool {
-        let zones = list.scenes.iter_mut().flat_map(|scene| &mut scene.zones);
+        let zones = list.scenes_mut().flat_map(|scene| &mut scene.zones);
         let references =
             zones.flat_map(|zone| zone.set.get_mut(&Second::Preset.into()).into_iter().chain([&mut zone.preset]));
         references.filter_map(|old| self.reference(old, base).map(|new| *old = new)).count() > 0

@@ -1,19 +1,21 @@
 //! Makes the scenes of a set list playable: first their patches, then the sounds of those.
 
-use std::collections::{HashMap, HashSet};
-use std::fmt;
+use std::collections::HashMap;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 
 use super::catalog::{self, Catalog};
 use super::entry::Entry;
+use super::missing::{Missing, Owner};
 use super::output::Input;
+use super::songs::{Context, LoadedSong, SongStore};
 use super::sounds::Sounds;
-use super::{Folder, fonts, waves};
-use crate::engine::{Arrangement, Backing, Sound, ZoneSound};
-use crate::formats::set_list::{Scene, SetList, Zone};
-use crate::patch::{Kind, Param, Patch, Second, Text, ZoneSetting};
+use super::{Folder, files, fonts, waves};
+use crate::engine::{Arrangement, Sound, ZoneSound};
+use crate::formats::set_list::{SetList, Zone};
+use crate::patch::{Kind, Param, Patch, Second, SongSetting, Text, ZoneSetting};
 use crate::text::{excerpt, suggestion};
 
 /// What the names and paths in one set list mean.
@@ -33,60 +35,21 @@ pub struct Plan {
     /// What the list's own paths are from.
     pub base: Option<PathBuf>,
     pub missing: Vec<Missing>,
-}
-
-/// Something that a set list names, and that cannot be loaded.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Missing {
-    /// `None` if it is the whole list's.
-    pub scene: Option<usize>,
-    pub is_backing: bool,
-    pub why: String,
-}
-
-impl Missing {
-    pub fn in_scene(scene: usize, why: String) -> Self {
-        Self { scene: Some(scene), is_backing: false, why }
-    }
-
-    /// Of those with one cause, only the first.
-    pub fn distinct(all: &[Self]) -> impl Iterator<Item = &Self> {
-        let mut causes = HashSet::new();
-        all.iter().filter(move |missing| causes.insert(&missing.why))
-    }
-}
-
-impl fmt::Display for Missing {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.scene {
-            Some(scene) => write!(f, "scene {}: {}", scene + 1, self.why),
-            None => f.write_str(&self.why),
-        }
-    }
+    /// To a bar, for the songs that do not say.
+    pub beats: Option<f32>,
 }
 
 impl Plan {
     /// The files of all its sounds.
     pub fn inputs(&self, sounds: &Sounds) -> Vec<Input> {
-        self.sources
-            .iter()
-            .flatten()
-            .flatten()
-            .flat_map(|source| sounds.inputs(&source.patch, source.entry.base()))
-            .chain(
-                self.list
-                    .scenes
-                    .iter()
-                    .filter_map(|scene| self.backing(scene))
-                    .map(|path| Input { role: "backing file", path }),
-            )
-            .collect()
+        let sources = self.sources.iter().flatten().flatten();
+        let of_songs = self.song_files().into_iter().map(|path| Input { role: "backing file or chart", path });
+        sources.flat_map(|source| sounds.inputs(&source.patch, source.entry.base())).chain(of_songs).collect()
     }
 
-    pub fn backing(&self, scene: &Scene) -> Option<PathBuf> {
-        let paths = [scene.backing.clone(), scene.backing.replace('\\', "/")]
-            .map(|path| self.base.clone().unwrap_or_default().join(path));
-        paths.into_iter().min_by_key(|path| !path.exists()).filter(|_| !scene.backing.is_empty())
+    /// The backing files and the charts.
+    pub fn song_files(&self) -> Vec<PathBuf> {
+        self.list.clone().files_mut().map(|(_, file)| files::beside(self.base.as_deref(), file)).collect()
     }
 }
 
@@ -152,7 +115,7 @@ impl Resolver<'_> {
     /// Whether a zone plays a preset, alone or as the second preset of another.
     pub fn uses(&self, list: &SetList, preset: &Entry) -> bool {
         let is_it = |entry: &Entry| entry.path == preset.path;
-        list.scenes.iter().flat_map(|scene| &scene.zones).any(|zone| {
+        list.scenes().flat_map(|scene| &scene.zones).any(|zone| {
             self.entry(&zone.preset).is_ok_and(|entry| {
                 let (patch, beside) = (self.patch(zone, &entry), Resolver { base: entry.base(), ..*self });
                 let second = Some(patch.text(Second::Preset)).filter(|name| !name.is_empty());
@@ -163,7 +126,7 @@ impl Resolver<'_> {
 
     pub fn plan(&self, list: &SetList) -> Plan {
         let (mut entries, mut missing, mut sources) = (HashMap::new(), Vec::new(), Vec::new());
-        for (index, scene) in list.scenes.iter().enumerate() {
+        for (index, scene) in list.scenes().enumerate() {
             let zones = scene.zones.iter().map(|zone| {
                 let entry = entries.entry(&zone.preset).or_insert_with(|| self.entry(&zone.preset)).as_ref();
                 let entry = entry.map_err(|error| missing.push(Missing::in_scene(index, format!("{error:#}")))).ok()?;
@@ -171,7 +134,7 @@ impl Resolver<'_> {
             });
             sources.push(zones.collect());
         }
-        Plan { list: list.clone(), sources, base: self.base.map(PathBuf::from), missing }
+        Plan { list: list.clone(), sources, base: self.base.map(PathBuf::from), missing, beats: None }
     }
 }
 
@@ -179,8 +142,7 @@ impl Resolver<'_> {
 #[derive(Default)]
 pub struct Loaded {
     sounds: Vec<Known>,
-    /// Each by its file and its font.
-    backings: Vec<((PathBuf, Option<PathBuf>), Backing)>,
+    songs: SongStore,
     /// In place of the set list's own.
     pub soundfont: Option<PathBuf>,
 }
@@ -198,7 +160,7 @@ impl Loaded {
         let (earlier, stand_in) = (std::mem::take(&mut self.sounds), Patch::default());
         failures.extend_from_slice(&plan.missing);
         let mut arrangements = Vec::new();
-        for ((scene, sources), index) in plan.list.scenes.iter().zip(&plan.sources).zip(0..) {
+        for ((scene, sources), index) in plan.list.scenes().zip(&plan.sources).zip(0..) {
             let mut zones = Vec::new();
             for (zone, source) in scene.zones.iter().zip(sources) {
                 let (patch, base) =
@@ -219,48 +181,57 @@ impl Loaded {
                 }
                 zones.push(ZoneSound { sound: known.sound, settings, device: zone.device.clone() });
             }
+            let song = plan.list.song_of(index);
             arrangements.push(Arrangement {
                 zones,
-                tempo: scene.tempo,
-                beats: scene.beats,
-                semitones: scene.transpose,
-                backing: None,
+                tempo: plan.list.tempo_of(index),
+                beats: scene.beats.or(song.and_then(|song| song.beats)),
+                click_db: song.map_or(0.0, |song| song.settings[SongSetting::ClickLevel]),
+                semitones: plan.list.semitones_of(index),
+                song: None,
             });
         }
         arrangements
     }
 
-    /// The same with the backing files, which only live play starts.
-    pub fn arrange_live(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<Missing>) -> Vec<Arrangement> {
-        let mut scenes = self.arrange(sounds, plan, failures);
+    /// Loads some songs' files, and gives their scenes what the transport is to play there.
+    pub fn add_songs(
+        &mut self,
+        sounds: &mut Sounds,
+        plan: &Plan,
+        songs: Range<usize>,
+        scenes: &mut [Arrangement],
+        failures: &mut Vec<Missing>,
+    ) -> Vec<LoadedSong> {
         let named = Some(plan.list.soundfont.as_str()).filter(|name| !name.is_empty() && self.soundfont.is_none());
         let named = named.map(|name| fonts::locate(&sounds.folder, name, plan.base.as_deref())).transpose();
         let font = named.unwrap_or_else(|error| {
-            failures.push(Missing { scene: None, is_backing: true, why: format!("soundfont: {error:#}") });
+            failures.push(Missing { owner: Owner::List, is_backing: true, why: format!("soundfont: {error:#}") });
             None
         });
-        let (font, earlier) = (font.or(self.soundfont.clone()), std::mem::take(&mut self.backings));
-        for ((scene, arrangement), index) in plan.list.scenes.iter().zip(&mut scenes).zip(0..) {
-            let Some(key) = plan.backing(scene).map(|path| (path, font.clone())) else { continue };
-            let known = self
-                .backings
-                .iter()
-                .chain(&earlier)
-                .find(|(other, _)| *other == key)
-                .map(|(_, backing)| backing.clone());
-            match known.map_or_else(|| sounds.scene_backing(&key.0, font.as_deref()), Ok) {
-                Ok(backing) => self.backings.push((key, arrangement.backing.insert(backing).clone())),
-                Err(error) => {
-                    failures.push(Missing { scene: Some(index), is_backing: true, why: format!("{error:#}") });
-                }
-            }
-        }
-        scenes
+        let context = Context {
+            list: &plan.list,
+            base: plan.base.as_deref(),
+            font: font.or(self.soundfont.clone()),
+            beats: plan.beats,
+        };
+        self.songs.load(sounds, &context, songs, scenes, failures)
     }
 
-    /// So that all is read again. The old sounds are returned, to live until the new can share their parts.
+    /// The scenes, and all the songs.
+    pub fn arrange_live(
+        &mut self,
+        sounds: &mut Sounds,
+        plan: &Plan,
+        failures: &mut Vec<Missing>,
+    ) -> (Vec<Arrangement>, Vec<LoadedSong>) {
+        let mut scenes = self.arrange(sounds, plan, failures);
+        let songs = self.add_songs(sounds, plan, 0..plan.list.songs.len(), &mut scenes, failures);
+        (scenes, songs)
+    }
+
+    /// So that every preset is read again. The old sounds are returned, to live until the new can share their parts.
     pub fn forget(&mut self) -> Self {
-        let soundfont = self.soundfont.clone();
-        std::mem::replace(self, Self { soundfont, ..Self::default() })
+        Self { sounds: std::mem::take(&mut self.sounds), ..Self::default() }
     }
 }

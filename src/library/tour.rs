@@ -79,7 +79,10 @@ pub fn piece() -> Backing {
     };
     let (programs, last_beat) = ((1..4).map(change).collect(), events.last().map_or(0.0, |event| event.0));
     let events = events.into_iter().map(|(beat, event)| (beat * BEAT_SECONDS, event)).collect();
-    Backing::of_notes(Score { events, programs, seconds: last_beat * BEAT_SECONDS + TAIL_SECONDS }, None)
+    Backing::of_notes(
+        Score { events, programs, time: Vec::new(), seconds: last_beat * BEAT_SECONDS + TAIL_SECONDS },
+        None,
+    )
 }
 
 #[cfg(test)]
@@ -89,7 +92,7 @@ mod tests {
 
     #[test]
     fn every_sound_is_the_factorys_and_every_note_is_read_and_ends_within_its_scene() {
-        let (scenes, score) = (set_list().list.scenes, piece().score);
+        let (scenes, score) = (Vec::from_iter(set_list().list.scenes().cloned()), piece().score);
         assert!(scenes.iter().flat_map(|scene| &scene.zones).all(|zone| factory::preset(&zone.preset).is_some()));
         let written: usize =
             LINES.iter().map(|line| line.3.split_whitespace().flat_map(|word| word.split('+')).count()).sum();

@@ -1,10 +1,10 @@
-//! The settings that belong to no preset: the master section's, a zone's and a MIDI input's.
+//! The settings that belong to no preset: the master section's, a song's, a track's, a zone's and a MIDI input's.
 
 use std::ops::{Index, IndexMut};
 
 use super::options::Switch;
 use super::spec::{Kind, Spec, linear, whole};
-use super::unit::Unit::{Count, Decibels, Fraction, Note, Octaves, Semitones};
+use super::unit::Unit::{Count, Decibels, Fraction, Note, Octaves, Seconds, Semitones};
 
 /// Declares some settings, and a value for each. Each row is: key, label, kind, default, help.
 macro_rules! settings {
@@ -60,6 +60,7 @@ pub const MOST_ZONES: usize = 8;
 
 const BAND: Kind = linear(-12.0, 12.0, Decibels);
 const BEATS: Kind = whole(1, 16, Count);
+const OUTPUT: Kind = Kind::Choice(&["1+2", "3+4", "5+6", "7+8"]);
 const SWITCH: Kind = Kind::choice::<Switch>();
 const CHANNELS: [&str; 17] =
     ["any", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12", "13", "14", "15", "16"];
@@ -74,7 +75,22 @@ settings! { MasterSetting in Master {
     Click: "click", "Click", SWITCH, 0.0, "Counts the beats of the tempo; recordings never have it";
     ClickLevel: "click_level", "Level", linear(-60.0, 0.0, Decibels), -18.0, "Loudness of the click, whatever the volume";
     Beats: "beats", "Beats", BEATS, 4.0, "Beats to a bar, unless the scene has its own count";
-    ClickOutput: "click_output", "Output", Kind::Choice(&["1+2", "3+4", "5+6", "7+8"]), 0.0, "The channels of the sound card that get the click; keywave plays on 1+2";
+    ClickOutput: "click_output", "Output", OUTPUT, 0.0, "The channels of the sound card that get the click; keywave plays on 1+2";
+}}
+
+settings! { SongSetting in SongSettings {
+    ChartTranspose: "chart_transpose", "Chart key", whole(-11, 11, Semitones), 0.0, "Shifts the chords that the chart shows";
+    ClickLevel: "click_level", "Click level", linear(-30.0, 18.0, Decibels), 0.0, "Loudness of the click in this song, on top of the master's";
+    FirstBeat: "backing.first_beat", "First beat", linear(-10.0, 600.0, Seconds), 0.0, "The time in the files at which bar 1 begins";
+    CountIn: "backing.count_in", "Count-in", whole(0, 8, Count), 0.0, "Bars of click before bar 1, even while the click is off";
+    Speed: "backing.speed", "Speed", linear(0.5, 1.25, Fraction), 1.0, "Speed of the backing, at the same pitch; the tempo follows";
+    BackingTranspose: "backing.transpose", "Transpose", whole(-6, 6, Semitones), 0.0, "Shifts the backing at the same speed, and not what you play";
+}}
+
+settings! { TrackSetting in TrackSettings {
+    Level: "level", "Level", linear(-60.0, 12.0, Decibels), 0.0, "Loudness of this file";
+    Mute: "mute", "Mute", SWITCH, 0.0, "Silences this file";
+    Output: "output", "Output", OUTPUT, 0.0, "The channels of the sound card that get this file";
 }}
 
 settings! { ZoneSetting in ZoneSettings {

@@ -7,7 +7,7 @@ use super::editor::{self, menus};
 use super::keyboard::bindings::{Action, Scope};
 use super::next::{Act, Next};
 use super::page::{Cursor, Page};
-use super::{Keyboard, Tui, View, find, set_list};
+use super::{Keyboard, Tui, View, find, set_list, stage};
 use crate::app::bars::BARS;
 use crate::app::{App, Edit, ListRequest, PresetRequest, Request, Stage};
 use crate::choice::wrap;
@@ -20,6 +20,15 @@ impl Tui {
         // A dialog has its own keys, whatever the settings have given them to.
         let is_text = self.is_typing() && !stroke.ctrl && !matches!(stroke.code, KeyCode::F(_));
         match self.keyboard.bindings().command(self.scope(), stroke) {
+            // The list of songs is part of playing, so the lock lets it be, and closing it silences nothing.
+            _ if self.dialogs.is_for_stage() && stroke.code == KeyCode::Esc => self.dialogs.close(app),
+            _ if self.dialogs.is_for_stage() && is_text => {
+                let next = self.dialogs.press(app, stroke);
+                self.proceed(app, next);
+            }
+            Some(Action::Search) if self.view == View::Stage && app.set_list().is_some() => {
+                self.proceed(app, Ok(Next::menu(stage::Songs)));
+            }
             Some(action) if app.stage().is_locked && !action.passes_lock() => {
                 self.messages.hint(
                     &format!("Locked; {} unlocks", self.keyboard.key_name(Action::Lock, self.scope())),
@@ -69,7 +78,9 @@ impl Tui {
             }
             // Keys that are down go on sounding, so that the choices can be heard on them.
             Next::Menu(menu) => {
-                self.show_view(app, View::Panels);
+                if !menu.is_for_stage() {
+                    self.show_view(app, View::Panels);
+                }
                 self.dialogs.open_menu(app, menu);
                 Next::after(app, Request::Learn(None))
             }
@@ -108,6 +119,9 @@ impl Tui {
             Action::Volume(steps) => either(steps, Command::VolumeDown, Command::VolumeUp),
             Action::Preset(steps) => either(steps, Command::PreviousPreset, Command::NextPreset),
             Action::Scene(steps) => either(steps, Command::PreviousScene, Command::NextScene),
+            Action::Song(steps) => either(steps, Command::PreviousSong, Command::NextSong),
+            Action::Chart(steps) => either(steps, Command::ChartBack, Command::ChartForward),
+            Action::Transport(command) => command.into(),
             Action::Click => Request::StepMaster(MasterSetting::Click, 1),
             Action::Latch => Command::Latch.into(),
             Action::Rotary => Command::Rotary.into(),
@@ -147,7 +161,14 @@ impl Tui {
                 self.keyboard.lift_all_and_the_pedal(app);
                 return Next::Request(Command::Silence.into());
             }
-            Action::Add => return set_list::add(app, self.panel.page() == Page::Zones && self.view == View::Panels),
+            Action::Add => {
+                return set_list::add(app, Some(self.panel.cursor(app)).filter(|_| self.scope() == Scope::Editor));
+            }
+            Action::Split => {
+                let entered = set_list::enter_a_scene(app);
+                self.proceed(app, entered.map(|()| Next::Row(Cursor { page: Page::Zones, place: 0 })));
+                self.panel.zones.await_split();
+            }
             Action::Search => {
                 self.show_view(app, View::Panels);
                 self.keyboard.lift_all(app);

@@ -42,6 +42,10 @@ impl Dialogs {
         self.open.is_some()
     }
 
+    pub fn is_for_stage(&self) -> bool {
+        self.picker().is_some_and(|picker| picker.menu().is_for_stage())
+    }
+
     pub fn picker(&self) -> Option<&Picker> {
         if let Some(Dialog::Picker(picker)) = &self.open { Some(picker) } else { None }
     }

@@ -85,7 +85,14 @@ impl SoundPages {
         !has_bars(page)
             && !matches!(
                 page,
-                Page::Routes | Page::Order | Page::Scenes | Page::Zones | Page::Master | Page::Midi | Page::Setup
+                Page::Routes
+                    | Page::Order
+                    | Page::Scenes
+                    | Page::Zones
+                    | Page::Song
+                    | Page::Master
+                    | Page::Midi
+                    | Page::Setup
             )
     }
 

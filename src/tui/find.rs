@@ -29,7 +29,7 @@ impl Menu for Everything {
 pub fn menu(cx: &Context, panel: &Panel) -> Next {
     let mut items =
         Vec::from_iter(Param::all().map(|param| menus::item_of(cx.app, param).leading_to(Next::Param(param))));
-    for page in [Page::Setup, Page::Master, Page::Scenes, Page::Zones, Page::Midi] {
+    for page in [Page::Setup, Page::Master, Page::Scenes, Page::Zones, Page::Song, Page::Midi] {
         let (rows, row) = (panel.rows(page), |place| Cursor { page, place });
         items.extend((0..rows.count(cx.app, page)).map(row).map(|at| rows.describe(cx, at).leading_to(Next::Row(at))));
     }

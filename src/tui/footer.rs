@@ -8,6 +8,7 @@ use super::next::Hints;
 use super::widgets::pen::{Bold, Pen, split, width, wrap};
 use crate::app::App;
 use crate::devices::audio::AudioState;
+use crate::formats::mappings::Command;
 use crate::formats::theme::Role;
 
 /// A long message covers the hints, and then rises over the piano.
@@ -16,7 +17,8 @@ const MOST_MESSAGE_LINES: usize = 5;
 pub fn banner(app: &App) -> Option<String> {
     match app.devices().audio() {
         AudioState::Silent { why, .. } => Some(format!(" No sound: {why}")),
-        _ => None,
+        // The stage view has its own line for this.
+        _ => app.output_alarm().filter(|_| !app.stage().is_on).map(|alarm| format!(" {alarm}")),
     }
 }
 
@@ -130,13 +132,25 @@ fn view_hints(cx: &Context, of_row: impl FnOnce() -> Hints) -> Hints {
         Scope::Scopes => {
             vec![(&[Freeze], "freeze"), (&[PeakHold], "peaks"), (&[Scopes], "back"), (PRESETS, "preset")]
         }
-        Scope::Stage => vec![
-            (PRESETS, if cx.app.set_list().is_some() { "scene" } else { "preset" }),
-            (&[Lock], if cx.app.stage().is_locked { "unlock" } else { "lock" }),
-            (&[Volume(-1), Volume(1)], "volume"),
-            (&[Stage], "back"),
-            (&[Click], "click"),
-        ],
+        Scope::Stage => {
+            let lock: (&[Action], _) = (&[Lock], if cx.app.stage().is_locked { "unlock" } else { "lock" });
+            let mut hints: Hints = match cx.app.set_list() {
+                Some(_) => vec![
+                    (&[Search], "songs"),
+                    lock,
+                    (PRESETS, "scene"),
+                    (&[Backing], "start"),
+                    (&[Transport(Command::PlayPause)], "pause"),
+                    (&[Song(-1), Song(1)], "song"),
+                ],
+                None => vec![(PRESETS, "preset"), lock],
+            };
+            hints.extend::<Hints>(vec![(&[Volume(-1), Volume(1)], "volume"), (&[Click], "click")]);
+            if !cx.app.stage().is_locked {
+                hints.insert(2, (&[Stage], "back"));
+            }
+            hints
+        }
         Scope::Help => vec![(&[Scroll(-1), Scroll(1)], "scroll"), (&[Silence], "back")],
         _ => vec![
             (PRESETS, "preset"),

@@ -5,9 +5,10 @@ use ratatui::layout::Rect;
 use super::context::Context;
 use super::widgets::pen::{Bold, Pen, split};
 use crate::app::App;
-use crate::devices::audio::AudioState;
+use crate::devices::audio::{AudioState, Motion};
 use crate::formats::theme::Role;
 use crate::patch::MasterSetting;
+use crate::text::clock;
 
 const METER_RANGE_DB: f32 = 48.0;
 
@@ -39,16 +40,19 @@ pub fn draw(cx: &Context, pen: &mut Pen, area: Rect) {
         );
     }
     rest = pen.right(rest, &master, Bold(Role::Modulation));
-    if let Some(seconds) = devices.readings().file_seconds {
-        rest = pen.right(rest, &format!(" ▸ {}", clock(seconds as u64)), Bold(Role::Accent));
+    let running = (app.transport().motion == Motion::Running).then_some(app.transport().seconds);
+    if let Some(seconds) = running.or(devices.readings().file_seconds) {
+        rest = pen.right(rest, &format!(" ▸ {}", clock(seconds)), Bold(Role::Accent));
     }
     if let Some(seconds) = app.performance().recorded_seconds(app.now()) {
-        rest = pen.right(rest, &format!(" ● REC {}", clock(seconds)), Bold(Role::Warning));
+        rest = pen.right(rest, &format!(" ● REC {}", clock(seconds as f64)), Bold(Role::Warning));
     }
 
-    let (title, is_modified) = match app.set_list().zip(app.scene()) {
-        Some((open, _)) => {
-            (format!("{}.{} {}", open.place().scene + 1, open.place().zone + 1, app.entry().name), open.is_modified())
+    let (title, is_modified) = match app.set_list().zip(app.zone()) {
+        Some((open, zone)) => {
+            // A preset that is missing has another standing in for it.
+            let name = if open.has_preset() { app.entry().name.clone() } else { zone.title() };
+            (format!("{}.{} {name}", open.place().scene + 1, open.place().zone + 1), open.is_modified())
         }
         None => (app.entry().name.clone(), app.editor().is_modified()),
     };
@@ -60,10 +64,6 @@ pub fn draw(cx: &Context, pen: &mut Pen, area: Rect) {
     rest = pen.text(rest, " keywave  ", Bold(Role::Accent));
     let name = pen.text(split(rest, rest.width.saturating_sub(mark.len() as u16)).0, &title, Bold(Role::Text));
     pen.text(split(rest, name.x - rest.x).1, mark, Bold(Role::Modulation));
-}
-
-pub fn clock(seconds: u64) -> String {
-    format!("{}:{:02}", seconds / 60, seconds % 60)
 }
 
 /// Whatever of the master section is not neutral.

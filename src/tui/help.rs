@@ -43,7 +43,8 @@ pub fn draw(cx: &Context, pen: &mut Pen, area: Rect, part: usize) {
             listed.map(|binding| (Some(cx.keyboard.bindings().label(binding, cx.keyboard.keymap())), binding.help));
         std::iter::once((None, title)).chain(lines).chain([(None, "")]).collect::<Vec<_>>()
     });
-    let columns = [[&groups[0][..], &groups[3], &groups[4]].concat(), [&groups[1][..], &groups[2]].concat()];
+    let columns =
+        [[&groups[0][..], &groups[3], &groups[4]].concat(), [&groups[1][..], &groups[2], &groups[5]].concat()];
     let (notes, tallest) = (note_rows(cx.keyboard), columns.iter().map(Vec::len).max().unwrap_or(1) - 1);
     let total = notes.len() + 1 + tallest;
     let gap = (inside.width - 2 * COLUMN).min(8);

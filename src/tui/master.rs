@@ -52,7 +52,7 @@ impl Rows for MasterPage {
         let ((left, right), lines) =
             (list_and_picture(area), list::under_headings(MasterSetting::ALL.into_iter().map(heading)));
         list::draw(cx.selected(), pen, left, &lines, |pen, row, place| {
-            slider(place.index).draw(cx.app, pen, row, place)
+            slider(place.index).draw(cx.app, pen, row, place);
         });
         let (art, bands_db) = (Rect { height: right.height - 1, ..right }, cx.app.settings().master.bands_db());
         pictures::equalizer(pen, art, Bands::broad(bands_db), pictures::lit(bands_db != [0.0; 3]));

@@ -15,6 +15,7 @@ use crate::app::{App, Choice, FileKind, Request, Subject};
 use crate::choice::wrap;
 use crate::formats::mappings::Target;
 use crate::patch::{Param, Step};
+use crate::search::{self, Terms};
 
 /// What the screen does after a view has had its turn.
 #[derive(Clone)]
@@ -151,6 +152,24 @@ pub trait Menu {
     /// Whether its items sound different, so that a note is worth playing on each.
     fn is_audible(&self) -> bool {
         self.subject().is_some()
+    }
+
+    /// Whether it opens over the stage view, also while that is locked.
+    fn is_for_stage(&self) -> bool {
+        false
+    }
+
+    /// The places of the items that match what is typed, best first.
+    fn rank(&self, typed: &str, items: &[Item]) -> Vec<usize> {
+        search::rank(
+            typed,
+            items.iter().map(|item| Terms {
+                name: &item.name,
+                group: &item.group,
+                tags: &item.tags,
+                description: &item.about,
+            }),
+        )
     }
 
     /// Whether it lies over the editor's rows, and not in the middle of the screen.

@@ -29,6 +29,7 @@ pub enum Page {
     Split,
     Scenes,
     Zones,
+    Song,
     Master,
     Midi,
     Setup,
@@ -55,7 +56,7 @@ impl Page {
             .into_iter()
             .chain(own)
             .chain(common)
-            .chain([Scenes, Zones, Master, Midi, Setup])
+            .chain([Scenes, Zones, Song, Master, Midi, Setup])
     }
 
     pub fn first_of(instrument: InstrumentKind) -> Self {
@@ -81,7 +82,8 @@ impl Page {
             Self::Lfo | Self::Routes | Self::Macros | Self::Shapes => "Mod",
             Self::Space | Self::Motion | Self::Colour | Self::Order => "FX",
             Self::Voice | Self::Arp | Self::Pattern | Self::Split => "Play",
-            Self::Scenes | Self::Zones | Self::Master | Self::Midi => "Gig",
+            Self::Scenes | Self::Zones | Self::Song => "Set",
+            Self::Master | Self::Midi => "Gig",
             Self::Setup => "Setup",
             _ => describe(self.owner().unwrap_or(playing)).family,
         }

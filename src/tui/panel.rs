@@ -9,7 +9,7 @@ use super::master::MasterPage;
 use super::midi::MidiPage;
 use super::next::{Act, Next, Rows};
 use super::page::{Cursor, Page};
-use super::set_list::SetListPages;
+use super::set_list::{ScenesPage, SongPage, ZonesPage};
 use super::setup::SetupPage;
 use super::widgets::pen::{Pen, edge};
 use super::{status_line, tabs};
@@ -27,7 +27,9 @@ pub struct Panel {
     instrument: InstrumentKind,
     is_monitoring_midi: bool,
     pub sound: SoundPages,
-    pub set_list: SetListPages,
+    scenes: ScenesPage,
+    pub zones: ZonesPage,
+    song: SongPage,
     master: MasterPage,
     pub midi: MidiPage,
     pub setup: SetupPage,
@@ -42,7 +44,9 @@ impl Panel {
             instrument: app.patch().values.instrument(),
             is_monitoring_midi: false,
             sound: SoundPages::default(),
-            set_list: SetListPages::default(),
+            scenes: ScenesPage,
+            zones: ZonesPage::default(),
+            song: SongPage,
             master: MasterPage,
             midi: MidiPage::default(),
             setup: SetupPage::new(themes),
@@ -68,7 +72,9 @@ impl Panel {
 
     pub fn rows(&self, page: Page) -> &dyn Rows {
         match page {
-            Page::Scenes | Page::Zones => &self.set_list,
+            Page::Scenes => &self.scenes,
+            Page::Zones => &self.zones,
+            Page::Song => &self.song,
             Page::Master => &self.master,
             Page::Midi => &self.midi,
             Page::Setup => &self.setup,
@@ -93,7 +99,9 @@ impl Panel {
     pub fn act(&mut self, app: &mut App, act: Act) -> Result<Next> {
         let at = self.cursor(app);
         match at.page {
-            Page::Scenes | Page::Zones => self.set_list.act(app, at, act),
+            Page::Scenes => self.scenes.act(app, at, act),
+            Page::Zones => self.zones.act(app, at, act),
+            Page::Song => self.song.act(app, at, act),
             Page::Master => self.master.act(app, at, act),
             Page::Midi => self.midi.act(app, at, act),
             Page::Setup => self.setup.act(app, at, act),
@@ -126,14 +134,14 @@ impl Panel {
         self.cursors.push(Cursor { page, place });
     }
 
-    pub fn follow_scene(&mut self, scene: usize) {
-        self.put_cursor(Page::Scenes, SetListPages::place_of(scene));
+    pub fn follow_scene(&mut self, app: &App, scene: usize) {
+        self.put_cursor(Page::Scenes, ScenesPage::follow(app, self.place_on(Page::Scenes), scene));
     }
 
     /// Ends whatever the selected row was in the middle of.
     pub fn leave_row(&mut self) {
         self.sound.close_route();
-        self.set_list.stop_awaiting();
+        self.zones.stop_awaiting();
     }
 
     pub fn leave_page(&mut self) {

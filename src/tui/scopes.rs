@@ -93,8 +93,8 @@ impl Scopes {
     }
 
     #[cfg(test)]
-    pub fn set_bands(&mut self, bands: [f32; BANDS]) {
-        self.bands = bands;
+    pub fn set_bands(&mut self, bands: &[f32; BANDS]) {
+        self.bands = *bands;
     }
 
     fn set_rate(&mut self, rate: u32) {

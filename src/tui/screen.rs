@@ -16,7 +16,7 @@ use super::widgets::pen::{Pen, centred};
 use super::{Hotspots, Tui, View, header, help, piano, stage};
 use crate::app::App;
 use crate::devices::terminal::Abilities;
-use crate::formats::set_list::Scene;
+
 use crate::formats::theme::Role;
 use crate::text::printable;
 
@@ -46,7 +46,8 @@ impl Tui {
 
     /// What a player still needs when a bug keeps `draw` from working.
     pub fn draw_plainly(&self, app: &App, buffer: &mut Buffer) {
-        let playing = app.scene().map_or_else(|| app.entry().name.clone(), Scene::title);
+        let playing = app.set_list().zip(app.scene_index()).and_then(|(open, scene)| open.list().title_of(scene));
+        let playing = playing.unwrap_or_else(|| app.entry().name.clone());
         let lines = ["A bug keeps this screen from being drawn. Sound, keys and MIDI still work.", "", &playing, ""];
         let lines = lines.into_iter().chain(self.messages.warnings()).map(printable);
         Paragraph::new(Text::from_iter(lines)).wrap(Wrap { trim: true }).render(buffer.area, buffer);
@@ -64,11 +65,20 @@ impl Tui {
     fn draw_views(&self, cx: &Context, pen: &mut Pen, area: Rect) {
         let roomy = area.height >= 34;
         let banner = footer::banner(cx.app).map_or(0, |_| 1);
-        let rows = [Length(1), Length(banner), Fill(1), Length(if roomy { 4 } else { 3 }), Length(2)];
+        let keys = if roomy {
+            4
+        } else if self.view == View::Stage && stage::is_crowded(cx.app) {
+            0
+        } else {
+            3
+        };
+        let rows = [Length(1), Length(banner), Fill(1), Length(keys), Length(2)];
         let [header, banner, body, piano, footer] = Layout::vertical(rows).areas(area);
         header::draw(cx, pen, header);
         footer::draw_banner(cx.app, pen, banner);
-        piano::draw(cx, pen, piano);
+        if keys > 0 {
+            piano::draw(cx, pen, piano);
+        }
         let mut editor = body;
         match self.view {
             View::Panels => editor = self.draw_panels(cx, pen, body),
@@ -77,7 +87,7 @@ impl Tui {
                 self.scopes.draw_scope(cx.app, pen, scope);
                 self.scopes.draw_spectrum(cx.app, pen, spectrum, self.view == View::Scopes);
             }
-            View::Stage => stage::draw(cx, pen, body),
+            View::Stage => self.stage.draw(cx, pen, body),
             View::Help { part } => help::draw(cx, pen, body, part),
         }
         let own_keys = self.dialogs.hints().or(self.browser.hints());

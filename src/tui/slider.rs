@@ -1,4 +1,4 @@
-//! The row of a setting that belongs to no preset: the master section's, a zone's or a MIDI input's.
+//! The row of a setting that belongs to no preset: the master section's, a song's, a track's, a zone's or a MIDI input's.
 
 use anyhow::Result;
 use ratatui::layout::Rect;
@@ -8,13 +8,16 @@ use super::widgets::field::Field;
 use super::widgets::list::Place;
 use super::widgets::pen::Pen;
 use super::widgets::rows::{self, State};
-use crate::app::{App, ListRequest, Request};
+use crate::app::{App, ListRequest, Request, SongRequest};
 use crate::formats::mappings::Target;
-use crate::patch::{DeviceSetting, Kind, MasterSetting, Spec, Unit, ZoneSetting};
+use crate::patch::{DeviceSetting, Kind, MasterSetting, SongSetting, Spec, Step, TrackSetting, Unit, ZoneSetting};
 
 #[derive(Clone)]
 pub enum Slider {
     Master(MasterSetting),
+    /// Of the playing song, and of one of its tracks.
+    Song(SongSetting),
+    Track(usize, TrackSetting),
     /// Of the selected zone.
     Zone(ZoneSetting),
     /// Of the input with this name.
@@ -33,6 +36,8 @@ impl Slider {
     pub fn spec(&self) -> &'static Spec {
         match self {
             Self::Master(setting) => setting.spec(),
+            Self::Song(setting) => setting.spec(),
+            Self::Track(_, setting) => setting.spec(),
             Self::Zone(setting) => setting.spec(),
             Self::Input(_, setting) => setting.spec(),
         }
@@ -44,7 +49,25 @@ impl Slider {
             Self::Zone(setting) => {
                 app.set_list().and_then(|open| open.zone_setting(setting)).unwrap_or(self.spec().default)
             }
+            Self::Song(setting) => app.song().map_or(self.spec().default, |song| song.settings[setting]),
+            Self::Track(track, setting) => app
+                .song()
+                .and_then(|song| song.tracks.get(track))
+                .map_or(self.spec().default, |track| track.settings[setting]),
             Self::Input(ref name, setting) => app.settings().midi.device(name)[setting],
+        }
+    }
+
+    /// Its range is minutes long, and yet it is nudged by milliseconds.
+    fn is_first_beat(&self) -> bool {
+        matches!(self, Self::Song(SongSetting::FirstBeat))
+    }
+
+    fn shown(&self, app: &App) -> String {
+        if self.is_first_beat() {
+            format!("{:.3} s", self.value(app))
+        } else {
+            self.spec().kind.display(self.value(app))
         }
     }
 
@@ -54,6 +77,8 @@ impl Slider {
             match self.clone() {
                 Self::Master(setting) => Request::SetMaster(setting, value),
                 Self::Zone(setting) => ListRequest::SetZone(setting, value).into(),
+                Self::Song(setting) => SongRequest::Set(setting, value).into(),
+                Self::Track(track, setting) => SongRequest::SetTrack(track, setting, value).into(),
                 Self::Input(name, setting) => Request::SetInput(name, setting, value),
             },
         )
@@ -64,13 +89,17 @@ impl Slider {
         match *self {
             Self::Master(setting) => Some(Target::Master(setting)),
             Self::Zone(ZoneSetting::Level) => Some(Target::ZoneLevel(app.set_list()?.place().zone)),
-            Self::Zone(_) | Self::Input(..) => None,
+            Self::Song(_) | Self::Track(..) | Self::Zone(_) | Self::Input(..) => None,
         }
     }
 
     pub fn act(self, app: &mut App, act: &Act) -> Result<Next> {
         let (Spec { kind, default, .. }, now) = (self.spec(), self.value(app));
         match *act {
+            Act::Adjust(steps, step) if self.is_first_beat() => {
+                let milliseconds = (1000.0 * now).round() + (steps * if step == Step::Fine { 1 } else { 10 }) as f32;
+                self.set(app, (milliseconds / 1000.0).clamp(kind.at(0.0), kind.at(1.0)))
+            }
             Act::Adjust(steps, step) => self.set(app, kind.step(now, steps, step)),
             Act::Slide(position) => self.set(app, kind.at(gently(kind, now, position))),
             Act::Reset => self.set(app, *default),
@@ -80,16 +109,14 @@ impl Slider {
     }
 
     pub fn describe(&self, app: &App, heading: &str) -> Item {
-        Item::under(heading, self.spec().label)
-            .detail(self.spec().kind.display(self.value(app)))
-            .about(self.spec().help)
+        Item::under(heading, self.spec().label).detail(self.shown(app)).about(self.spec().help)
     }
 
     pub fn draw(&self, app: &App, pen: &mut Pen, row: Rect, place: Place) {
         let (spec, value) = (self.spec(), self.value(app));
         let learning = app.learning().is_some() && app.learning() == self.target(app);
-        if matches!(spec.kind, Kind::Choice(_)) {
-            let shown = if learning { "learning".into() } else { spec.kind.display(value) };
+        if matches!(spec.kind, Kind::Choice(_)) || self.is_first_beat() {
+            let shown = if learning { "learning".into() } else { self.shown(app) };
             return rows::stepper(pen, row, place, spec.label, &shown, false);
         }
         let room = rows::label(pen, row, place, spec.label, false);
@@ -110,11 +137,12 @@ impl Form for Slider {
     }
 
     fn texts(&self, app: &App) -> Vec<String> {
-        vec![self.spec().kind.display(self.value(app))]
+        vec![self.shown(app)]
     }
 
     fn note(&self, _: &App, _: usize) -> String {
         match &self.spec().kind {
+            _ if self.is_first_beat() => "Seconds into the files".into(),
             Kind::Number(scale) | Kind::Whole(scale) => format!("From {}", scale.range()),
             Kind::Choice(names) => names.join(", "),
             _ => String::new(),
@@ -126,7 +154,7 @@ impl Form for Slider {
         let typed = match kind {
             // What is shown is rounded, so taking it untouched would change the value.
             _ if fields[0].is_untouched() => return Ok(Next::Stay),
-            Kind::Number(scale) => scale.with_shown_unit(text, self.value(app)),
+            Kind::Number(scale) if !self.is_first_beat() => scale.with_shown_unit(text, self.value(app)),
             _ => text.into(),
         };
         let (value, warning) = kind.parse(&typed).map_err(anyhow::Error::msg)?;

@@ -1,98 +1,132 @@
 //! The stage view: where the set stands, in letters for two metres away.
 
+mod chart;
+mod rows;
+mod songs;
+
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 use ratatui::style::Modifier;
 
+use self::chart::ChartView;
+pub use self::songs::Songs;
 use super::context::Context;
-use super::keyboard::bindings::Action;
 use super::widgets::big_text;
-use super::widgets::pen::{Bold, Pen, edge, wrap};
-use super::{header, status_line};
-use crate::app::OpenSetList;
-use crate::formats::set_list::Scene;
+use super::widgets::pen::{Bold, Pen, edge, split, wrap};
+use super::{status_line, timeline};
+use crate::app::App;
 use crate::formats::theme::Role;
-use crate::patch::MasterSetting;
+use crate::text::clock;
 
-pub fn draw(cx: &Context, pen: &mut Pen, area: Rect) {
-    let app = cx.app;
-    let title = app.set_list().map_or("Stage".into(), |open| match app.scene_index() {
-        Some(scene) => format!("{}  {} of {}", open.title(), scene + 1, open.list().scenes.len()),
-        None => open.title(),
-    });
-    let inside = pen.panel(area, &title, true).inner(Margin::new(1, 0));
-    pen.right(edge(area, area.y), if app.stage().is_locked { " LOCKED " } else { "" }, Bold(Role::Warning));
-    status_line::draw(cx, pen, edge(area, area.bottom() - 1));
+/// From this width on, a chart stands beside the names and not under them.
+const WIDE: u16 = 110;
+/// What the smallest of the big letters take.
+const BIG_ROWS: u16 = 4;
 
-    let (song, name, notes) = match app.scene() {
-        Some(scene) if scene.song.is_empty() || scene.name.is_empty() => {
-            (scene.title(), String::new(), scene.notes.as_str())
-        }
-        Some(scene) => (scene.song.clone(), scene.name.clone(), scene.notes.as_str()),
-        None => (app.entry().name.clone(), String::new(), ""),
-    };
-    let notes =
-        Vec::from_iter(notes.lines().flat_map(|line| wrap(line, inside.width)).take(usize::from(inside.height / 6)));
-    let alarms = app.alarms();
-    let rows = [
-        Length(alarms.len() as u16),
-        Fill(1),
-        Fill((!name.is_empty()).into()),
-        Length(notes.len() as u16 + 1),
-        Length(1),
-        Length(1),
-    ];
-    let [top, first, second, words, next, state] = Layout::vertical(rows).areas(inside);
-    for (alarm, row) in alarms.iter().zip(top.rows()) {
-        pen.centre(row, alarm, Bold(Role::Warning));
-        pen.buffer.set_style(row, pen.palette.style(Role::Warning).add_modifier(Modifier::REVERSED));
+#[derive(Default)]
+pub struct StageView {
+    chart: ChartView,
+}
+
+/// Whether a small screen should give it the piano's rows too.
+pub fn is_crowded(app: &App) -> bool {
+    chart::of(app).is_some() || timeline::has_length(app)
+}
+
+impl StageView {
+    pub fn follow_scene(&mut self, app: &App, scene: usize) {
+        self.chart.follow_scene(app, scene);
     }
+
+    pub fn turn_chart(&mut self, app: &App, pages: i32) {
+        self.chart.turn(app, pages);
+    }
+
+    pub fn draw(&self, cx: &Context, pen: &mut Pen, area: Rect) {
+        let app = cx.app;
+        let title = app.set_list().map_or("Stage".into(), |open| match open.song_index() {
+            Some(song) => format!("{}  song {} of {}", open.title(), song + 1, open.list().songs.len()),
+            None => open.title(),
+        });
+        let inside = pen.panel(area, &title, true).inner(Margin::new(1, 0));
+        pen.right(edge(area, area.y), if app.stage().is_locked { " LOCKED " } else { "" }, Bold(Role::Warning));
+        status_line::draw(cx, pen, edge(area, area.bottom() - 1));
+
+        let (alarms, has_chart) = (app.alarms(), chart::of(app).is_some());
+        let timeline_rows =
+            if timeline::has_length(app) { (inside.height / 7 + u16::from(!has_chart)).clamp(2, 5) } else { 0 };
+        let heights = [
+            Length(alarms.len() as u16),
+            Fill(1),
+            Length(rows::zone_grid(app, inside.width).1),
+            Length(timeline_rows),
+            Length(1),
+            Length(1),
+        ];
+        let [top, middle, zones, line, next, state] = Layout::vertical(heights).areas(inside);
+        for (alarm, row) in alarms.iter().zip(top.rows()) {
+            pen.centre(row, alarm, Bold(Role::Warning));
+            pen.buffer.set_style(row, pen.palette.style(Role::Warning).add_modifier(Modifier::REVERSED));
+        }
+        let notes = notes(app, middle, has_chart);
+        let [names, chart] = match (has_chart, middle.width) {
+            (false, _) => [middle, Rect::default()],
+            (_, WIDE..) => Layout::horizontal([Fill(1); 2]).spacing(3).areas(middle),
+            _ => Layout::vertical([Length(BIG_ROWS + 1 + notes.len() as u16), Fill(1)]).areas(middle),
+        };
+        draw_names(app, pen, names, &notes);
+        self.chart.draw(cx, pen, chart);
+        rows::zones(app, pen, zones);
+        timeline::draw(app, pen, line);
+        app.set_list().into_iter().for_each(|open| rows::next(app, open, pen, next));
+        rows::standing(cx, pen, state);
+    }
+}
+
+/// As many lines as there is room for. If that is not all, the last says so.
+fn notes(app: &App, middle: Rect, has_chart: bool) -> Vec<String> {
+    let columns = if has_chart && middle.width >= WIDE { middle.width / 2 - 2 } else { middle.width };
+    let most =
+        if has_chart && middle.width < WIDE { middle.height / 8 } else { middle.height.saturating_sub(2 * BIG_ROWS) };
+    let text = app.scene().map_or("", |scene| &scene.notes);
+    let mut lines = Vec::from_iter(text.lines().flat_map(|line| wrap(line, columns - 2)));
+    if lines.len() > usize::from(most.max(1)) {
+        lines.truncate(most.max(1).into());
+        lines.last_mut().into_iter().for_each(|last| last.push_str(" …"));
+    }
+    lines
+}
+
+/// The song, its scene and the notes. With room to spare, the bar and the time left are large too.
+fn draw_names(app: &App, pen: &mut Pen, area: Rect, notes: &[String]) {
+    let (song, scene) = match app.song().zip(app.scene()) {
+        Some((song, scene)) if song.name.is_empty() || (scene.name.is_empty() && song.scenes.len() == 1) => {
+            (if song.name.is_empty() { scene.title() } else { song.name.clone() }, String::new())
+        }
+        Some((song, scene)) => (song.name.clone(), scene.title()),
+        None => (app.entry().name.clone(), String::new()),
+    };
+    let spare = area.height.saturating_sub(notes.len() as u16);
+    let scene_rows = match spare {
+        _ if scene.is_empty() => Length(0),
+        ..8 => Length(1),
+        8..12 => Length(BIG_ROWS),
+        _ => Fill(2),
+    };
+    let count_rows = if spare > 4 * BIG_ROWS && timeline::has_length(app) { BIG_ROWS + 1 } else { 0 };
+    let [first, second, words, count] =
+        Layout::vertical([Fill(3), scene_rows, Length(notes.len() as u16), Length(count_rows)]).areas(area);
     big_text::draw(pen, first, &song, Role::Text);
-    big_text::draw(pen, second, &name, Role::Accent);
+    big_text::draw(pen, second, &scene, Role::Accent);
     notes.iter().zip(words.rows()).for_each(|(line, row)| pen.centre(row, line, Bold(Role::Text)));
-    if let Some(open) = app.set_list() {
-        let following = open.next_scene();
-        let rest = pen.right(next, &backing(cx), Bold(Role::Accent));
-        let rest = pen.text(rest, "Next  ", Role::Dim);
-        let rest = pen.text(rest, if app.problems_of(following).is_empty() { "" } else { "! " }, Bold(Role::Warning));
-        pen.text(
-            rest,
-            &open.list().scenes.get(following).map_or("the end".into(), Scene::title),
-            Bold(Role::Modulation),
+    if count_rows > 0 {
+        let (bar, left) = split(count, count.width * 11 / 20);
+        big_text::draw(pen, bar, &timeline::bar(app.transport()), Role::Modulation);
+        big_text::draw(
+            pen,
+            left,
+            &app.transport().seconds_left().map(|seconds| clock(seconds.ceil())).unwrap_or_default(),
+            Role::Dim,
         );
     }
-    standing(cx, pen, state);
-}
-
-fn backing(cx: &Context) -> String {
-    let app = cx.app;
-    match (app.devices().readings().file_seconds, app.scene().filter(|scene| !scene.backing.is_empty())) {
-        (Some(seconds), _) => format!(" ▸ backing {}", header::clock(seconds as u64)),
-        (None, Some(_)) if app.set_list().and_then(OpenSetList::missing_backing).is_some() => {
-            " the backing is missing".into()
-        }
-        (None, Some(_)) => format!(" {} starts the backing", cx.key_name(Action::Backing)),
-        (None, None) => String::new(),
-    }
-}
-
-/// Tempo and beat, transposition, volume and level.
-fn standing(cx: &Context, pen: &mut Pen, row: Rect) {
-    let (app, [left_db, right_db]) = (cx.app, cx.scopes.levels_db());
-    let (status, master) = (app.devices().status(), &app.settings().master);
-    let mut rest = pen.text(row, &format!("{:.0} bpm  ", status.bpm), Bold(Role::Text));
-    let (beat, beats) = status.count;
-    for number in 0..beats {
-        let role = if number == 0 { Role::Warning } else { Role::Accent };
-        rest = if number == beat { pen.text(rest, "██ ", role) } else { pen.text(rest, "── ", Role::Border) };
-    }
-    rest = header::meter(pen, rest, row.width / 6, left_db.max(right_db));
-    rest = pen.right(rest, &format!("  volume {}  ", master.display(MasterSetting::Volume)), Role::Text);
-    let semitones = master[MasterSetting::Transpose] + app.scene().map_or(0.0, |scene| scene.transpose);
-    let transposition = format!("transpose {}", MasterSetting::Transpose.spec().kind.display(semitones));
-    _ = if semitones == 0.0 {
-        pen.right(rest, &transposition, Role::Dim)
-    } else {
-        pen.right(rest, &transposition, Bold(Role::Warning))
-    };
 }

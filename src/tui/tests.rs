@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use super::next::Next;
 use super::widgets::hotspots::Gesture;
 use super::*;
-use crate::app::{self, Cue, DiskTask, Edit, Event, ListRequest, SoundChange, Task};
+use crate::app::{self, DiskTask, Edit, Event, ListRequest, SoundChange, Task};
 use crate::devices::audio::{Output, Readings, Ticket};
 use crate::devices::keys::{KeyCode, Position, Stroke};
 use crate::devices::midi::MidiEvent;
@@ -30,6 +30,7 @@ mod playing;
 mod presets;
 mod samples;
 mod screens;
+mod songs;
 
 /// The app with its screen.
 pub struct Desk {

@@ -39,6 +39,7 @@ mod command {
     mod render;
     mod samples;
     mod set_lists;
+    pub mod songs;
 }
 
 #[cfg(target_os = "linux")]

@@ -44,7 +44,7 @@ impl Setting {
             Self::Tuning => *tuning = text,
             Self::Keymap => *keymap = text,
             Self::A4 => {
-                *a4_hz = option.and_then(|hz| hz.parse().ok()).map(|hz: f32| hz.clamp(*A4_HZ.start(), *A4_HZ.end()))
+                *a4_hz = option.and_then(|hz| hz.parse().ok()).map(|hz: f32| hz.clamp(*A4_HZ.start(), *A4_HZ.end()));
             }
         }
     }

@@ -44,7 +44,7 @@ impl App {
                 self.load(Some(found.with_context(|| format!("no preset is called \"{}\"", excerpt(&name)))?.clone()));
             }
             PresetRequest::StepCategory(steps) => {
-                self.load(self.presets.listing.neighbour_category(&self.presets, steps).cloned())
+                self.load(self.presets.listing.neighbour_category(&self.presets, steps).cloned());
             }
             PresetRequest::ToggleFavouritesOnly => {
                 self.presets.favourites_only = !self.presets.favourites_only;
@@ -78,7 +78,7 @@ impl App {
     /// Keyboards send the bank numbers of their own sounds, so a bank that does not exist means the first.
     pub(in crate::app) fn change_program(&mut self, number: usize) {
         // The engine does not have a set list until its sounds are loaded.
-        if let Some(scenes @ 1..) = self.set_list.as_ref().map(|open| open.list().scenes.len()) {
+        if let Some(scenes @ 1..) = self.set_list.as_ref().map(|open| open.list().scene_count()) {
             return self.enter_scene(scene_of(number, scenes));
         }
         let programs = &self.presets.programs;

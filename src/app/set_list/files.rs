@@ -4,7 +4,9 @@ use anyhow::{Context, Result, ensure};
 
 use super::{OpenSetList, Refresh};
 use crate::app::App;
+use crate::app::task::Task;
 use crate::app::update::{Advice, Level};
+use crate::devices::audio::Cue;
 use crate::formats::set_list::SetList;
 use crate::library::presets;
 use crate::library::set_lists::{self, Stored};
@@ -36,7 +38,9 @@ impl App {
         if self.scene().is_some() {
             self.play_alone(self.entry().clone());
         }
-        self.set_list = open;
+        if std::mem::replace(&mut self.set_list, open).is_some() {
+            self.out.task(Task::Transport(Cue::Stop));
+        }
         self.config.set_list_tuning(None, &mut self.out);
         self.take_list_tuning();
         self.send_list(false, true);

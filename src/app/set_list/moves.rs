@@ -116,7 +116,7 @@ impl App {
         let Some((open, mut scene)) = moved.zip(self.scene().cloned()) else {
             return self.out.inform("No controller has moved anything in a scene");
         };
-        scene.tempo = open.moves.tempo.or(scene.tempo);
+        let tempo = open.moves.tempo;
         for (index, zone) in scene.zones.iter_mut().enumerate() {
             let level_db = &mut zone.settings[ZoneSetting::Level];
             *level_db = open.moves.levels.get(&index).copied().unwrap_or(*level_db);
@@ -127,7 +127,10 @@ impl App {
             }
         }
         self.set_list.iter_mut().for_each(|open| open.moves = Moves::default());
-        self.edit_list(None, Refresh::Nothing, |list, place| list.scenes[place.scene] = scene);
+        self.edit_list(None, Refresh::Nothing, |list, place| {
+            _ = list.scene_mut(place.scene).map(|old| *old = scene);
+            tempo.into_iter().for_each(|bpm| list.set_tempo(place.scene, bpm));
+        });
         self.out.say(Level::Info, "The scene keeps what you moved", Advice::SaveSetList);
     }
 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::{OpenSetList, Opening, Place};
 use crate::app::App;
 use crate::app::sound::Editor;
-use crate::app::task::{Cue, DiskTask, SoundChange, Task};
+use crate::app::task::{DiskTask, SoundChange, Task};
 use crate::app::update::{Advice, Level, Update};
-use crate::formats::set_list::{Scene, Zone};
+use crate::devices::audio::Cue;
+use crate::formats::set_list::{Scene, SetList, Zone};
 use crate::formats::stage::Bookmark;
 use crate::library::factory;
 use crate::library::scenes::{Plan, Resolver};
-use crate::patch::Tempo;
+use crate::patch::{MasterSetting, Tempo};
 
 impl App {
     /// `None` while a lone preset plays.
@@ -45,24 +46,33 @@ impl App {
             self.take_list_tuning();
         }
         self.send_list(false, false);
+        // The output is opened with these channels from the start.
+        self.out.cancel(&Task::Audio(self.config.audio()));
         opening.scene.into_iter().for_each(|scene| self.follow_scene(scene));
+        opening.bar.into_iter().for_each(|bar| self.out.task(Task::Transport(Cue::WaitAt(bar))));
+    }
+
+    pub(super) fn plan(&self, list: &SetList) -> Plan {
+        Plan { beats: Some(self.settings().master[MasterSetting::Beats]), ..self.resolver().plan(list) }
     }
 
     /// Looks up every zone's preset anew.
     pub(in crate::app) fn plan_again(&mut self) -> Arc<Plan> {
-        let plan = Arc::new(self.set_list().map(|open| self.resolver().plan(&open.list)).unwrap_or_default());
+        let plan = Arc::new(self.set_list().map(|open| self.plan(&open.list)).unwrap_or_default());
         self.set_list.iter_mut().for_each(|open| open.plan = plan.clone());
         plan
     }
 
     /// `SoundChange::SetList` says what the two flags mean.
-    pub(super) fn send_list(&mut self, follow: bool, afresh: bool) {
+    pub(in crate::app) fn send_list(&mut self, follow: bool, afresh: bool) {
         let plan = self.plan_again();
+        self.config.need_channels(plan.list.channels(), &mut self.out);
+        self.out.store(DiskTask::WatchSongFiles(plan.song_files()));
         self.send_plan(plan, follow, afresh);
     }
 
     pub(super) fn send_plan(&mut self, plan: Arc<Plan>, follow: bool, afresh: bool) {
-        let mappings = plan.list.scenes.iter().map(|scene| scene.mappings.clone()).collect();
+        let mappings = plan.list.scenes().map(|scene| scene.mappings.clone()).collect();
         self.out.sound(SoundChange::SetList { plan, follow, afresh });
         self.out.task(Task::MapScenes(mappings));
     }
@@ -78,7 +88,7 @@ impl App {
     }
 
     pub(in crate::app) fn enter_scene(&mut self, scene: usize) {
-        if self.set_list().is_some_and(|open| scene < open.list.scenes.len()) {
+        if self.set_list().is_some_and(|open| scene < open.list.scene_count()) {
             self.leave_sound();
             self.out.sound(SoundChange::Enter(scene));
             self.follow_scene(scene);
@@ -98,7 +108,9 @@ impl App {
     /// The engine has gone into a scene.
     pub(in crate::app) fn follow_scene(&mut self, index: usize) {
         let was_trying = self.leave_sound();
-        let Some(scene) = self.set_list.as_ref().and_then(|open| open.list.scenes.get(index)) else {
+        let Some((scene, title)) =
+            self.set_list.as_ref().and_then(|open| open.list.scene(index).zip(open.list.title_of(index)))
+        else {
             return self.play_again();
         };
         // Taking back what was being tried has landed in the new scene.
@@ -106,7 +118,7 @@ impl App {
             self.out.sound(SoundChange::Reenter(index));
         }
         self.out.task(Task::SendPrograms(scene.send.clone().into_iter().collect()));
-        self.out.log(format!("Scene {}: {}", index + 1, scene.title()));
+        self.out.log(format!("Scene {}: {title}", index + 1));
         self.arrive(Place { scene: index, zone: 0 });
     }
 
@@ -152,23 +164,17 @@ impl App {
         self.store_bookmark();
     }
 
-    /// Any file that plays can be stopped, whichever scene began it.
-    pub(in crate::app) fn cue_backing(&mut self, cue: Cue) {
-        let stops = cue == Cue::Stop || (cue == Cue::Toggle && self.devices.readings().file_seconds.is_some());
-        if !stops && self.scene().is_none_or(|scene| scene.backing.is_empty()) {
-            self.out.say(Level::Info, "There is no backing file here", Advice::NameBacking);
-        } else if let Some(why) = self.set_list.as_ref().and_then(OpenSetList::missing_backing).filter(|_| !stops) {
-            self.out.warn(format!("the backing cannot play: {why}"));
-            // The file may have been put in its place since.
-            self.send_list(true, false);
-        }
-        self.out.task(Task::Backing(cue));
-    }
-
     /// Notes where the next start is to begin.
     pub(in crate::app) fn store_bookmark(&mut self) {
         let set_list = self.set_list().map(|open| open.stored.address()).unwrap_or_default();
         let (scene, on_stage, locked) = (self.scene_index(), self.stage.is_on, self.stage.is_locked);
-        self.out.store(DiskTask::Bookmark(Bookmark { set_list, scene, on_stage, locked, running: true }));
+        self.out.store(DiskTask::Bookmark(Bookmark {
+            set_list,
+            scene,
+            bar: self.reached_bar(),
+            on_stage,
+            locked,
+            running: true,
+        }));
     }
 }

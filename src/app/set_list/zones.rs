@@ -4,25 +4,61 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::Refresh;
+use super::{Place, Refresh};
 use crate::app::App;
 use crate::app::task::SoundChange;
-use crate::formats::set_list::Zone;
-use crate::patch::{MOST_ZONES, Param, Patch, Tempo, ZoneSetting};
+use crate::formats::set_list::{SetList, Zone};
+use crate::patch::{MOST_ZONES, Param, Patch, Tempo, ZoneSetting, note_name};
+
+/// The top of an 88-key keyboard. A zone that reaches it leaves no keys for the next.
+const TOP_KEY: f32 = 108.0;
+
+/// Those of a scene that is known to be there.
+fn zones_at(list: &mut SetList, place: Place) -> &mut Vec<Zone> {
+    &mut list.scene_mut(place.scene).expect("the place is in the list").zones
+}
 
 impl App {
     pub(in crate::app) fn edit_zone(&mut self, refresh: Refresh, change: impl FnOnce(&mut Zone)) {
         if self.zone().is_some() {
-            self.edit_list(None, refresh, |list, place| change(&mut list.scenes[place.scene].zones[place.zone]));
+            self.edit_list(None, refresh, |list, place| change(&mut zones_at(list, *place)[place.zone]));
         }
     }
 
+    /// It begins where the last one ends, or else lies over the whole keyboard.
     pub(super) fn add_zone(&mut self) -> Result<()> {
+        self.append_zone(|zones, new| {
+            let end = zones[zones.len() - 1].settings[ZoneSetting::HighKey];
+            new.settings[ZoneSetting::LowKey] = if end < TOP_KEY { end + 1.0 } else { 0.0 };
+        })
+    }
+
+    pub(super) fn split_zone(&mut self, key: u8) -> Result<()> {
+        let has_keys_around =
+            |zone: &Zone| zone.settings.has_key(key.into()) && zone.settings.has_key(i32::from(key) - 1);
+        ensure!(
+            self.scene().is_none_or(|scene| scene.zones.iter().any(has_keys_around)),
+            "no zone has keys on both sides of {}",
+            note_name(key.into())
+        );
+        self.append_zone(|zones, new| {
+            let cut = zones.iter_mut().filter(|zone| has_keys_around(zone));
+            let ends =
+                cut.map(|zone| std::mem::replace(&mut zone.settings[ZoneSetting::HighKey], f32::from(key) - 1.0));
+            (new.settings[ZoneSetting::LowKey], new.settings[ZoneSetting::HighKey]) =
+                (key.into(), ends.fold(0.0, f32::max));
+        })
+    }
+
+    /// The new zone has the selected one's preset, and is then selected.
+    fn append_zone(&mut self, place_it: impl FnOnce(&mut [Zone], &mut Zone)) -> Result<()> {
         let Some(scene) = self.scene() else { return Ok(()) };
         ensure!(scene.zones.len() < MOST_ZONES, "a scene has {MOST_ZONES} zones at most");
         self.edit_list(None, Refresh::Rebuild, |list, place| {
-            let zones = &mut list.scenes[place.scene].zones;
-            zones.push(Zone { preset: zones[place.zone].preset.clone(), ..Zone::default() });
+            let zones = zones_at(list, *place);
+            let mut new = Zone { preset: zones[place.zone].preset.clone(), ..Zone::default() };
+            place_it(zones, &mut new);
+            zones.push(new);
             place.zone = zones.len() - 1;
         });
         Ok(())
@@ -30,9 +66,9 @@ impl App {
 
     pub(super) fn remove_zone(&mut self) {
         match self.scene().map(|scene| scene.zones.len()) {
-            Some(2..) => self.edit_list(None, Refresh::Rebuild, |list, place| {
-                drop(list.scenes[place.scene].zones.remove(place.zone))
-            }),
+            Some(2..) => {
+                self.edit_list(None, Refresh::Rebuild, |list, place| drop(zones_at(list, *place).remove(place.zone)));
+            }
             _ => self.out.inform("A scene needs at least one zone"),
         }
     }
@@ -45,7 +81,7 @@ impl App {
             self.out.sound(SoundChange::Level(zone, value));
         }
         self.edit_list(Some(format!("{zone} {setting:?}")), Refresh::Settings, |list, place| {
-            set_with_neighbours(&mut list.scenes[place.scene].zones, zone, setting, value);
+            set_with_neighbours(zones_at(list, *place), zone, setting, value);
         });
     }
 
@@ -95,8 +131,8 @@ impl App {
             open.moves.forget_tempo();
         }
         self.edit_list(self.editor.gesture().map(Param::id), Refresh::Nothing, |list, place| {
-            let scene = &mut list.scenes[place.scene];
-            (scene.zones[place.zone], scene.tempo) = (zone, tempo.or(scene.tempo));
+            zones_at(list, *place)[place.zone] = zone;
+            tempo.into_iter().for_each(|bpm| list.set_tempo(place.scene, bpm));
         });
     }
 
@@ -104,9 +140,9 @@ impl App {
     pub(in crate::app) fn try_zone(&mut self, zone: Option<Zone>) {
         let Some(open) = self.set_list().filter(|open| open.zone().is_some()) else { return };
         let (mut list, place) = (open.list.clone(), open.place);
-        let tried = &mut list.scenes[place.scene].zones[place.zone];
+        let tried = &mut zones_at(&mut list, place)[place.zone];
         let has_its_preset = zone.is_none_or(|zone| std::mem::replace(tried, zone).preset == tried.preset);
-        self.send_plan(Arc::new(self.resolver().plan(&list)), false, false);
+        self.send_plan(Arc::new(self.plan(&list)), false, false);
         self.out.sound(SoundChange::Reenter(place.scene));
         self.out.sound(SoundChange::Focus(place.zone));
         self.resend_moves(has_its_preset);

@@ -8,9 +8,10 @@ use super::routes;
 use crate::app::App;
 use crate::app::config::Setting;
 use crate::choice::Choice as _;
+use crate::formats::{chart, track};
 use crate::library::entry::Entry;
 use crate::library::import::Importer;
-use crate::library::{files, fonts, tunings, waves};
+use crate::library::{files, fonts, tracks, tunings, waves};
 use crate::patch::{Kind, Param, Patch, Second, SecondMode, Source, Text, parse_choice};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +32,7 @@ pub enum Subject {
     ZonePreset,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum FileKind {
     Wavetable,
     Sample,
@@ -39,6 +40,8 @@ pub enum FileKind {
     Toml,
     Scale,
     Keymap,
+    Backing,
+    Chart,
 }
 
 impl FileKind {
@@ -58,6 +61,10 @@ impl FileKind {
         match self {
             Self::Wavetable => waves::has_table_extension(path),
             Self::Sample => fonts::has_sample_extension(path),
+            Self::Backing => {
+                files::has_extension(path, &track::EXTENSIONS) || files::has_extension(path, &tracks::MIDI_EXTENSIONS)
+            }
+            Self::Chart => files::has_extension(path, &chart::EXTENSIONS),
             Self::Toml => files::has_extension(path, &["toml"]),
             Self::Scale => files::has_extension(path, &tunings::SCALES),
             Self::Keymap => files::has_extension(path, &tunings::KEYMAPS),

@@ -63,6 +63,9 @@ pub(super) struct DiskState {
     bookmark: Option<(Bookmark, bool)>,
     /// The open set list's file, and its stamp when it was last read.
     followed_list: Option<(PathBuf, Stamp)>,
+    /// The open set list's backing files and charts, with their stamps at the last look.
+    song_files: Vec<(PathBuf, Stamp)>,
+    next_song_look: Instant,
     /// A full disk is told of once, not at every round.
     complaint: Option<String>,
     scanner: Scanner,
@@ -88,6 +91,8 @@ impl DiskState {
             list_drafts: BTreeMap::new(),
             bookmark: None,
             followed_list: None,
+            song_files: Vec::new(),
+            next_song_look: Instant::now(),
             complaint: None,
             scanner: Scanner::new(folder),
             waves: Vec::new(),
@@ -141,6 +146,13 @@ impl DiskState {
                 }
                 self.bookmark = Some((bookmark, false));
             }
+            DiskTask::WatchSongFiles(paths) => {
+                let known: BTreeMap<_, _> = self.song_files.drain(..).collect();
+                self.song_files = paths
+                    .into_iter()
+                    .map(|path| (path.clone(), known.get(&path).copied().unwrap_or_else(|| files::stamp(&path))))
+                    .collect();
+            }
             DiskTask::Capture { name, messages } => {
                 let written = files::create(&self.folder.recordings(), &name, "mid", &midi_file::write(&messages));
                 (self.tell)(Event::Done(
@@ -180,6 +192,17 @@ impl DiskState {
         self.complaint = complaint;
     }
 
+    fn watch_song_files(&mut self) {
+        if Instant::now() >= self.next_song_look {
+            self.next_song_look = Instant::now() + SCAN;
+            let changed =
+                self.song_files.iter_mut().map(|(path, last)| std::mem::replace(last, files::stamp(path)) != *last);
+            if changed.filter(|&has_changed| has_changed).count() > 0 {
+                (self.tell)(Event::SongFilesChanged);
+            }
+        }
+    }
+
     pub(super) fn watch(&mut self) {
         failpoint("disk");
         if let Some((path, last)) = &mut self.followed
@@ -200,6 +223,7 @@ impl DiskState {
             (self.tell)(Event::SetListReopened(stored));
         }
 
+        self.watch_song_files();
         let (started, stamps) = (
             Instant::now(),
             [self.folder.presets(), self.folder.wavetables(), self.folder.samples()]

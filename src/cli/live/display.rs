@@ -76,7 +76,7 @@ impl Display {
     pub fn input(&mut self, app: &mut App, input: Input) {
         match input {
             Input::Mouse(mouse) => {
-                self.hotspots.gesture(mouse).into_iter().for_each(|gesture| self.tui.point(app, gesture))
+                self.hotspots.gesture(mouse).into_iter().for_each(|gesture| self.tui.point(app, gesture));
             }
             Input::Resize(width, height) => self.resize(width, height),
             Input::Background(shade) => self.abilities.background = Some(shade),

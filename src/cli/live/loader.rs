@@ -133,9 +133,10 @@ impl Worker {
             SoundChange::SetList { plan, follow, afresh } => {
                 // The old sounds live until the new are loaded, so that their tables are shared and not built again.
                 let (old, mut problems) = (afresh.then(|| self.loaded.forget()), Vec::new());
-                link.set_scenes(ticket, self.loaded.arrange_live(&mut self.sounds, &plan, &mut problems), follow);
+                let (scenes, songs) = self.loaded.arrange_live(&mut self.sounds, &plan, &mut problems);
+                link.set_scenes(ticket, scenes, follow);
                 drop(old);
-                Event::SetListLoaded(problems)
+                Event::SetListLoaded(songs, problems)
             }
             _ if ticket != link.latest_ticket() => return,
             SoundChange::Set(param, value) => return link.edit(ticket, Edit::Set(None, param, value)),

@@ -21,10 +21,10 @@ use self::player::Player;
 use super::disk::DiskState;
 use super::loader::{Loader, Worker};
 use super::start::{self, Prepared};
-use crate::app::{App, Cue, Event, Task};
+use crate::app::{App, Event, Task};
 use crate::cli::arguments::Arguments;
 use crate::devices::Notifier;
-use crate::devices::audio::tests::{Bench, memory};
+use crate::devices::audio::tests::{Bench, backing::Baton, memory};
 use crate::devices::midi::{MidiEvent, Router};
 use crate::devices::terminal::{Abilities, Colours};
 use crate::formats::mappings::Target;
@@ -44,6 +44,7 @@ const MOST_GROWTH_MB: f64 = 64.0;
 struct Rehearsal {
     app: Desk,
     bench: Bench,
+    baton: Baton,
     loader: Loader,
     worker: Worker,
     /// The parameters that a controller has moved.
@@ -68,7 +69,9 @@ impl Rehearsal {
         let (loader, worker) = Loader::new(&bench.link, sounds, loaded, tell.clone());
         let (app, disk) =
             (Desk::new(App::new(start, bench.now), themes), DiskState::new(folder, Some(drafts), tell.clone()));
+        let relay = tell.clone();
         Self {
+            baton: Baton::new(&bench.link, move |event| relay(event.into())),
             loader,
             worker,
             turned: BTreeSet::new(),
@@ -96,8 +99,7 @@ impl Rehearsal {
             match task {
                 Task::Play(time, event) => link.play(time, event),
                 Task::Sound(change) => self.loader.send(change),
-                Task::Backing(Cue::Toggle | Cue::Stop) if link.stop_backing(self.app.now()) => {}
-                Task::Backing(Cue::Toggle | Cue::Start) => _ = link.start_backing(self.app.now()),
+                Task::Transport(cue) => self.baton.steering.obey(cue),
                 Task::Tune(tuning) => link.tune(&tuning),
                 Task::Master(setting, value) => link.set_master(setting, value),
                 Task::Midi(settings) => router.configure(settings),
@@ -142,6 +144,8 @@ impl Rehearsal {
 
     /// Passes events and tasks to and fro until there are none, and lets some callbacks run.
     fn settle(&mut self, callbacks: usize) {
+        self.baton.steering.poll();
+        self.baton.feed();
         self.worker.work(None);
         while self.deliver() {
             self.worker.work(None);
@@ -153,6 +157,7 @@ impl Rehearsal {
         let status = self.bench.link.listen(&mut frames);
         self.app.set_time(self.bench.now);
         self.app.observe(status.as_ref(), self.bench.link.readings());
+        self.app.follow_transport(self.baton.steering.status());
         self.app.tui.advance(&mut self.app.app, &frames);
     }
 

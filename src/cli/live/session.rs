@@ -11,8 +11,8 @@ use anyhow::{Result, ensure};
 use super::disk::DiskWorker;
 use super::display::Display;
 use super::loader::Loader;
-use crate::app::{App, Cue, DiskTask, Event, Level, Subscription, Task, Update};
-use crate::devices::audio::{self, Audio, Link, Recorder, RecorderEvent};
+use crate::app::{App, DiskTask, Event, Level, Subscription, Task, Update};
+use crate::devices::audio::{self, Audio, Conductor, Link, Recorder, RecorderEvent};
 use crate::devices::keys::Input;
 use crate::devices::midi::{Midi, MidiEvent};
 use crate::devices::signals::Signals;
@@ -45,6 +45,7 @@ pub struct Workers {
     pub link: Link,
     pub audio: Audio,
     pub midi: Midi,
+    pub conductor: Conductor,
     pub loader: Loader,
     pub disk: DiskWorker,
     pub recorder: Option<Recorder>,
@@ -156,6 +157,9 @@ impl Session {
     fn receive(&mut self, incoming: Incoming) {
         failpoint("app");
         self.app.set_time(Instant::now());
+        if self.app.is_tapping_along() {
+            self.app.follow_transport(self.workers.conductor.status());
+        }
         match incoming {
             Incoming::Input(input) => self.display.as_mut().map_or((), |display| display.input(&mut self.app, input)),
             Incoming::Event(Event::Midi(event)) if !self.workers.loader.admits(&event) => {}
@@ -174,6 +178,7 @@ impl Session {
         self.frames.clear();
         self.app.set_time(now);
         self.app.observe(link.listen(&mut self.frames).as_ref(), link.readings());
+        self.app.follow_transport(self.workers.conductor.status());
         self.display.as_mut().is_some_and(|display| display.tui.advance(&mut self.app, &self.frames))
     }
 
@@ -195,20 +200,18 @@ impl Session {
     }
 
     fn carry_out_one(&mut self, task: Task) {
-        let (Workers { link, audio, midi, loader, disk, recorder }, now) = (&mut self.workers, self.app.now());
+        let Workers { link, audio, midi, conductor, loader, disk, recorder } = &mut self.workers;
         match task {
             Task::Play(time, event) => link.play(time, event),
             Task::Sound(change) => loader.send(change),
-            Task::Backing(Cue::Stop) => _ = link.stop_backing(now),
-            Task::Backing(Cue::Toggle) if link.stop_backing(now) => {}
-            Task::Backing(Cue::Start | Cue::Toggle) => _ = link.start_backing(now),
+            Task::Transport(cue) => conductor.cue(cue),
             Task::Tune(tuning) => link.tune(&tuning),
             Task::Master(setting, value) => link.set_master(setting, value),
             Task::Audio(settings) => audio.configure(settings),
             Task::ListOutputs => {
                 let (host, tell) = (self.app.settings().audio.host.clone(), self.tell.clone());
                 spawn("list outputs", move || {
-                    tell(Event::Outputs(audio::outputs(host.as_deref()).unwrap_or_default()))
+                    tell(Event::Outputs(audio::outputs(host.as_deref()).unwrap_or_default()));
                 });
             }
             Task::Midi(settings) => midi.configure(settings),

@@ -15,11 +15,11 @@ use crate::library::catalog::{self, Catalog};
 use crate::library::drafts::Drafts;
 use crate::library::entry::Entry;
 use crate::library::samples::Progress;
-use crate::library::scenes::{Loaded, Resolver};
+use crate::library::scenes::{Loaded, Plan, Resolver};
 use crate::library::sounds::Sounds;
 use crate::library::tunings::{self, Source};
 use crate::library::{Folder, factory, output, set_lists, settings, themes, tour};
-use crate::patch::{Osc, Sample, Second};
+use crate::patch::{MasterSetting, Osc, Sample, Second};
 use crate::text::excerpt;
 
 pub struct Prepared {
@@ -85,10 +85,11 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     inputs.extend(loaded.soundfont.clone().map(|path| output::Input { role: "SoundFont", path }));
     let set_list = opening(folder, options, &mut warnings)?;
     let scenes = set_list.as_ref().map_or(Vec::new(), |Opening { stored, list, catalog, .. }| {
-        let plan = Resolver { folder, catalog, base: stored.base() }.plan(list);
+        let beats = Some(settings.master[MasterSetting::Beats]);
+        let plan = Plan { beats, ..Resolver { folder, catalog, base: stored.base() }.plan(list) };
         inputs.extend(options.record.iter().flat_map(|_| plan.inputs(&sounds)));
         // The app tells of what is missing.
-        loaded.arrange_live(&mut sounds, &plan, &mut Vec::new())
+        loaded.arrange_live(&mut sounds, &plan, &mut Vec::new()).0
     });
     let scale = scale(folder, options, &mut settings, &mut warnings)?;
     let has_tempo = set_list.as_ref().is_some_and(|opening| opening.list.sets_tempo());
@@ -148,6 +149,7 @@ fn opening(folder: &Folder, options: &Live, warnings: &mut Vec<String>) -> Resul
             list,
             catalog,
             scene: Some(0),
+            bar: None,
             stage: Stage::default(),
             keeps_tuning: true,
         }));
@@ -179,11 +181,12 @@ fn opening(folder: &Folder, options: &Live, warnings: &mut Vec<String>) -> Resul
         .sound
         .first_scene(&list)?
         .or(resumed)
-        .filter(|_| !list.scenes.is_empty())
-        .map(|scene| scene.min(list.scenes.len() - 1));
+        .filter(|_| !list.songs.is_empty())
+        .map(|scene| scene.min(list.scene_count() - 1));
     let is_on = if crashed { bookmark.on_stage } else { asked.is_some() && scene.is_some() };
     let (stage, keeps_tuning) = (Stage { is_on, is_locked: crashed && bookmark.locked }, options.sound.sets_tuning());
-    Ok(Some(Opening { stored, list, catalog: catalog::scan(folder), scene, stage, keeps_tuning }))
+    let bar = bookmark.bar.filter(|_| crashed && scene == bookmark.scene);
+    Ok(Some(Opening { stored, list, catalog: catalog::scan(folder), scene, bar, stage, keeps_tuning }))
 }
 
 /// Leaves the settings naming the tuning that is really in use.

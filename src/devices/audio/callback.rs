@@ -6,13 +6,14 @@ use std::time::Instant;
 use cpal::{FromSample, Sample};
 use rtrb::{Consumer, Producer};
 
-use super::file_player::{FilePlayer, Track};
+use super::file_player::FilePlayer;
 use super::meters::Meters;
-use super::metronome::Metronome;
+
 use super::stopwatch::Stopwatch;
 use super::timeline::Timeline;
 use crate::dsp::{Frame, peak};
-use crate::engine::{EditBuffers, Engine, Event, Placement, Scene, Status, Tables, Tuning};
+use crate::engine::transport::{Aside, ClockMessage, Entry, Playback, Report, Transport};
+use crate::engine::{EditBuffers, Engine, Event, Placement, Player, Scene, Status, Tables, Tuning};
 use crate::panics::{contain, failpoint};
 use crate::patch::{Master, Param};
 
@@ -32,8 +33,15 @@ pub enum Command {
     Time(f32, Option<f32>),
     /// Whether a file waits at its program changes. One that is waiting goes on.
     FollowPrograms(bool),
-    /// Starts a file, or stops the one that plays.
-    Cue(Option<Box<Track>>),
+    /// Ends the file that `--play` names.
+    StopFile,
+    /// Starts a run through a song, or with `None` stops.
+    Play(Option<Box<Playback>>),
+    /// In place of any earlier one. Its number is reported once the scene is entered.
+    Entry(u32, Option<Entry>),
+    StopLeading,
+    /// The scene's own level of the click.
+    ClickLevel(f32),
     Master(Master),
     Tables(Tables),
     Install(Box<EditBuffers>),
@@ -48,17 +56,22 @@ pub struct Queues {
     pub retired: Producer<Command>,
     pub scope: Producer<Frame>,
     pub status: Producer<Status>,
+    /// Each with the time at which it is due.
+    pub clock: Producer<(Instant, ClockMessage)>,
 }
 
 pub struct Callback {
     engine: Engine,
     file_player: FilePlayer,
-    metronome: Metronome,
+    transport: Transport,
+    /// The number of the entry that the transport has.
+    entry: u32,
     queues: Queues,
     tape: Option<Producer<Frame>>,
     meters: Arc<Meters>,
     timeline: Timeline,
     chunk: [Frame; CHUNK],
+    aside: [Aside; CHUNK],
     frames_to_report: usize,
     /// The scope gets no more silence than it takes to clear it, so the screen can rest.
     silent_frames: usize,
@@ -67,24 +80,23 @@ pub struct Callback {
 
 impl Callback {
     pub fn new(
-        mut engine: Engine,
-        track: Option<Box<Track>>,
+        engine: Engine,
+        player: Option<Player>,
         tape: Option<Producer<Frame>>,
         queues: Queues,
-        metronome: Metronome,
         meters: Arc<Meters>,
     ) -> Self {
-        let (timeline, mut file_player) = (Timeline::new(engine.rate()), FilePlayer::default());
-        file_player.cue(track, &mut engine);
         Self {
+            timeline: Timeline::new(engine.rate()),
+            transport: Transport::new(&engine),
+            entry: 0,
             engine,
-            file_player,
-            metronome,
+            file_player: FilePlayer::new(player),
             queues,
             tape,
             meters,
-            timeline,
             chunk: [[0.0; 2]; CHUNK],
+            aside: [Aside::default(); CHUNK],
             frames_to_report: 0,
             silent_frames: usize::MAX,
             is_broken: false,
@@ -96,7 +108,7 @@ impl Callback {
         self.engine.rate() == rate && !self.is_broken
     }
 
-    /// Fills a device's buffer. Mono gets both sides; channels after the second have at most the click.
+    /// Fills a device's buffer. Mono gets both sides; channels after the second have only the click and stems.
     ///
     /// After a panic it gives only silence, and asks for another engine to take its place.
     pub fn fill<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, now: Instant) {
@@ -118,11 +130,8 @@ impl Callback {
         while done < frames {
             let next = self.obey(done, now, &mut allowance).min(frames);
             let count = (next - done).min(CHUNK);
-            let (from, mut click) = (self.engine.beats_heard(), [0.0; CHUNK]);
-            self.render(count);
-            let heard = now + self.meters.read().latency + self.timeline.duration(done);
-            let clicks = self.metronome.follow(&self.engine, from, heard, &mut click[..count]);
-            self.write(&mut out[done * channels..][..count * channels], channels, clicks.then_some(&click));
+            self.render(count, now + self.meters.read().latency + self.timeline.duration(done));
+            self.write(&mut out[done * channels..][..count * channels], channels);
             done += count;
         }
         self.report(frames);
@@ -133,26 +142,19 @@ impl Callback {
         self.meters.count_callback(frames, stopwatch.work_unless_under(period / 10), period);
     }
 
-    /// A click whose channels the device lacks is dropped, so that it never reaches the audience.
-    fn write<T: Sample + FromSample<f32>>(&mut self, out: &mut [T], channels: usize, click: Option<&[f32; CHUNK]>) {
-        let first = self.engine.master().click_channel();
-        if let Some(click) = click.filter(|_| first == 0) {
-            for (frame, click) in self.chunk.iter_mut().zip(click) {
-                *frame = frame.map(|sample| (sample + click).clamp(-1.0, 1.0));
-            }
-        }
-        for (out, &[left, right]) in out.chunks_exact_mut(channels).zip(&self.chunk) {
-            match out {
-                [mono] => *mono = T::from_sample(0.5 * (left + right)),
-                [first, second, rest @ ..] => {
-                    (*first, *second) = (T::from_sample(left), T::from_sample(right));
-                    rest.fill(T::EQUILIBRIUM);
+    /// A click or a stem whose channels the device lacks is dropped, so that it never reaches the audience.
+    fn write<T: Sample + FromSample<f32>>(&self, out: &mut [T], channels: usize) {
+        let click_pair = self.engine.master().click_channel() / 2;
+        for ((out, main), aside) in out.chunks_exact_mut(channels).zip(&self.chunk).zip(&self.aside) {
+            for (pair, out) in out.chunks_mut(2).enumerate() {
+                let frame = pair.checked_sub(1).map_or(Some(main), |pair| aside.outputs.get(pair)).unwrap_or(&[0.0; 2]);
+                let click = if pair == click_pair { aside.click } else { 0.0 };
+                let [left, right] = frame.map(|sample| (sample + click).clamp(-1.0, 1.0));
+                match out {
+                    [first, second] => (*first, *second) = (T::from_sample(left), T::from_sample(right)),
+                    _ => out.fill(T::from_sample(0.5 * (left + right))),
                 }
-                [] => {}
             }
-        }
-        for (out, &click) in out.chunks_exact_mut(channels).zip(click.filter(|_| first > 0).into_iter().flatten()) {
-            out.iter_mut().skip(first).take(2).for_each(|sample| *sample = T::from_sample(click));
         }
     }
 
@@ -176,9 +178,9 @@ impl Callback {
     /// Returns whatever the command has replaced.
     fn carry_out(&mut self, command: Command) -> Option<Command> {
         match command {
-            Command::Event(Event::Silence) if self.file_player.plays_a_scenes() => {
+            Command::Event(Event::Silence) => {
                 self.engine.send(Event::Silence);
-                return self.carry_out(Command::Cue(None));
+                return self.carry_out(Command::Play(None));
             }
             Command::Event(event) => self.engine.send(event),
             Command::Set(param, value) => self.engine.set(param, value),
@@ -186,7 +188,14 @@ impl Callback {
             Command::Place(zone, placement) => self.engine.place(zone, placement),
             Command::Time(bpm, beats) => self.engine.set_time(bpm, beats),
             Command::FollowPrograms(follow) => self.file_player.follow_programs(follow),
-            Command::Cue(track) => return Some(Command::Cue(self.file_player.cue(track, &mut self.engine))),
+            Command::StopFile => self.file_player.stop(&mut self.engine),
+            Command::Play(next) => return self.transport.play(next).map(|unused| Command::Play(Some(unused))),
+            Command::Entry(number, entry) => {
+                self.entry = number;
+                return self.transport.set_entry(entry).map(|unused| Command::Entry(0, Some(unused)));
+            }
+            Command::StopLeading => self.transport.stop_leading(),
+            Command::ClickLevel(db) => self.engine.set_scenes_click_db(db),
             Command::Master(master) => self.engine.set_master(master),
             Command::Tune(tuning) => {
                 self.engine.set_tuning(&tuning);
@@ -196,7 +205,11 @@ impl Callback {
                 self.engine.install(&mut buffers);
                 return Some(Command::Install(buffers));
             }
-            Command::Switch(scene) => return self.engine.switch(scene).map(Command::Switch),
+            Command::Switch(scene) => {
+                let cancelled = self.carry_out(Command::Entry(0, None));
+                self.retire(cancelled);
+                return self.engine.switch(scene).map(Command::Switch);
+            }
             Command::Tables(tables) => return Some(Command::Tables(self.engine.set_tables(tables))),
             Command::Record(tape) => return Some(Command::Record(std::mem::replace(&mut self.tape, tape))),
         }
@@ -208,11 +221,17 @@ impl Callback {
         std::mem::forget(garbage.map(|garbage| self.queues.retired.push(garbage)));
     }
 
-    fn render(&mut self, count: usize) {
-        let replaced = self.file_player.advance(&mut self.engine);
-        self.retire(replaced.map(|track| Command::Cue(Some(track))));
-        let chunk = &mut self.chunk[..count];
-        self.file_player.render(&mut self.engine, chunk, &self.meters);
+    /// `heard` is when its first frame will be.
+    fn render(&mut self, count: usize, heard: Instant) {
+        let (chunk, Queues { retired, clock, .. }) = (&mut self.chunk[..count], &mut self.queues);
+        let render = |engine: &mut Engine, out: &mut [Frame]| self.file_player.render(engine, out, &self.meters);
+        self.transport.render(&mut self.engine, (chunk, &mut self.aside[..count]), render, |report| match report {
+            Report::Playback(done) => std::mem::forget(retired.push(Command::Play(Some(done)))),
+            Report::Scene(done) => std::mem::forget(retired.push(Command::Switch(done))),
+            Report::Entered => self.meters.note_entry(self.entry),
+            Report::Clock(frame, message) => _ = clock.push((heard + self.timeline.duration(frame), message)),
+            Report::RanDry => self.meters.note_dry_stream(),
+        });
         if let Some(tape) = &mut self.tape
             && tape.push_entire_slice(chunk).is_err()
         {
@@ -227,6 +246,7 @@ impl Callback {
 
     fn report(&mut self, frames: usize) {
         self.meters.note_file_seconds(self.file_player.seconds());
+        self.meters.note_position(self.transport.position());
         self.frames_to_report = self.frames_to_report.saturating_sub(frames);
         if self.frames_to_report == 0 {
             self.frames_to_report = self.engine.rate() as usize / REPORTS_PER_SECOND;

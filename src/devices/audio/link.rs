@@ -3,9 +3,9 @@
 //! It also remembers the sound and how it is being played, so that a new engine can take over when
 //! the device changes.
 
-mod backing;
 mod edits;
 mod scenes;
+mod transport;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, mpsc};
@@ -16,13 +16,16 @@ use rtrb::{Consumer, Producer, PushError, RingBuffer};
 pub use self::edits::{Edit, Slider};
 use self::scenes::LoadedScenes;
 pub use self::scenes::{Entered, Ticket};
+use self::transport::Entries;
+pub use self::transport::Situation;
 use super::callback::{Callback, Command, Queues};
-use super::file_player::Track;
+
 use super::meters::{Meters, Readings};
-use super::metronome::Metronome;
+
 use crate::devices::lock;
 use crate::dsp::Frame;
-use crate::engine::{Arrangement, Backing, Chase, Engine, Event, Port, Scene, Sound, Status, Tuning};
+use crate::engine::transport::ClockMessage;
+use crate::engine::{Arrangement, Backing, Chase, Engine, Event, Player, Port, Scene, Sound, Status, Tuning};
 use crate::patch::{Master, MasterSetting};
 
 const COMMANDS: usize = 2048;
@@ -59,8 +62,12 @@ struct Sending {
     master: Master,
     tuning: Tuning,
     chase: Chase,
-    /// The file that was started last, and whether it is a scene's.
-    file: Option<(Backing, bool)>,
+    /// What `--play` names.
+    file: Option<Backing>,
+    /// How many engines there have been, and whether the next may take up a running song.
+    engines: u64,
+    may_resume: bool,
+    entries: Entries,
     recorder: Option<mpsc::Sender<RecordQueue>>,
 }
 
@@ -68,7 +75,7 @@ struct Receiving {
     retired: Consumer<Command>,
     scope: Consumer<Frame>,
     status: Consumer<Status>,
-    pulses: Consumer<Instant>,
+    clock: Consumer<(Instant, ClockMessage)>,
 }
 
 impl Sending {
@@ -115,7 +122,10 @@ impl Link {
             master: Master::default(),
             tuning: *tuning,
             chase: Chase::default(),
-            file: file.map(|file| (file, false)),
+            file,
+            engines: 0,
+            may_resume: true,
+            entries: Entries::default(),
             recorder: None,
         };
         Self { sending: Arc::new(Mutex::new(sending)), receiving: Arc::default(), meters }
@@ -155,9 +165,9 @@ impl Link {
         let (retired, retired_out) = RingBuffer::new(2 * COMMANDS);
         let (scope, scope_out) = RingBuffer::new(rate as usize / 4);
         let (status, status_out) = RingBuffer::new(64);
-        let (pulses, pulses_out) = RingBuffer::new(256);
+        let (clock, clock_out) = RingBuffer::new(256);
         *lock(&self.receiving) =
-            Some(Receiving { retired: retired_out, scope: scope_out, status: status_out, pulses: pulses_out });
+            Some(Receiving { retired: retired_out, scope: scope_out, status: status_out, clock: clock_out });
 
         let mut sending = lock(&self.sending);
         let mut engine = Engine::from_scene(Scene::new(&sending.arrangement, &sending.inputs, rate), rate);
@@ -166,20 +176,27 @@ impl Link {
         engine.set_master(sending.master);
         engine.set_tuning(&sending.tuning);
         let playing = sending.file.as_ref().zip(self.readings().file_seconds);
-        let track = playing.map(|((backing, is_scenes), seconds)| Track::new(backing, *is_scenes, rate, seconds));
+        let player = playing.map(|(Backing { score, sound }, seconds)| {
+            engine.set_file_scene(Port::FILE, sound.as_ref().map(|sound| Scene::new(&sound.into(), &[], rate)));
+            Player::new(score.clone(), rate, seconds)
+        });
+        sending.engines += 1;
+        sending.entries.cancel();
         if sending.engine.replace((rate, commands_in)).is_some() {
             sending.backlog.clear();
             engine.catch_up_with(&sending.chase);
         }
         let tape = sending.recorder.as_ref().map(|recorder| new_tape(rate, recorder));
         sending.follow_programs();
-        let queues = Queues { commands, retired, scope, status };
-        Box::new(Callback::new(engine, track, tape, queues, Metronome::new(rate, pulses), self.meters.clone()))
+        let queues = Queues { commands, retired, scope, status, clock };
+        Box::new(Callback::new(engine, player, tape, queues, self.meters.clone()))
     }
 
     /// Keeps the held notes and the playing file from the next engine, in case they are what broke the last.
     pub(super) fn forget_playing(&self) {
-        lock(&self.sending).chase.follow(Event::Silence);
+        let mut sending = lock(&self.sending);
+        sending.chase.follow(Event::Silence);
+        sending.may_resume = false;
         self.meters.note_file_seconds(None);
     }
 
@@ -199,9 +216,9 @@ impl Link {
         std::iter::from_fn(|| status.pop().ok()).last()
     }
 
-    /// When the next pulse of a MIDI clock is due, once that is known.
-    pub fn take_pulse(&self) -> Option<Instant> {
-        lock(&self.receiving).as_mut()?.pulses.pop().ok()
+    /// The next message of a MIDI clock and when it is due, once that is known.
+    pub fn take_clock_message(&self) -> Option<(Instant, ClockMessage)> {
+        lock(&self.receiving).as_mut()?.clock.pop().ok()
     }
 
     /// See `Meters::usual_worst`.

@@ -1,7 +1,16 @@
 //! How the audio thread is coping, counted without locks.
 
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{
+    AtomicBool, AtomicU32, AtomicU64,
+    Ordering::{Acquire, Relaxed, Release},
+};
 use std::time::Duration;
+
+use crate::engine::transport::Moment;
+
+/// Runs are numbered below this, so that a whole position fits in one atomic number.
+pub const RUNS: u32 = 1 << 19;
+const FRAME_BITS: u32 = 44;
 
 #[derive(Default)]
 pub struct Meters {
@@ -20,6 +29,11 @@ pub struct Meters {
     /// One more than the program that a file waits for.
     awaited_program: AtomicU32,
     has_broken_down: AtomicBool,
+    /// The transport's: whether it runs, its run and its frame.
+    position: AtomicU64,
+    /// The number of the entry that it made last.
+    entry: AtomicU32,
+    has_run_dry: AtomicBool,
 }
 
 /// All counts run from the start of the program.
@@ -74,6 +88,34 @@ impl Meters {
 
     pub fn take_awaited_program(&self) -> Option<usize> {
         (self.awaited_program.swap(0, Relaxed) as usize).checked_sub(1)
+    }
+
+    pub fn note_position(&self, (Moment { run, frame }, is_running): (Moment, bool)) {
+        self.position.store(u64::from(u32::from(is_running) * RUNS + run) << FRAME_BITS | frame, Release);
+    }
+
+    /// Any entry before it has been noted already.
+    pub fn position(&self) -> (Moment, bool) {
+        let packed = self.position.load(Acquire);
+        let high = (packed >> FRAME_BITS) as u32;
+        (Moment { run: high % RUNS, frame: packed % (1 << FRAME_BITS) }, high >= RUNS)
+    }
+
+    pub fn note_entry(&self, number: u32) {
+        self.entry.store(number, Relaxed);
+    }
+
+    pub fn entry(&self) -> u32 {
+        self.entry.load(Relaxed)
+    }
+
+    pub fn note_dry_stream(&self) {
+        self.has_run_dry.store(true, Relaxed);
+    }
+
+    /// Whether the disk has been too slow for a backing since this was last asked.
+    pub fn take_dry_stream(&self) -> bool {
+        self.has_run_dry.swap(false, Relaxed)
     }
 
     pub fn note_breakdown(&self) {

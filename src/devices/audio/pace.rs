@@ -8,7 +8,7 @@ use std::time::Instant;
 const SHORTEST_WINDOW_SECONDS: f64 = 0.1;
 /// More than two clocks drift apart in a window.
 const LEAST_SLIP_SECONDS: f64 = 0.0012;
-/// EditBuffers are still filling at the start.
+/// Buffers are still filling at the start.
 const SETTLING_WINDOWS: u32 = 5;
 /// How long it takes for a slip to show.
 const LAG_WINDOWS: u32 = 3;

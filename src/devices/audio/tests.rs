@@ -96,9 +96,9 @@ fn the_guard_does_catch_an_allocation() {
 #[test]
 fn the_whole_callback_neither_allocates_nor_frees() {
     let score = Score {
-        programs: Vec::new(),
         events: (0..100).map(|step| (f64::from(step) / 50.0, on(step as u8))).collect(),
         seconds: 2.0,
+        ..Score::default()
     };
     let mut bench = Bench::with_score(&[], Some(score));
     let (recorder, tapes) = mpsc::channel();
@@ -183,7 +183,12 @@ fn any_sample_format_and_channel_count_is_filled() {
 #[test]
 fn a_new_engine_takes_over_the_edits_the_latch_and_the_place_in_the_file() {
     let from_file = |note| Event::NoteOn { channel: Port::FILE.channel(0), note, velocity: 1.0 };
-    let score = Score { programs: Vec::new(), events: vec![(0.0, from_file(30)), (0.3, from_file(90))], seconds: 9.0 };
+    let score = Score {
+        programs: Vec::new(),
+        time: Vec::new(),
+        events: vec![(0.0, from_file(30)), (0.3, from_file(90))],
+        seconds: 9.0,
+    };
     let mut bench = Bench::with_score(&[("filter.mode", "lp12")], Some(score));
     bench.link.set(Filter::Cutoff.into(), 500.0);
     bench.play(Event::Latch(true));
@@ -277,11 +282,11 @@ fn the_click_keeps_time_on_its_own_channels_and_out_of_the_recording() {
 fn clock_pulses_are_due_evenly_at_the_tempo() {
     let mut bench = Bench::new(&[("tempo.bpm", "125")]);
     bench.run(400);
-    let pulses = Vec::from_iter(std::iter::from_fn(|| bench.link.take_pulse()));
+    let pulses = Vec::from_iter(std::iter::from_fn(|| bench.link.take_clock_message().map(|(due, _)| due)));
     let is_even =
         |pair: &[Instant]| (pair[1] - pair[0]).abs_diff(Duration::from_millis(20)) < Duration::from_micros(50);
     assert!(pulses.len() == 40 && pulses.windows(2).all(is_even), "{pulses:?}");
 }
 
-mod backing;
+pub mod backing;
 pub mod memory;

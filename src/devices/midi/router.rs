@@ -46,6 +46,7 @@ struct Device {
 enum SceneChange {
     Program(usize),
     Step(isize),
+    StepSong(isize),
 }
 
 pub struct Router {
@@ -173,13 +174,13 @@ impl Router {
             let Some(change) = locked.scene_change.take() else { continue };
             let (link, tell) = (locked.link.clone(), locked.tell.clone());
             drop(locked);
+            let entered = |entered| tell(MidiEvent::Scene(Ok(entered)));
             match change {
                 SceneChange::Program(number) => {
-                    tell(link.change_program(time, number).map_or(MidiEvent::Program(number), MidiEvent::Scene))
+                    tell(link.change_program(time, number).map_or(MidiEvent::Program(number), MidiEvent::Scene));
                 }
-                SceneChange::Step(steps) => {
-                    link.step(time, steps).into_iter().for_each(|entered| tell(MidiEvent::Scene(Ok(entered))))
-                }
+                SceneChange::Step(steps) => link.step(time, steps).into_iter().for_each(entered),
+                SceneChange::StepSong(steps) => link.step_song(time, steps).into_iter().for_each(entered),
             }
             locked = lock(router);
         }

@@ -14,10 +14,10 @@ use super::router::Router;
 use super::wiring::Wiring;
 use crate::devices::audio::Link;
 use crate::devices::{Notifier, lock, spawn};
+use crate::engine::transport::ClockMessage;
 use crate::formats::set_list::ProgramSelect;
 use crate::panics::contain;
 
-const CLOCK: u8 = 0xf8;
 const LOOK: Duration = Duration::from_millis(500);
 /// How often the engine is asked for the next pulse. It knows of each a buffer ahead.
 const PULSE_POLL: Duration = Duration::from_millis(1);
@@ -70,14 +70,14 @@ impl Output {
                 next_look = now + LOOK;
             }
             let sends_clock = self.clock && self.connection.is_some();
-            pulse = pulse.or_else(|| self.link.take_pulse().filter(|_| sends_clock));
-            if let Some(due) = pulse.take_if(|due| *due <= now) {
+            pulse = pulse.or_else(|| self.link.take_clock_message().filter(|_| sends_clock));
+            if let Some((due, message)) = pulse.take_if(|(due, _)| *due <= now) {
                 if let Some(connection) = self.connection.as_mut().filter(|_| now - due < STALE) {
-                    connection.send(&[CLOCK]);
+                    send_clock(message, |bytes| connection.send(bytes));
                 }
                 continue;
             }
-            match orders.recv_timeout(pulse.map_or(if sends_clock { PULSE_POLL } else { LOOK }, |due| due - now)) {
+            match orders.recv_timeout(pulse.map_or(if sends_clock { PULSE_POLL } else { LOOK }, |(due, _)| due - now)) {
                 Ok(Order::Use { output, clock }) => (self.wanted, self.clock, next_look) = (output, clock, now),
                 Ok(Order::Programs(programs)) => {
                     self.programs = programs;
@@ -122,6 +122,18 @@ impl Output {
                     connection.send(&bytes);
                 }
             }
+        }
+    }
+}
+
+fn send_clock(message: ClockMessage, mut send: impl FnMut(&[u8])) {
+    match message {
+        ClockMessage::Pulse => send(&[0xf8]),
+        ClockMessage::Start => send(&[0xfa]),
+        ClockMessage::Stop => send(&[0xfc]),
+        ClockMessage::ContinueAt(position) => {
+            send(&[0xf2, (position % 128) as u8, (position / 128) as u8]);
+            send(&[0xfb]);
         }
     }
 }

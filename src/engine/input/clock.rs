@@ -1,4 +1,4 @@
-//! Musical time: the sound's own tempo, a host's, or that of a MIDI clock.
+//! Musical time: the sound's own tempo, a host's, a song's, or that of a MIDI clock.
 
 use crate::dsp::TICK;
 
@@ -9,6 +9,8 @@ const FEWEST_PULSES: usize = 4;
 const TIMEOUT_SECONDS: f64 = 0.5;
 /// A song begins on a multiple of this many beats, where every division and its swing begin together.
 const CYCLE_BEATS: f64 = 96.0;
+/// Less than a pulse, so that a MIDI clock need not be stopped for it.
+const LARGEST_NUDGE_BEATS: f64 = 0.01;
 
 pub struct Clock {
     rate: f64,
@@ -20,6 +22,9 @@ pub struct Clock {
     follower: Option<Follower>,
     /// The beat of the song that the next pulse stands for, after a start or a jump.
     cue: Option<f64>,
+    /// A running song comes before all else. `origin` is the beat of its bar 1.
+    song_bpm: Option<f64>,
+    origin: f64,
 }
 
 /// Tracks a MIDI clock in tempo and in phase, so that the two never drift apart.
@@ -52,7 +57,17 @@ impl Follower {
 
 impl Clock {
     pub fn new(rate: f32, own_bpm: f32) -> Self {
-        Self { rate: rate.into(), frames: 0, beats: 0.0, own_bpm, host_bpm: None, follower: None, cue: None }
+        Self {
+            rate: rate.into(),
+            frames: 0,
+            beats: 0.0,
+            own_bpm,
+            host_bpm: None,
+            follower: None,
+            cue: None,
+            song_bpm: None,
+            origin: 0.0,
+        }
     }
 
     /// Since the start, up to the coming tick.
@@ -61,16 +76,36 @@ impl Clock {
     }
 
     pub fn bpm(&self) -> f32 {
-        self.external_bpm().or(self.host_bpm).unwrap_or(self.own_bpm)
+        self.song_bpm.map(|bpm| bpm as f32).or(self.external_bpm()).or(self.host_bpm).unwrap_or(self.own_bpm)
     }
 
     pub fn external_bpm(&self) -> Option<f32> {
         self.follower.as_ref()?.steady_bpm
     }
 
-    /// Whether a MIDI clock sets the grid, even if its tempo is not yet known.
+    /// Whether a song or a MIDI clock sets the grid, even if its tempo is not yet known.
     pub fn is_following(&self) -> bool {
-        self.follower.is_some()
+        self.follower.is_some() || self.song_bpm.is_some()
+    }
+
+    pub fn origin(&self) -> f64 {
+        self.origin
+    }
+
+    /// Puts a frame of the coming tick on a beat of a song. Returns whether that is a start or a jump.
+    pub fn lead(&mut self, at: usize, beat: f64, bpm: f64) -> bool {
+        let now = self.beat_at(at);
+        let jumps = self.song_bpm.replace(bpm).is_none() || (self.origin + beat - now).abs() > LARGEST_NUDGE_BEATS;
+        if jumps {
+            self.origin = ((now - beat) / CYCLE_BEATS).ceil().max(0.0) * CYCLE_BEATS;
+        }
+        self.follower = None;
+        self.beats = self.origin + beat - at as f64 * self.beats_per_frame();
+        jumps
+    }
+
+    pub fn stop_leading(&mut self) {
+        self.song_bpm = None;
     }
 
     /// The beat at a frame of the coming tick.
@@ -87,7 +122,7 @@ impl Clock {
     pub fn beats_per_frame(&self) -> f64 {
         let bpm = match &self.follower {
             Some(follower) if follower.steady_bpm.is_some() => follower.running_bpm,
-            _ => self.bpm().into(),
+            _ => self.song_bpm.unwrap_or(self.bpm().into()),
         };
         bpm / (60.0 * self.rate)
     }
@@ -107,6 +142,9 @@ impl Clock {
 
     /// Returns whether the song starts or jumps with this pulse.
     pub fn pulse(&mut self, at: usize) -> bool {
+        if self.song_bpm.is_some() {
+            return false;
+        }
         let (frame, mut now) = (self.frames + at as u64, self.beat_at(at));
         let follower = self.follower.get_or_insert(Follower {
             pulses: [0; WINDOW],

@@ -1,7 +1,7 @@
 //! Which notes are held, and by what: a finger, a pedal or the latch.
 
 use super::strike::Release;
-use crate::engine::event::{Channel, Control, Key, Port};
+use crate::engine::event::{Channel, Control, Key};
 
 /// When more are held, the oldest is let go.
 const MOST_NOTES: usize = 512;
@@ -62,7 +62,7 @@ impl Keyboard {
     }
 
     pub fn press(&mut self, key: Key, velocity: f32, act: &mut impl FnMut(Action)) {
-        let live = key.channel.port != Port::FILE;
+        let live = !key.channel.port.is_file();
         if live && self.latch && !self.notes.iter().any(|note| note.down && note.latched) {
             self.notes.iter_mut().for_each(|note| note.latched = false);
             self.release_unheld(act);
@@ -134,7 +134,7 @@ impl Keyboard {
     pub fn set_latch(&mut self, on: bool, act: &mut impl FnMut(Action)) {
         self.latch = on;
         for note in &mut self.notes {
-            note.latched = on && (note.latched || (note.down && note.key.channel.port != Port::FILE));
+            note.latched = on && (note.latched || (note.down && !note.key.channel.port.is_file()));
         }
         self.release_unheld(act);
     }

@@ -1,4 +1,4 @@
-//! EditBuffers for one group of voices at a time, shared by all so that they stay in the cache.
+//! Buffers for one group of voices at a time, shared by all so that they stay in the cache.
 
 use crate::dsp::lanes::{LANES, LaneBlock};
 use crate::dsp::oscillator::MAX_UNISON;

@@ -13,11 +13,20 @@ pub struct RotarySwitch {
     tick_seconds: f32,
     /// `None` until the speaker is first used, so that it begins at its speed.
     pub rotors: Option<Rotors>,
+    /// The speed that they have or are on their way to, while the speaker is in use.
+    pub speed: Option<RotorSpeed>,
 }
 
 impl RotarySwitch {
     pub fn new(rate: f32) -> Self {
-        Self { swapped: false, stopped: false, pedal_is_down: false, tick_seconds: TICK as f32 / rate, rotors: None }
+        Self {
+            swapped: false,
+            stopped: false,
+            pedal_is_down: false,
+            tick_seconds: TICK as f32 / rate,
+            rotors: None,
+            speed: None,
+        }
     }
 
     pub fn swap(&mut self) {
@@ -50,6 +59,7 @@ impl RotarySwitch {
             (RotorSpeed::Fast, true) => RotorSpeed::Slow,
             (_, true) => RotorSpeed::Fast,
         };
+        self.speed = (values[Rotary::Mix] > 0.0).then_some(speed);
         self.rotors.get_or_insert(Rotors::new(speed)).advance(speed, self.tick_seconds);
     }
 }

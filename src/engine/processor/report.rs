@@ -1,4 +1,4 @@
-//! Gathers the status from all that a engine holds.
+//! Gathers the status from all that an engine holds.
 
 use super::Engine;
 use crate::dsp::effects::rotary::Rotors;
@@ -31,7 +31,7 @@ impl Engine {
             follows_expression: self.scenes.current.follows_expression(),
             limiting: self.limiter.is_limiting(),
             bpm: self.clock.bpm(),
-            count: self.count(self.beats_heard()),
+            count: self.count(),
             follows_clock: self.clock.external_bpm().is_some(),
             fundamental_hz: lowest_hz.or(latest_hz),
             cutoffs_hz: latest.cutoffs_hz,
@@ -40,6 +40,7 @@ impl Engine {
             reduction_db: main.effects().reduction_db(),
             wah_level: main.effects().wah_level(),
             rotors: if main.is_sounding() { rotors } else { Rotors { turns: [0.0; 2], ..rotors } },
+            rotary: self.scenes.current.parts().find_map(|part| part.rotary.speed),
             modulated: std::array::from_fn(|route| {
                 let target = main.values().target(route).filter(|_| main.is_sounding())?;
                 Some((target, main.modulated(target)?))

@@ -2,13 +2,13 @@
 
 use std::io::Cursor;
 
-use symphonia_codec_vorbis::VorbisDecoder;
-use symphonia_core::audio::{AudioBufferRef, Signal};
-use symphonia_core::codecs::{Decoder, DecoderOptions};
-use symphonia_core::errors::Error;
-use symphonia_core::formats::{FormatOptions, FormatReader};
-use symphonia_core::io::{MediaSourceStream, MediaSourceStreamOptions, ReadOnlySource};
-use symphonia_format_ogg::OggReader;
+use symphonia::core::audio::{AudioBufferRef, Signal};
+use symphonia::core::codecs::{Decoder, DecoderOptions};
+use symphonia::core::errors::Error;
+use symphonia::core::formats::{FormatOptions, FormatReader};
+use symphonia::core::io::{MediaSourceStream, MediaSourceStreamOptions, ReadOnlySource};
+use symphonia::default::codecs::VorbisDecoder;
+use symphonia::default::formats::OggReader;
 
 use super::{Audio, Tags, check_size};
 use crate::formats::Problem;

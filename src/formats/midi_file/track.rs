@@ -2,12 +2,13 @@
 
 use midly::live::LiveEvent;
 
-use crate::engine::{Message, SystemMessage};
+use crate::engine::{Message, Metre, SystemMessage};
 
 #[derive(Clone, Copy)]
 pub enum Item {
     Message(Message),
     BeatMicros(u32),
+    Metre(Metre),
     TrackEnd,
 }
 
@@ -55,6 +56,9 @@ impl<'a> Reader<'a> {
         let item = match status {
             0xff => match (self.byte()?, self.block()?) {
                 (0x2f, _) => Some(Item::TrackEnd),
+                (0x58, &[beats @ 1..=32, power @ ..=5, ..]) => {
+                    Some(Item::Metre(Metre { beats, unit: 4.0 / f64::from(1 << power) }))
+                }
                 (0x51, &[a, b, c, ..]) if [a, b, c] != [0; 3] => {
                     Some(Item::BeatMicros(u32::from_be_bytes([0, a, b, c])))
                 }

@@ -1,138 +1,134 @@
 //! Reads a set list. Any mistake refuses the whole file, since a set with a hole in it is worse.
 
-use std::ops::Range;
-
-use toml_edit::{Decor, Item, RawString, TableLike};
-
-use super::{Comments, END, MOST_SCENES, MOST_ZONES, Scene, SetList, Zone};
+use super::FORMAT;
+use super::comments::END;
+use super::migrate::songs_of;
+use super::model::{MOST_SCENES, MOST_TRACKS, Scene, SetList, Song, Track, Zone};
+use super::tables::{Child, Table, Tables};
 use crate::formats::document::{self, Entry};
 use crate::formats::{Parsed, Problem, decode, mappings};
-use crate::patch::{self, Patch, ZoneSetting};
+use crate::patch::{self, Kind, MOST_ZONES, Patch, SongSetting, TrackSetting, ZoneSetting};
 
 pub fn parse(bytes: &[u8]) -> Result<Parsed<SetList>, Problem> {
     let document = document::parse(&decode(bytes))?;
-    let text = document.raw();
-    let mut reader =
-        Reader { text, line_ends: text.match_indices('\n').map(|(at, _)| at).collect(), warnings: Vec::new() };
-    let table = reader.table(document.as_table(), None, 1, "scene")?;
-    let mut list = SetList { comments: table.comments, ..SetList::default() };
+    let mut reader = Reader { tables: Tables::new(document.raw()), warnings: Vec::new() };
     // A later format may have other keys, which must not be what is complained of.
-    table.entries.iter().filter(|entry| entry.id == "format").try_for_each(Entry::check_format)?;
-    for entry in table.entries.iter().filter(|entry| entry.id != "format") {
+    reader.tables.format(document.as_table()).map(|entry| entry.known_format(FORMAT)).transpose()?;
+    let Table { entries, children: [songs, scenes], comments } =
+        reader.tables.read(&(document.as_table(), None, 1), ["song", "scene"])?;
+    let mut list = SetList { comments, ..SetList::default() };
+    for entry in entries.iter().filter(|entry| entry.id != "format") {
         match entry.id.as_str() {
             "name" => list.name = entry.text()?,
             "tuning" => list.tuning = entry.text()?,
             "keymap" => list.keymap = entry.text()?,
             "soundfont" => list.soundfont = entry.text()?,
-            _ => return Err(entry.unknown(["name", "tuning", "keymap", "soundfont", "scene"])),
+            _ => return Err(entry.unknown(["name", "tuning", "keymap", "soundfont", "song", "scene"])),
         }
     }
-    if table.children.len() > MOST_SCENES {
-        return Err(Problem::new(format!("a set list can have {MOST_SCENES} scenes at most")));
-    }
-    list.scenes = table.children.iter().map(|child| reader.scene(child)).collect::<Result<_, _>>()?;
-    reader.note(&mut list.comments, END, Some(document.trailing()), None);
+    let check_size = |scenes: usize| {
+        if scenes > MOST_SCENES {
+            Err(Problem::new(format!("a set list can have {MOST_SCENES} scenes at most")))
+        } else {
+            Ok(())
+        }
+    };
+    check_size(songs.len() + scenes.len())?;
+    list.songs = match (&songs[..], &scenes[..]) {
+        ([], _) => songs_of(scenes.iter().map(|child| reader.scene(child, Nesting::Flat)).collect::<Result<_, _>>()?),
+        (_, []) => songs.iter().map(|child| reader.song(child)).collect::<Result<_, _>>()?,
+        (_, [(.., line), ..]) => {
+            return Err(Problem::at(*line, "in a list of songs, each scene stands under [[song.scene]]"));
+        }
+    };
+    check_size(list.scene_count())?;
+    reader.tables.note(&mut list.comments, END, Some(document.trailing()), None);
     Ok(Parsed { value: list, warnings: reader.warnings })
 }
 
 struct Reader<'a> {
-    text: &'a str,
-    line_ends: Vec<usize>,
+    tables: Tables<'a>,
     warnings: Vec<Problem>,
 }
 
-/// One of a list of tables, with its heading's comments and its line.
-type Child<'a> = (&'a dyn TableLike, Option<&'a Decor>, usize);
-
-#[derive(Default)]
-struct Table<'a> {
-    entries: Vec<Entry>,
-    children: Vec<Child<'a>>,
-    comments: Comments,
+#[derive(Clone, Copy, PartialEq)]
+enum Nesting {
+    /// As in format 1, where a scene names its song.
+    Flat,
+    InSong,
 }
 
 impl Reader<'_> {
-    fn line(&self, span: Option<Range<usize>>) -> Option<usize> {
-        span.map(|span| 1 + self.line_ends.partition_point(|&end| end < span.start))
+    fn value(&mut self, entry: &Entry, kind: &Kind) -> Result<f32, Problem> {
+        entry.value_of(kind, &mut self.warnings)
     }
 
-    fn note(&self, comments: &mut Comments, key: &str, above: Option<&RawString>, beside: Option<&RawString>) {
-        let [above, beside] = [above, beside].map(|raw| {
-            let text = raw.and_then(RawString::span).map_or("", |span| &self.text[span]);
-            Vec::from_iter(text.lines().map(str::trim).filter(|line| line.starts_with('#'))).join("\n")
-        });
-        if !(above.is_empty() && beside.is_empty()) {
-            comments.0.insert(key.into(), (above, beside));
-        }
-    }
-
-    /// Its entries with dotted ids, and the list of tables that it has under the key `children`.
-    fn table<'t>(
-        &self,
-        table: &'t dyn TableLike,
-        decor: Option<&Decor>,
-        line: usize,
-        children: &str,
-    ) -> Result<Table<'t>, Problem> {
-        let mut found = Table::default();
-        self.note(&mut found.comments, "", decor.and_then(Decor::prefix), decor.and_then(Decor::suffix));
-        self.gather(table, "", line, children, &mut found)?;
-        Ok(found)
-    }
-
-    fn gather<'t>(
-        &self,
-        table: &'t dyn TableLike,
-        prefix: &str,
-        line: usize,
-        children: &str,
-        found: &mut Table<'t>,
-    ) -> Result<(), Problem> {
-        for (name, item) in table.iter() {
-            let (id, key) = (format!("{prefix}{}", name.trim().to_lowercase()), table.key(name));
-            let line = self.line(key.and_then(toml_edit::Key::span).or(item.span())).unwrap_or(line);
-            let above = key.and_then(|key| key.leaf_decor().prefix());
-            self.note(&mut found.comments, &id, above, item.as_value().and_then(|value| value.decor().suffix()));
-            match (item, item.as_table_like()) {
-                _ if id == children => found.children.extend(self.children(item, &id, line)?),
-                (_, Some(inner)) => self.gather(inner, &format!("{id}."), line, children, found)?,
-                (Item::Value(_), _) if found.entries.iter().any(|entry| entry.id == id) => {
-                    return Err(Problem::at(line, format!("{id}: given twice")));
+    fn song(&mut self, child @ &(.., line): &Child) -> Result<Song, Problem> {
+        let Table { entries, children: [scenes, tracks], comments } =
+            self.tables.read(child, ["scene", "backing.track"])?;
+        let mut song = Song { comments, ..Song::default() };
+        for entry in &entries {
+            match (entry.id.as_str(), SongSetting::from_key(&entry.id)) {
+                ("name", _) => song.name = entry.text()?,
+                ("chart", _) => song.chart = entry.text()?,
+                ("backing" | "backing.file", _) => song.tracks.push(Track::of(&entry.text()?)),
+                ("tempo", _) => song.tempo = Some(self.value(entry, Scene::tempo_kind())?),
+                ("beats", _) => song.beats = Some(self.value(entry, Scene::beats_kind())?),
+                ("transpose", _) => song.transpose = self.value(entry, Scene::transpose_kind())?,
+                (_, Some(setting)) => song.settings[setting] = self.value(entry, &setting.spec().kind)?,
+                _ => {
+                    let own = ["name", "tempo", "beats", "transpose", "chart", "scene"];
+                    return Err(
+                        entry.unknown(own.into_iter().chain(SongSetting::ALL.map(|setting| setting.spec().key)))
+                    );
                 }
-                (Item::Value(value), _) => found.entries.push(Entry { id, line, value: value.clone() }),
-                _ => return Err(Entry { id, line, value: "".into() }.unknown([children])),
             }
         }
-        Ok(())
+        song.tracks.retain(|track| !track.file.is_empty());
+        if scenes.is_empty() {
+            return Err(Problem::at(line, "a song needs a scene, under [[song.scene]]"));
+        } else if song.tracks.len() + tracks.len() > MOST_TRACKS {
+            return Err(Problem::at(line, format!("a song can have {MOST_TRACKS} tracks at most")));
+        }
+        for child in &tracks {
+            song.tracks.push(self.track(child)?);
+        }
+        song.scenes =
+            scenes.iter().map(|child| Ok(self.scene(child, Nesting::InSong)?.1)).collect::<Result<_, Problem>>()?;
+        Ok(song)
     }
 
-    fn children<'t>(&self, item: &'t Item, id: &str, line: usize) -> Result<Vec<Child<'t>>, Problem> {
-        let line_of = |span| self.line(span).unwrap_or(line);
-        let of_table =
-            |table: &'t toml_edit::Table| (table as &dyn TableLike, Some(table.decor()), line_of(table.span()));
-        let of_value = |value: &'t toml_edit::Value| {
-            Some((value.as_inline_table()? as &dyn TableLike, None, line_of(value.span())))
-        };
-        let children = match item {
-            Item::ArrayOfTables(tables) => Some(tables.iter().map(of_table).collect()),
-            Item::Table(table) => Some(vec![of_table(table)]),
-            _ => item.as_array().and_then(|values| values.iter().map(of_value).collect()),
-        };
-        children.ok_or_else(|| Problem::at(line, format!("expected a heading in double brackets for each {id}")))
+    fn track(&mut self, child @ &(.., line): &Child) -> Result<Track, Problem> {
+        let Table { entries, comments, .. } = self.tables.read(child, [])?;
+        let mut track = Track { comments, ..Track::default() };
+        for entry in &entries {
+            match (entry.id.as_str(), TrackSetting::from_key(&entry.id)) {
+                ("file", _) => track.file = entry.text()?,
+                ("mute_channels", _) => {
+                    track.muted_channels =
+                        Track::channel_set(&entry.list()?.join(" ")).map_err(|why| entry.problem(why))?;
+                }
+                (_, Some(setting)) => track.settings[setting] = self.value(entry, &setting.spec().kind)?,
+                _ => return Err(entry.unknown(["file", "level", "mute", "output", "mute_channels"])),
+            }
+        }
+        if track.file.is_empty() { Err(Problem::at(line, "this track needs a file")) } else { Ok(track) }
     }
 
-    fn scene(&mut self, &(table, decor, line): &Child) -> Result<Scene, Problem> {
-        let Table { entries, children, comments } = self.table(table, decor, line, "zone")?;
-        let mut scene = Scene { comments, ..Scene::default() };
+    /// With the name of its song, if it says that.
+    fn scene(&mut self, child @ &(.., line): &Child, nesting: Nesting) -> Result<(String, Scene), Problem> {
+        let Table { entries, children: [zones], comments } = self.tables.read(child, ["zone"])?;
+        let (mut song, mut scene) = (String::new(), Scene { comments, ..Scene::default() });
         for entry in &entries {
             match entry.id.as_str() {
-                "song" => scene.song = entry.text()?,
+                "song" if nesting == Nesting::Flat => song = entry.text()?,
                 "name" => scene.name = entry.text()?,
                 "notes" => scene.notes = entry.text()?,
                 "backing" => scene.backing = entry.text()?,
-                "tempo" => scene.tempo = Some(entry.value_of(Scene::tempo_kind(), &mut self.warnings)?),
-                "transpose" => scene.transpose = entry.value_of(Scene::transpose_kind(), &mut self.warnings)?,
-                "beats" => scene.beats = Some(entry.value_of(Scene::beats_kind(), &mut self.warnings)?),
+                "bar" => scene.bar = Some(Scene::parse_bar(&entry.text()?).map_err(|why| entry.problem(why))?),
+                "tempo" => scene.tempo = Some(self.value(entry, Scene::tempo_kind())?),
+                "transpose" => scene.transpose = Some(self.value(entry, Scene::transpose_kind())?),
+                "beats" => scene.beats = Some(self.value(entry, Scene::beats_kind())?),
                 id if id.starts_with("mappings.") => scene.mappings.extend([mappings::read(entry)?]),
                 id if id.starts_with("send.") => {
                     let channel = id["send.".len()..].trim_start_matches("channel");
@@ -141,31 +137,24 @@ impl Reader<'_> {
                         .extend([Scene::program_change(channel, &entry.text()?).map_err(|why| entry.problem(why))?]);
                 }
                 _ => {
-                    return Err(entry.unknown([
-                        "song",
-                        "name",
-                        "notes",
-                        "tempo",
-                        "transpose",
-                        "beats",
-                        "backing",
-                        "zone",
-                    ]));
+                    let known = ["name", "notes", "bar", "tempo", "transpose", "beats", "backing", "zone"];
+                    return Err(entry.unknown(known.into_iter().chain((nesting == Nesting::Flat).then_some("song"))));
                 }
             }
         }
-        if !(1..=MOST_ZONES).contains(&children.len()) {
+        if !(1..=MOST_ZONES).contains(&zones.len()) {
+            let heading = if nesting == Nesting::Flat { "scene.zone" } else { "song.scene.zone" };
             return Err(Problem::at(
                 line,
-                format!("a scene needs from 1 to {MOST_ZONES} zones, each under [[scene.zone]]"),
+                format!("a scene needs from 1 to {MOST_ZONES} zones, each under [[{heading}]]"),
             ));
         }
-        scene.zones = children.iter().map(|child| self.zone(child)).collect::<Result<_, _>>()?;
-        Ok(scene)
+        scene.zones = zones.iter().map(|child| self.zone(child)).collect::<Result<_, _>>()?;
+        Ok((song, scene))
     }
 
-    fn zone(&mut self, &(table, decor, line): &Child) -> Result<Zone, Problem> {
-        let Table { entries, comments, .. } = self.table(table, decor, line, "\n")?;
+    fn zone(&mut self, child @ &(.., line): &Child) -> Result<Zone, Problem> {
+        let Table { entries, comments, .. } = self.tables.read(child, [])?;
         let mut zone = Zone { comments, ..Zone::default() };
         for entry in &entries {
             match (entry.id.as_str(), entry.id.strip_prefix("set."), ZoneSetting::from_key(&entry.id)) {

@@ -9,7 +9,7 @@ use super::{folders, refusal};
 use crate::app::{App, Choice, Request};
 use crate::choice::wrap;
 use crate::devices::keys::{KeyCode, Stroke};
-use crate::search::{self, Terms};
+
 use crate::tui::next::{Item, Menu, Next, Pick};
 use crate::tui::widgets::field::Field;
 
@@ -156,13 +156,7 @@ impl Picker {
 
     /// Selects `wanted` if it is shown, and else the best match.
     fn filter(&mut self, wanted: Option<&Pick>) {
-        let terms = self.items.iter().map(|item| Terms {
-            name: &item.name,
-            group: &item.group,
-            tags: &item.tags,
-            description: &item.about,
-        });
-        self.shown = search::rank(&self.query, terms);
+        self.shown = self.menu.rank(&self.query, &self.items);
         self.selected = self.shown.iter().position(|&index| Some(&self.items[index].pick) == wanted).unwrap_or(0);
     }
 

@@ -83,6 +83,7 @@ fn own_cards(page: Page) -> Vec<Card> {
         | Page::Routes
         | Page::Scenes
         | Page::Zones
+        | Page::Song
         | Page::Master
         | Page::Midi
         | Page::Setup => Vec::new(),

@@ -9,8 +9,8 @@ use table::{Command, note_rows};
 use trigger::Trigger;
 
 use crate::devices::keys::{KeyCode, Keymap, Position, Stroke};
-use crate::formats::Problem;
 use crate::formats::settings::{NoteMap, Settings};
+use crate::formats::{Problem, mappings};
 use crate::patch::Step;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +24,10 @@ pub enum Action {
     Volume(i32),
     Click,
     Scene(i32),
+    Song(i32),
+    Chart(i32),
     Add,
+    Split,
     Keep,
     Stage,
     Lock,
@@ -32,6 +35,8 @@ pub enum Action {
     Rotary,
     RotaryStop,
     Backing,
+    /// Any other command of the transport.
+    Transport(mappings::Command),
     Tap,
     Silence,
     Record,
@@ -92,6 +97,11 @@ impl Action {
                 | Rotary
                 | RotaryStop
                 | Backing
+                | Transport(_)
+                | Tap
+                | Transpose(_)
+                | Song(_)
+                | Chart(_)
                 | Silence
                 | Scene(_)
                 | Preset(_)
@@ -101,7 +111,8 @@ impl Action {
 
     /// Whether it leaves its key to any line of the settings that wants it.
     fn gives_way(self) -> bool {
-        matches!(self, Self::Rotary | Self::RotaryStop | Self::Backing | Self::Keep)
+        use Action::*;
+        matches!(self, Rotary | RotaryStop | Backing | Keep | Transport(_) | Song(_) | Chart(_) | Split)
     }
 
     /// Whether it makes sense from a list of commands.
@@ -209,6 +220,11 @@ impl Bindings {
         found.map(|bound| bound.command.action)
     }
 
+    /// Some layouts type a sign with no Shift, at a place that has an older command.
+    fn is_shadowed(&self, action: Action, place: Option<Position>) -> bool {
+        action.gives_way() && place.is_some_and(|place| self.find(Scope::Always, Trigger::At(place.0)).is_some())
+    }
+
     /// The command of a stroke. A key that is played by holding it has none.
     pub fn command(&self, scope: Scope, stroke: Stroke) -> Option<Action> {
         let find = |trigger| self.find(scope, trigger);
@@ -221,7 +237,10 @@ impl Bindings {
             (code, position) => (stroke.shift || stroke.ctrl)
                 .then(|| find(Trigger::Shift(code)))
                 .flatten()
-                .or_else(|| find(Trigger::Key(code)))
+                .or_else(|| {
+                    find(Trigger::Key(code))
+                        .filter(|&action| !self.is_shadowed(action, position.filter(|_| !stroke.shift)))
+                })
                 .or_else(|| find(Trigger::At(position.filter(|_| !is_doubtful)?.0))),
         }
     }
@@ -229,7 +248,13 @@ impl Bindings {
     /// Of the chosen keys, leaving out those that this layout cannot tell from playing keys.
     fn labels(&self, keymap: &Keymap, chosen: impl Fn(&Bound) -> bool) -> Vec<String> {
         let label = |bound: &Bound| bound.trigger.label(keymap, |position| self.is_playable(position));
-        self.commands.iter().filter(|bound| chosen(bound)).filter_map(label).collect()
+        let is_shadowed = |bound: &Bound| {
+            let Trigger::Key(KeyCode::Char(sign)) = bound.trigger else { return false };
+            let plain =
+                keymap.locate(sign, |position| self.is_playable(position)).filter(|(_, is_shifted)| !is_shifted);
+            self.is_shadowed(bound.command.action, plain.map(|(place, _)| place))
+        };
+        self.commands.iter().filter(|bound| chosen(bound) && !is_shadowed(bound)).filter_map(label).collect()
     }
 
     /// The first key for an action.

@@ -15,15 +15,15 @@ impl Desk {
         self.find("set list").type_text("\ndemo\n")
     }
 
-    fn titles(&self) -> Vec<String> {
-        self.set_list().unwrap().list().scenes.iter().map(crate::formats::set_list::Scene::title).collect()
+    pub(super) fn titles(&self) -> Vec<String> {
+        (0..).map_while(|scene| self.set_list().unwrap().list().title_of(scene)).collect()
     }
 
     fn list_file(&self) -> String {
         fs::read_to_string(self.set_list().unwrap().stored().path.as_ref().unwrap()).unwrap()
     }
 
-    fn entered(&mut self) -> Vec<usize> {
+    pub(super) fn entered(&mut self) -> Vec<usize> {
         let scene = |change| {
             if let SoundChange::Enter(scene) | SoundChange::Reenter(scene) = change { Some(scene) } else { None }
         };
@@ -35,7 +35,7 @@ impl Desk {
 fn a_split_is_built_with_one_key_to_add_and_one_played_key_for_its_point() {
     let (_root, mut app) = app();
     app.type_text("/Upright\n`").find("scenes page").key(KeyCode::Down).type_text("\nOpener").key(KeyCode::Tab);
-    app.type_text("Verse").key(KeyCode::Tab).key(KeyCode::Tab).type_text("96\n");
+    app.type_text("96\n").key(KeyCode::Down).type_text("\nVerse\n");
     app.find("zone highest")
         .type_text("\n")
         .down("m")
@@ -43,12 +43,13 @@ fn a_split_is_built_with_one_key_to_add_and_one_played_key_for_its_point() {
         .type_text("`")
         .find("zone preset")
         .type_text("\nvelvet\n");
-    app.find("zone lowest").type_text("\n").down("q").up("q").type_text("\n").down("e").up("e");
+    assert_eq!(app.zone().unwrap().settings[crate::patch::ZoneSetting::LowKey], 60.0);
+    app.find("zone lowest").type_text("\n").down("e").up("e");
     app.go_to(Reverb::Mix).type_text("\n20\n").perform_action(Action::Save);
-    let zones = "[[scene.zone]]\npreset = \"Upright\"\nkeys = \"C-1..D#4\"\n\n\
-                 [[scene.zone]]\npreset = \"Velvet Tines\"\nkeys = \"E4..G9\"\nset = { \"reverb.mix\" = \"20 %\" }\n";
-    let scene = "[[scene]]\nsong = \"Opener\"\nname = \"Verse\"\ntempo = 96\n";
-    assert_eq!(app.list_file(), format!("format = 1\nname = \"My set\"\n\n{scene}\n{zones}"));
+    let zones = "[[song.scene.zone]]\npreset = \"Upright\"\nkeys = \"C-1..D#4\"\n\n\
+                 [[song.scene.zone]]\npreset = \"Velvet Tines\"\nkeys = \"E4..G9\"\nset = { \"reverb.mix\" = \"20 %\" }\n";
+    let scene = "[[song]]\nname = \"Opener\"\ntempo = 96\n\n[[song.scene]]\nname = \"Verse\"\n";
+    assert_eq!(app.list_file(), format!("format = 2\nname = \"My set\"\n\n{scene}\n{zones}"));
     assert!(!app.has_draft(), "the preset itself is left alone");
 }
 
@@ -66,9 +67,9 @@ fn what_is_added_sounds_as_it_did_with_its_unsaved_edits() {
 fn scenes_are_moved_copied_and_removed_with_undo() {
     let (_root, mut app) = app();
     let before = app.demo().titles();
-    app.key(KeyCode::Right).type_text("`").key(KeyCode::Up).key(KeyCode::Up).key(KeyCode::Delete);
-    assert_eq!(app.titles()[..3], [&before[0], &before[0], &before[2]].map(String::clone));
-    (0..3).for_each(|_| _ = app.perform_action(Action::Undo));
+    app.key(KeyCode::Right).type_text("`").key(KeyCode::Left).key(KeyCode::Left).key(KeyCode::Up).key(KeyCode::Delete);
+    assert_eq!(app.titles()[..4], [&before[1], "Harbour: Trio", &before[0], &before[3]].map(String::from));
+    (0..4).for_each(|_| _ = app.perform_action(Action::Undo));
     assert_eq!((app.titles(), app.scene_index(), app.set_list().unwrap().is_modified()), (before, Some(0), false));
     (0..6).for_each(|_| _ = app.key(KeyCode::Delete));
     assert!(app.titles().is_empty() && app.scene().is_none());
@@ -102,7 +103,7 @@ fn the_lock_lets_the_set_be_played_and_nothing_else() {
         }));
     };
     ('a'..='z').filter(|key| !"ql".contains(*key)).for_each(|key| ctrl(&mut app, key));
-    app.type_text("`/;'\\\\?")
+    app.type_text("`$?")
         .key(KeyCode::Delete)
         .key(KeyCode::Tab)
         .key(KeyCode::End)

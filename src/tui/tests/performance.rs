@@ -11,7 +11,7 @@ use crate::patch::Reverb;
 const TWO_ZONES: &str =
     "[[scene]]\ntempo = 106\n[[scene.zone]]\npreset = 'init'\n[[scene.zone]]\npreset = 'init'\nlevel = -6\n";
 
-fn playing(set_list: &str) -> (TempDir, Desk) {
+pub(super) fn playing(set_list: &str) -> (TempDir, Desk) {
     let (root, mut app) = app();
     files::replace(&app.folder().set_lists().join("set.toml"), set_list.as_bytes()).unwrap();
     app.ask(ListRequest::Open("set".into()));
@@ -20,14 +20,15 @@ fn playing(set_list: &str) -> (TempDir, Desk) {
 }
 
 impl Desk {
-    fn load_list(&mut self) {
+    pub(super) fn load_list(&mut self) {
         let plan = self
             .sound_changes()
             .into_iter()
+            .rev()
             .find_map(|change| if let SoundChange::SetList { plan, .. } = change { Some(plan) } else { None });
         let (plan, mut missing) = (plan.unwrap(), Vec::new());
-        Loaded::default().arrange_live(&mut Sounds::new(self.folder()), &plan, &mut missing);
-        self.receive(Event::SetListLoaded(missing));
+        let (_, songs) = Loaded::default().arrange_live(&mut Sounds::new(self.folder()), &plan, &mut missing);
+        self.receive(Event::SetListLoaded(songs, missing));
     }
 
     fn turn(&mut self, target: &str, value: f32) -> &mut Self {
@@ -39,7 +40,7 @@ impl Desk {
         self
     }
 
-    fn written(&self) -> String {
+    pub(super) fn written(&self) -> String {
         crate::formats::set_list::write(self.set_list().unwrap().list())
     }
 }
@@ -107,7 +108,7 @@ fn every_scene_that_lacks_something_says_so_for_as_long_as_it_does() {
     assert!(app.problems_of(3).is_empty());
 
     app.ask(ListRequest::Enter(2));
-    assert!(app.key(KeyCode::F(12)).said().starts_with("the backing cannot play"));
+    assert!(app.key(KeyCode::F(12)).said().starts_with("a backing file cannot play"));
 }
 
 #[test]

@@ -62,11 +62,3 @@ fn choosing_a_file_turns_to_the_sampler_and_to_its_first_instrument() {
     app.key(KeyCode::Up).key(KeyCode::Right);
     assert_eq!([Sample::File, Sample::Preset].map(|param| app.patch().text(param)), ["Horns", ""]);
 }
-
-#[test]
-fn a_scene_names_its_backing_whose_key_passes_the_lock() {
-    let (_root, mut app) = app();
-    app.demo().key(KeyCode::Enter).key(KeyCode::BackTab).type_text("'my song.mid'\n");
-    assert_eq!(app.scene().unwrap().backing, "my song.mid");
-    assert!(app.perform_action(Action::Lock).key(KeyCode::F(12)).take_tasks().contains(&Task::Backing(Cue::Toggle)));
-}

@@ -74,6 +74,7 @@ pub fn tour(app: &mut Desk, mut look: impl FnMut(&str, &Desk)) {
     look("scene", app.key(KeyCode::Enter));
     look("zone", app.key(KeyCode::Esc).key(KeyCode::Tab).type_text("'"));
     look("stage", app.perform_action(Action::Lock));
+    look("songs", app.type_text("/"));
 }
 
 #[test]
@@ -187,7 +188,7 @@ fn a_controller_that_holds_the_level_down_is_shown_while_its_channel_plays() {
 fn the_spectrum_parts_the_two_halves_of_a_cell() {
     let mut app = playing("init", 0);
     let columns_at = |app: &mut Desk, band: usize| {
-        app.tui.scopes.set_bands(std::array::from_fn(|other| if other == band { -30.0 } else { -110.0 }));
+        app.tui.scopes.set_bands(&std::array::from_fn(|other| if other == band { -30.0 } else { -110.0 }));
         text(&buffer(app, FULL, (80, 24)))
     };
     let pictures: std::collections::HashSet<_> = (0..480).map(|band| columns_at(&mut app, band)).collect();

@@ -27,16 +27,39 @@ fn columns(text: &str) -> Option<Vec<u8>> {
     Some(columns)
 }
 
-/// As large as fits, in the middle. What is too long even so, or of another script, is written plainly.
+/// The text's dots, and the largest size at which they fit.
+fn fitting(area: Rect, text: &str) -> Option<(Vec<u8>, (usize, usize))> {
+    let (columns, width, height) = (columns(text)?, 2 * usize::from(area.width), 2 * usize::from(area.height));
+    SIZES
+        .into_iter()
+        .find(|(across, down)| columns.len() * across <= width && 8 * down <= height)
+        .map(|size| (columns, size))
+}
+
+/// As large as fits, in the middle, and on two lines if it must be. What is too long even so loses its end.
+/// Another script is written plainly.
 pub fn draw(pen: &mut Pen, area: Rect, text: &str, role: Role) {
+    if let Some((columns, size)) = fitting(area, text) {
+        return paint(pen, area, &columns, size, role);
+    }
+    let (upper, lower) = (Rect { height: area.height / 2, ..area }, below(area, area.height.div_ceil(2)));
+    let middle = text.match_indices(' ').map(|(at, _)| at).min_by_key(|at| at.abs_diff(text.len() / 2));
+    if let Some(((first, one), (second, other))) =
+        middle.and_then(|at| fitting(upper, &text[..at]).zip(fitting(lower, &text[at + 1..])))
+    {
+        paint(pen, upper, &first, one.min(other), role);
+        return paint(pen, lower, &second, one.min(other), role);
+    }
+    let mut ends = text.char_indices().take(area.width.into()).collect::<Vec<_>>().into_iter().rev();
+    match columns(text).and_then(|_| ends.find_map(|(end, _)| fitting(area, &format!("{}..", text[..end].trim_end()))))
+    {
+        Some((columns, size)) => paint(pen, area, &columns, size, role),
+        None => pen.centre(below(area, area.height / 2), text, Bold(role)),
+    }
+}
+
+fn paint(pen: &mut Pen, area: Rect, columns: &[u8], (across, down): (usize, usize), role: Role) {
     let (width, height) = (2 * usize::from(area.width), 2 * usize::from(area.height));
-    let fitting = |columns: Vec<u8>| {
-        let size = SIZES.into_iter().find(|(across, down)| columns.len() * across <= width && 8 * down <= height)?;
-        Some((columns, size))
-    };
-    let Some((columns, (across, down))) = columns(text).and_then(fitting) else {
-        return pen.centre(below(area, area.height / 2), text, Bold(role));
-    };
     let (left, top) = ((width - columns.len() * across) / 4 * 2, (height - 8 * down) / 4 * 2);
     let is_inked = |x: usize, y: usize| {
         let dot = x.checked_sub(left).zip(y.checked_sub(top)).map(|(x, y)| (x / across, y / down));

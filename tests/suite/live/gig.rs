@@ -18,17 +18,17 @@ pub fn transposing(semitones: &[i8]) -> String {
 fn after_a_kill_it_is_back_on_stage_in_the_same_scene_and_after_a_quit_at_the_first() {
     let desk = Desk::new();
     let terminal = open(&desk, "--set-list demo");
-    terminal.expect("Demo  1 of 6").expect("NO SOUND").send(&format!("{RIGHT}{RIGHT}\x1b[1;2B{LOCK}\x03"));
-    terminal.expect("Locked; ^Q unlocks").expect("Next  Brass Tacks: Groove");
+    terminal.expect("Demo  song 1 of 5").expect("NO SOUND").send(&format!("{RIGHT}{RIGHT}\x1b[1;2B{LOCK}\x03"));
+    terminal.expect("Locked; ^Q unlocks").expect("Next song  Brass Tacks: Groove");
     written(&desk, "home/stage.toml", "locked = true");
     written(&desk, "home/settings.toml", "volume = -1");
     terminal.signal("KILL");
 
     let mut terminal = open(&desk, "--set-list demo");
-    terminal.expect("Demo  3 of 6").expect("LOCKED").expect("volume -1 dB").send(LOCK).expect_no("LOCKED");
+    terminal.expect("Demo  song 2 of 5").expect("LOCKED").expect("volume -1 dB").send(LOCK).expect_no("LOCKED");
     terminal.quit();
     open(&desk, "").expect("keywave  3.1 Felt").expect("Presets").expect("-1 dB");
-    open(&desk, "--set-list demo --scene 5").expect("Demo  5 of 6").expect("transpose +2 st");
+    open(&desk, "--set-list demo --scene 5").expect("Demo  song 4 of 5").expect("transpose +2 st");
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn unsaved_scenes_survive_a_kill_and_a_missing_preset_is_told_at_the_start() {
     let desk = Desk::new();
     desk.write("home/set-lists/set.toml", transposing(&[0]) + "[[scene]]\n[[scene.zone]]\npreset = 'Gone'");
     let terminal = open(&desk, "--set-list set");
-    terminal.expect("Missing in scene 2: no preset is called \"Gone\"").send("`").expect("set  2 of 3");
+    terminal.expect("Missing in song 2: no preset is called \"Gone\"").send("`").expect("set  2 of 3");
     eventually(|| {
         let is_draft =
             |file: std::fs::DirEntry| file.path().extension().is_some_and(|extension| extension == "set-list");

@@ -1,9 +1,11 @@
 //! A USB MIDI keyboard, in a virtual machine that has the real ALSA sequencer.
 
-use std::process::Command;
+use std::io::Write;
+use std::process::{Command, Stdio};
 
 use super::audio::SINE;
-use crate::common::command::{BINARY, Desk, read_wav};
+use crate::command::songs::{song, write_wave};
+use crate::common::command::{BINARY, Desk, midi_file, read_wav};
 use crate::common::measure::{Signal, db};
 
 /// Runs `before`, starts keywave with `options`, runs `script`, and returns what was played.
@@ -192,4 +194,51 @@ fn a_set_of_five_scenes_is_played_by_pedal_alone_through_a_replugging() {
          play $pedal; sleep 1",
     );
     assert_eq!(phrases(&take), [[60], [62], [64], [65], [67]]);
+}
+
+#[test]
+#[ignore = "boots a virtual machine; run `scripts/packages usb && cargo test --release -- --ignored`"]
+fn twelve_songs_are_played_out_of_order_by_pedal_and_taken_up_again_after_a_kill() {
+    let (desk, tone) =
+        (Desk::new(), |note: u8| move |time: f64| 0.1 * (std::f64::consts::TAU * crate::common::hz(note) * time).sin());
+    write_wave(&desk, "low.wav", 8000, 12.0, tone(48));
+    write_wave(&desk, "rising.wav", 8000, 12.0, |time| tone(if time < 4.0 { 60 } else { 62 })(time));
+    desk.write("band.mid", midi_file(&[(0.0, &[0x90, 72, 99]), (1.5, &[0x80, 72, 0])]));
+    let songs = (1..=12).map(|number| match number {
+        3 => song("", "", &["file = 'band.mid'"], &[""]),
+        9 => song(
+            "name = 'Stems'\ntempo = 240",
+            "",
+            &["file = 'low.wav'", "file = 'rising.wav'"],
+            &["", "name = 'Chorus'\nbar = 5"],
+        ),
+        _ => song("", "", &[], &[""]),
+    });
+    desk.write("set.toml", String::from_iter(songs));
+    desk.write("settings.toml", "[mappings]\ncc80 = 'next-song'\ncc81 = 'previous-song'\ncc82 = 'play-pause'");
+    let copy = |name: &str| {
+        let bytes = base64(&std::fs::read(desk.path(name)).unwrap());
+        format!("base64 -d >/tmp/{name} <<END\n{bytes}\nEND\n")
+    };
+    let files = ["low.wav", "rising.wav", "band.mid", "set.toml", "settings.toml"].map(copy).concat();
+    let press = "press() { for cc; do send b0 $cc 7f b0 $cc 00; sleep 0.2; done; }";
+    let take = perform(
+        &format!(
+            "export KEYWAVE_HOME=/tmp; {press}\n{files}
+            keywave --headless --set-list /tmp/set.toml --midi Rig --rate 8000 --buffer 1024 2>/out/log & first=$!
+            plug; said 'Rig Keys.* is connected' 1
+            press 50 50 50 50 50 50 50 50 52; said 'Stems: Chorus' 1; sleep 1; kill -9 $first; : >/out/log"
+        ),
+        "--set-list /tmp/set.toml --midi Rig",
+        "said 'Rig Keys.* is connected' 1
+        press 52; sleep 1.5; press 51; sleep 1; press 51 51 51 51 51 52; sleep 4",
+    );
+    assert_eq!(phrases(&take), [vec![48, 62], vec![72]]);
+}
+
+fn base64(bytes: &[u8]) -> String {
+    let mut encoder = Command::new("base64").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut input, bytes) = (encoder.stdin.take().unwrap(), bytes.to_vec());
+    std::thread::spawn(move || input.write_all(&bytes));
+    String::from_utf8(encoder.wait_with_output().unwrap().stdout).unwrap()
 }

@@ -18,7 +18,7 @@ use crate::library::{Folder, files, set_lists};
 use crate::tui::bindings::Action;
 
 const KEYS: &str = "zsxdcvgbhnjm,l.q2w3er5t6y7ui9o0p af";
-const SIGNS: &str = "`-=[];'148k\\/?";
+const SIGNS: &str = "$|_{}*!`-=[];'148k\\/?";
 const TEXTS: [&str; 8] = ["3", "0.5", "-12", "cutoff", "sample file", "zone preset", "organ", "\u{1b}[2J 🎹 \"x\" ="];
 /// The most presets and set lists that are kept from one round to the next.
 const KEPT_FILES: usize = 6;
@@ -184,9 +184,12 @@ impl Player {
     }
 }
 
-/// The demonstration, and one more scene with a backing file.
+/// The demonstration, and one more song with a backing file that enters its second scene.
 fn write_set_list(folder: &Folder, preset: &str) {
     let demo = include_str!("../../../../set-lists/demo.toml").replace("name = \"Demo\"", "soundfont = 'Font'");
-    let text = format!("{demo}\n[[scene]]\nbacking = 'song.mid'\n[[scene.zone]]\npreset = '{preset}'");
+    let zone = format!("[[song.scene.zone]]\npreset = '{preset}'");
+    let text = format!(
+        "{demo}\n[[song]]\nbeats = 1\nbacking = 'song.mid'\n[[song.scene]]\n{zone}\n[[song.scene]]\nbar = 2\n{zone}"
+    );
     files::replace(&folder.set_lists().join("rehearsal.toml"), text.as_bytes()).unwrap();
 }

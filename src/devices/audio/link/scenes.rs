@@ -22,9 +22,9 @@ pub struct Entered {
 /// The set list's scenes, with every sound loaded.
 #[derive(Default)]
 pub struct LoadedScenes {
-    scenes: Vec<Arc<Arrangement>>,
+    pub(super) scenes: Vec<Arc<Arrangement>>,
     /// The scene that was entered last, and whether it still plays.
-    position: usize,
+    pub(super) position: usize,
     is_playing: bool,
     /// The neighbours of that scene, ready for the engine. All scenes at once would take gigabytes.
     built: Vec<(Arc<Arrangement>, Box<Scene>)>,
@@ -42,13 +42,24 @@ impl LoadedScenes {
         self.is_playing
     }
 
+    pub(super) fn take_built(&mut self, wanted: &Arc<Arrangement>) -> Option<Box<Scene>> {
+        self.built.extract_if(.., |(of, _)| of == wanted).next().map(|(_, built)| built)
+    }
+
+    /// The first scene of the song that is so many songs on.
+    fn song_start(&self, steps: isize) -> Option<usize> {
+        let number = |scene: &Arrangement| scene.song.as_ref().map(|song| song.number);
+        let wanted = number(self.scenes.get(self.position)?)?.checked_add_signed(steps)?;
+        self.scenes.iter().position(|scene| number(scene) == Some(wanted))
+    }
+
     fn neighbours(&self) -> impl Iterator<Item = &Arc<Arrangement>> {
         [self.position + 1, self.position.wrapping_sub(1)].into_iter().filter_map(|index| self.scenes.get(index))
     }
 }
 
 impl Sending {
-    fn take_ticket(&mut self) -> Ticket {
+    pub(super) fn take_ticket(&mut self) -> Ticket {
         self.latest.0 += 1;
         self.latest
     }
@@ -56,7 +67,12 @@ impl Sending {
     /// `built` is `None` only while there is no engine.
     fn switch(&mut self, time: Instant, index: usize, built: Option<Box<Scene>>) {
         built.into_iter().for_each(|scene| self.send(time, Command::Switch(scene)));
-        (self.arrangement, self.focus) = ((*self.set_list.scenes[index]).clone(), 0);
+        self.entries.cancel();
+        self.note_scene(index, &self.set_list.scenes[index].clone());
+    }
+
+    pub(super) fn note_scene(&mut self, index: usize, arrangement: &Arrangement) {
+        (self.arrangement, self.focus) = (arrangement.clone(), 0);
         (self.set_list.position, self.set_list.is_playing) = (index, true);
     }
 
@@ -71,7 +87,8 @@ impl Sending {
             (zone.settings, zone.device) = (new.settings, new.device.clone());
             zone.settings[ZoneSetting::Level] = level_db;
         }
-        (self.arrangement.semitones, self.arrangement.backing) = (new.semitones, new.backing.clone());
+        (self.arrangement.semitones, self.arrangement.click_db) = (new.semitones, new.click_db);
+        self.send(Instant::now(), Command::ClickLevel(new.click_db));
         self.send_placements();
         if (old.tempo, old.beats) != (new.tempo, new.beats) {
             (self.arrangement.tempo, self.arrangement.beats) = (new.tempo, new.beats);
@@ -115,6 +132,7 @@ impl Link {
             } else if sending.rate() == rate {
                 let old = std::mem::replace(&mut sending.arrangement, arrangement);
                 (sending.focus, sending.set_list.is_playing, sending.playing) = (0, false, ticket);
+                sending.entries.cancel();
                 if let Some(scene) = scene {
                     sending.send(Instant::now(), Command::Switch(scene));
                 }
@@ -132,7 +150,7 @@ impl Link {
         let old = std::mem::replace(&mut sending.set_list.scenes, scenes.clone());
         let LoadedScenes { position, is_playing, .. } = sending.set_list;
         sending.set_list.position = position.min(scenes.len().saturating_sub(1));
-        match old.get(position).zip(scenes.get(position)).filter(|(old, new)| is_playing && old != new) {
+        match old.get(position).zip(scenes.get(position)).filter(|(old, new)| is_playing && !old.sounds_like(new)) {
             // It was entered while this list loaded, and so came from the old one.
             Some(_) if sending.playing > ticket => {
                 let playing = sending.playing;
@@ -181,6 +199,17 @@ impl Link {
         })
     }
 
+    /// The same from song to song.
+    pub fn step_song(&self, time: Instant, steps: isize) -> Option<Entered> {
+        self.switch_to(time, None, |Sending { set_list, .. }| {
+            if set_list.is_playing { set_list.song_start(steps) } else { Some(set_list.position) }
+        })
+    }
+
+    pub(in crate::devices::audio) fn go_to(&self, scene: usize) -> Option<Entered> {
+        self.switch_to(Instant::now(), None, |_| Some(scene))
+    }
+
     /// Enters the scene that `pick` names, under a ticket or else as a new choice.
     ///
     /// A scene that is not ready is built outside the lock, so that only the caller's own notes wait for it.
@@ -195,7 +224,7 @@ impl Link {
         loop {
             let scene = pick(&sending)?;
             let wanted = sending.set_list.scenes.get(scene)?.clone();
-            let built = sending.set_list.built.extract_if(.., |(of, _)| *of == wanted).next().map(|(_, built)| built);
+            let built = sending.set_list.take_built(&wanted);
             if built.is_some() || sending.rate().is_none() {
                 sending.switch(time, scene, built);
                 sending.playing = ticket.unwrap_or_else(|| sending.take_ticket());
@@ -206,7 +235,11 @@ impl Link {
     }
 
     /// Lets go of the lock meanwhile. The scene is dropped if the rate or the inputs have changed by the end.
-    fn build<'a>(&'a self, sending: MutexGuard<'a, Sending>, arrangement: Arc<Arrangement>) -> MutexGuard<'a, Sending> {
+    pub(super) fn build<'a>(
+        &'a self,
+        sending: MutexGuard<'a, Sending>,
+        arrangement: Arc<Arrangement>,
+    ) -> MutexGuard<'a, Sending> {
         let (Some(rate), inputs, changes) = (sending.rate(), sending.inputs.clone(), sending.set_list.changes) else {
             return sending;
         };

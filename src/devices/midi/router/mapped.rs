@@ -199,11 +199,10 @@ impl Router {
         match command {
             Command::NextScene => self.scene_change = Some(SceneChange::Step(1)),
             Command::PreviousScene => self.scene_change = Some(SceneChange::Step(-1)),
+            Command::NextSong => self.scene_change = Some(SceneChange::StepSong(1)),
+            Command::PreviousSong => self.scene_change = Some(SceneChange::StepSong(-1)),
             Command::Rotary => self.link.play(time, Event::SwapRotary),
             Command::RotaryStop => self.link.play(time, Event::StopRotary),
-            Command::BackingStop => _ = self.link.stop_backing(time),
-            Command::Backing if self.link.stop_backing(time) => {}
-            Command::Backing | Command::BackingStart if self.link.start_backing(time) => {}
             Command::Silence => {
                 self.link.play(time, Event::Silence);
                 if let Some(Slider { ticket, target, value: 1.0.. }) =

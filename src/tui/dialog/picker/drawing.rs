@@ -46,7 +46,8 @@ impl Picker {
 
     fn draw_items(&self, pen: &mut Pen, area: Rect) {
         if self.shown.is_empty() {
-            pen.text(split(area, 2).1, "Nothing matches", Role::Dim);
+            let text = if self.menu.takes_any_text() { "Enter takes what you typed" } else { "Nothing matches" };
+            pen.text(split(area, 2).1, text, Role::Dim);
         }
         let first = scroll(self.selected, self.shown.len(), area.height);
         pen.scrollbar(Rect { x: area.right(), ..area }, first, self.shown.len());

@@ -10,6 +10,9 @@ use super::Trigger;
 use crate::devices::keys::KeyCode::{
     self, BackTab, Backspace, Char, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up,
 };
+use crate::formats::mappings::Command::{
+    LoopMark, LoopSection, NextBar, NextSection, PlayPause, PreviousBar, PreviousSection, Rewind,
+};
 use crate::formats::settings::NoteMap::{self, HomeRow, Tracker};
 use crate::patch::Step::{Coarse, Fine};
 
@@ -45,8 +48,8 @@ impl Command {
 }
 
 /// Under their headings.
-pub const GROUPS: [(&str, &[Binding]); 5] =
-    [("Play", PLAY), ("Presets", PRESETS), ("Edit", EDIT), ("Gig", GIG), ("Screen", SCREEN)];
+pub const GROUPS: [(&str, &[Binding]); 6] =
+    [("Play", PLAY), ("Presets", PRESETS), ("Edit", EDIT), ("Gig", GIG), ("Backing", BACKING), ("Screen", SCREEN)];
 
 #[rustfmt::skip]
 const PLAY: &[Binding] = &[
@@ -98,7 +101,7 @@ const PRESETS: &[Binding] = &[
         command("previous-preset", Preset(-1), &[key(PageUp)]),
         command("next-preset", Preset(1), &[key(PageDown)]),
     ]),
-    bind(Always, "search", &[command("search", Search, &[at('/')])]),
+    bind(Always, "search; on stage, songs", &[command("search", Search, &[at('/')])]),
     bind(Always, "favourite, only those", &[
         command("favourite", Favourite, &[ctrl('f')]),
         command("favourites-only", FavouritesOnly, &[ctrl('o')]),
@@ -153,19 +156,48 @@ const GIG: &[Binding] = &[
         command("volume-up", Volume(1), &[shift(Up)]),
     ]),
     bind(Always, "add to the set list", &[command("add", Add, &[at('`'), ctrl('v')])]),
+    bind(Always, "split the keyboard", &[command("split", Split, &[key(Char('$')), shift(F(1))])]),
     bind(Always, "keep what faders moved", &[command("keep", Keep, &[key(Char('~')), key(F(11))])]),
     bind(Always, "scene", &[
         command("previous-scene", Scene(-1), &[shift(PageUp)]),
         command("next-scene", Scene(1), &[shift(PageDown)]),
+    ]),
+    bind(Always, "song", &[
+        command("previous-song", Song(-1), &[shift(Home)]),
+        command("next-song", Song(1), &[shift(End)]),
     ]),
     bind(Always, "stage view", &[command("stage", Stage, &[key(End)])]),
     bind(Scope::Stage, "there: scene", &[
         command("stage-back", Preset(-1), &[key(Left), key(Up)]),
         command("stage-on", Preset(1), &[key(Right), key(Down)]),
     ]),
+    bind(Scope::Stage, "there: song", &[
+        command("stage-song-back", Song(-1), &[shift(Left)]),
+        command("stage-song-on", Song(1), &[shift(Right)]),
+    ]),
+    bind(Scope::Stage, "there: page of the chart", &[
+        command("chart-back", Chart(-1), &[key(Backspace)]),
+        command("chart-forward", Chart(1), &[key(KeyCode::Delete)]),
+    ]),
     bind(Scope::Stage, "there: click", &[command("click", Click, &[key(Enter)])]),
-    bind(Always, "backing file on, off", &[command("backing", Backing, &[key(F(12))])]),
     bind(Always, "lock the keys", &[command("lock", Lock, &[ctrl('q')])]),
+];
+
+#[rustfmt::skip]
+const BACKING: &[Binding] = &[
+    bind(Always, "start the song, stop", &[command("backing", Backing, &[key(F(12))])]),
+    bind(Always, "play, pause", &[command("play-pause", Transport(PlayPause), &[key(Char('|')), shift(F(12))])]),
+    bind(Always, "back to the start", &[command("rewind", Transport(Rewind), &[key(Char('_')), shift(F(11))])]),
+    bind(Always, "bar", &[
+        command("previous-bar", Transport(PreviousBar), &[shift(F(5))]),
+        command("next-bar", Transport(NextBar), &[shift(F(6))]),
+    ]),
+    bind(Always, "to a scene's bar", &[
+        command("previous-section", Transport(PreviousSection), &[key(Char('{')), shift(F(7))]),
+        command("next-section", Transport(NextSection), &[key(Char('}')), shift(F(8))]),
+    ]),
+    bind(Always, "loop the scene", &[command("loop-section", Transport(LoopSection), &[key(Char('*')), shift(F(2))])]),
+    bind(Always, "loop between two marks", &[command("loop-mark", Transport(LoopMark), &[key(Char('!')), shift(F(4))])]),
 ];
 
 #[rustfmt::skip]
