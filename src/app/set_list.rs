@@ -225,8 +225,8 @@ impl OpenSetList {
         let before = (self.list.clone(), self.place);
         change(&mut self.list, &mut self.place);
         if self.list == before.0 {
-            self.place = before.1;
-            return false;
+            // A scene that is moved past its own copy changes nothing but the place.
+            return self.place != before.1;
         }
         let last = std::mem::replace(&mut self.gesture, gesture);
         if !last

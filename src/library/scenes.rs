@@ -138,6 +138,13 @@ impl Resolver<'_> {
     }
 }
 
+/// What a zone is edited as while its preset is missing. It is never heard.
+pub fn stand_in(zone: &Zone) -> Patch {
+    let mut patch = Patch::default();
+    zone.set.iter().rev().for_each(|(&param, typed)| _ = patch.set(param, typed));
+    patch
+}
+
 /// The sounds of the last plan, so that an edit loads only what it has changed.
 #[derive(Default)]
 pub struct Loaded {
@@ -157,14 +164,16 @@ struct Known {
 impl Loaded {
     /// A zone whose preset is missing stays silent. All that is missing is added to `failures`.
     pub fn arrange(&mut self, sounds: &mut Sounds, plan: &Plan, failures: &mut Vec<Missing>) -> Vec<Arrangement> {
-        let (earlier, stand_in) = (std::mem::take(&mut self.sounds), Patch::default());
+        let earlier = std::mem::take(&mut self.sounds);
         failures.extend_from_slice(&plan.missing);
         let mut arrangements = Vec::new();
         for ((scene, sources), index) in plan.list.scenes().zip(&plan.sources).zip(0..) {
             let mut zones = Vec::new();
             for (zone, source) in scene.zones.iter().zip(sources) {
-                let (patch, base) =
-                    source.as_ref().map_or((&stand_in, None), |source| (&source.patch, source.entry.base()));
+                let (patch, base) = match source {
+                    Some(source) => (&source.patch, source.entry.base()),
+                    None => (&stand_in(zone), None),
+                };
                 let is_it = |known: &&Known| known.sound.patch == *patch && known.base.as_deref() == base;
                 let known = self.sounds.iter().find(is_it).cloned().unwrap_or_else(|| {
                     let known = earlier.iter().find(is_it).cloned().unwrap_or_else(|| {

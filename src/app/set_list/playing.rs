@@ -11,7 +11,7 @@ use crate::devices::audio::Cue;
 use crate::formats::set_list::{Scene, SetList, Zone};
 use crate::formats::stage::Bookmark;
 use crate::library::factory;
-use crate::library::scenes::{Plan, Resolver};
+use crate::library::scenes::{Plan, Resolver, stand_in};
 use crate::patch::{MasterSetting, Tempo};
 
 impl App {
@@ -152,8 +152,7 @@ impl App {
         let source = open.source(place.zone).map(|source| source.entry.clone());
         let Some(entry) = source.or_else(|| factory::preset("init")) else { return };
         let patch = open.moved_patch(place.zone).unwrap_or_else(|| {
-            let mut stand_in = entry.preset.patch.clone();
-            zone.set.iter().rev().for_each(|(&param, typed)| _ = stand_in.set(param, typed));
+            let mut stand_in = stand_in(zone);
             stand_in.values[Tempo::Bpm] = bpm;
             stand_in
         });

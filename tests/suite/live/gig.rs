@@ -52,7 +52,7 @@ fn unsaved_scenes_survive_a_kill_and_a_missing_preset_is_told_at_the_start() {
     let desk = Desk::new();
     desk.write("home/set-lists/set.toml", transposing(&[0]) + "[[scene]]\n[[scene.zone]]\npreset = 'Gone'");
     let terminal = open(&desk, "--set-list set");
-    terminal.expect("Missing in song 2: no preset is called \"Gone\"").send("`").expect("set  2 of 3");
+    terminal.expect("Missing in song 2: no preset is called \"Gone\"").send("`").expect("keywave  2.1 init *");
     eventually(|| {
         let is_draft =
             |file: std::fs::DirEntry| file.path().extension().is_some_and(|extension| extension == "set-list");
@@ -65,8 +65,8 @@ fn unsaved_scenes_survive_a_kill_and_a_missing_preset_is_told_at_the_start() {
             .ok_or("no draft".into())
     });
     terminal.signal("KILL");
-    open(&desk, "").expect("set  2 of 3").send("\x13").expect("Saved");
-    assert_eq!(desk.read("home/set-lists/set.toml").matches("[[scene]]").count(), 3);
+    open(&desk, "").expect("keywave  2.1 init *").send("\x13").expect("Saved");
+    assert_eq!(desk.read("home/set-lists/set.toml").matches("[[song.scene]]").count(), 3);
 }
 
 #[test]
