@@ -33,7 +33,7 @@ pub mod transport;
 pub use backing::Backing;
 pub use event::{Channel, Control, Event, Port};
 pub use grid::{Grid, Metre};
-pub use input::midi::{Decoded, Decoder, Message, Registered, Rpn, SystemMessage, rest_of};
+pub use input::midi::{Decoded, Decoder, Message, Registered, Rpn, SystemMessage, gs_channel, rest_of};
 pub use input::{Chase, STANDARD_A4_HZ, Tuning};
 pub use instruments::{EditBuffers, describe, description, owner_of};
 pub use part::{EffectSettings, pattern};

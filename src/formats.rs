@@ -1,7 +1,7 @@
 //! Bytes to values and back. Nothing here touches a file.
 
 pub mod archive;
-mod audio;
+pub mod audio;
 pub mod chart;
 mod document;
 mod encoding;
@@ -11,7 +11,7 @@ pub mod midi_file;
 pub mod preset;
 pub mod programs;
 pub mod resume;
-mod riff;
+pub mod riff;
 pub mod sample;
 pub mod scala;
 pub mod set_list;

@@ -103,7 +103,12 @@ impl Patch {
     pub fn follow_sample_file(&mut self, before: &Self) {
         if !self.agrees(before, Sample::File.into()) && !self.is_default(Sample::File.into()) {
             self.values[Instrument::Kind] = InstrumentKind::Sample.index() as f32;
-            self.reset(Sample::Preset.into());
+            // They meant something else to the last instrument.
+            Section::Sample
+                .params()
+                .skip(Sample::Switch as usize)
+                .chain([Sample::Preset.into()])
+                .for_each(|param| self.reset(param));
         }
     }
 

@@ -8,6 +8,7 @@ import shutil
 import struct
 import subprocess
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -82,6 +83,18 @@ def main():
     organ = [(0, 0x90, note, 100) for note in range(48, 80)]
     compare("32 looped voices against FluidSynth", lambda: playing(keywave("--soundfont", FONTS[0]), organ, 16),
             lambda: playing(fluidsynth(FONTS[0]), organ, 16))
+    strings = [(0, 0x90, note, 100) for note in range(48, 80)]
+    compare("32 notes of FluidR3's strings against FluidSynth", lambda: playing(keywave("--soundfont", FONTS[1]), strings, 48),
+            lambda: playing(fluidsynth(FONTS[1]), strings, 48))
+    soundfile.write(Path(HOME.name, "noise.wav"), np.random.default_rng(1).normal(0, 0.1, (2 * RATE, 2)), 44100)
+
+    def pitched(semitones):
+        path = Path(HOME.name, "pitched.sfz")
+        path.write_text(f"<region> sample=noise.wav loop_mode=loop_continuous pitch_keytrack=3 transpose={semitones}")
+        return playing(keywave("--set", f"sample.file={path}"), strings)
+
+    for semitones in [13, 24, 33, 48]:
+        compare(f"32 stereo notes {semitones} semitones up, against their own pitch", partial(pitched, semitones), partial(pitched, 0))
     piano = keywave("--set", f"sample.file={SAMPLED_GRAND}")
     ours, theirs = np.median([[loading(piano), loading(fluidsynth(SAMPLED_GRAND, whole=True))] for _ in range(3)], axis=0)
     print("The piano of MuseScore General Lite: {:.2f} s and {:.0f} MB; FluidSynth opens the font in {:.2f} s and {:.0f} MB".format(*ours, *theirs))

@@ -158,6 +158,9 @@ impl Config {
         if new.audio.host != old.audio.host {
             out.task(Task::ListOutputs);
         }
+        if new.sample_memory != old.sample_memory {
+            out.task(Task::SampleMemory(new.sample_megabytes()));
+        }
         if new.midi != old.midi {
             out.task(Task::Midi(new.midi.clone()));
         }

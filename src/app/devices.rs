@@ -10,6 +10,7 @@ use crate::devices::audio::{AudioState, Output, Readings};
 use crate::devices::midi::{Input, InputState};
 use crate::engine::Status;
 use crate::formats::settings::MidiSettings;
+use crate::library::samples::Residence;
 
 /// A few at the start are usual; this many are worth a word, once.
 const MANY_DROPOUTS: u32 = 10;
@@ -24,6 +25,7 @@ pub struct Devices {
     midi_outputs: Vec<String>,
     status: Status,
     readings: Readings,
+    residence: Residence,
     load: f32,
     /// When the load was last worked out.
     load_time: Option<Instant>,
@@ -41,6 +43,7 @@ impl Devices {
             midi_outputs,
             status,
             readings,
+            residence: Residence::default(),
             load,
             load_time,
         }
@@ -84,6 +87,16 @@ impl Devices {
 
     pub fn readings(&self) -> Readings {
         self.readings
+    }
+
+    pub fn residence(&self) -> Residence {
+        self.residence
+    }
+
+    pub(super) fn set_residence(&mut self, residence: Residence, out: &mut Outbox) {
+        if std::mem::replace(&mut self.residence, residence).late_notes == 0 && residence.late_notes > 0 {
+            out.warn("A note was faded out because the disk was too slow; more memory for samples helps");
+        }
     }
 
     /// The share of real time that the engine takes.

@@ -14,6 +14,7 @@ use crate::library::entry::Entry;
 use crate::library::fonts::Fonts;
 use crate::library::missing::Missing;
 use crate::library::programs::Programs;
+use crate::library::samples::Residence;
 use crate::library::set_lists::Stored;
 use crate::library::songs::LoadedSong;
 
@@ -28,6 +29,7 @@ pub enum Event {
     Loaded(Tables, Vec<String>),
     /// An instrument, and the share of its samples that are in memory.
     Loading(String, f32),
+    Residence(Residence),
     /// The engine has the set list now, but for these things that are missing.
     SetListLoaded(Vec<LoadedSong>, Vec<Missing>),
     /// A backing file or a chart has changed, come or gone.
@@ -72,6 +74,7 @@ impl App {
                 (self.tables, self.unloaded) = (tables, failures);
             }
             Event::Loading(name, share) => self.out.update(Update::Loading(name, share)),
+            Event::Residence(residence) => self.devices.set_residence(residence, &mut self.out),
             Event::SetListLoaded(songs, problems) => {
                 if let Some(open) = &mut self.set_list {
                     open.take_loaded(songs, &problems, &mut self.out);

@@ -20,7 +20,9 @@ use super::task::SoundChange;
 use super::update::{Advice, Level};
 use crate::choice::wrap;
 use crate::devices::midi::Motion;
-use crate::patch::{Effects, HARMONICS_WAVE, Kind, Osc, Param, Patch, Sample, Step, Tempo, Text};
+use crate::engine::description::{Appearance, Slider};
+use crate::engine::{describe, owner_of};
+use crate::patch::{Effects, HARMONICS_WAVE, Kind, Osc, Param, Patch, Sample, Step, Tempo, Text, Voice, ZoneSetting};
 
 /// A change of the lone preset, or of the selected zone's sound.
 #[derive(Clone, Debug, PartialEq)]
@@ -66,8 +68,31 @@ impl App {
         }
     }
 
+    pub fn appearance(&self, param: Param) -> Appearance {
+        let slider = Slider { patch: self.patch(), tables: &self.tables, param, instance: param.instance() };
+        owner_of(param).map_or(Appearance::Usual, |kind| (describe(kind).appearance)(&slider))
+    }
+
+    /// The playing instrument's keyswitches as the keys that a player presses, each with whether it holds.
+    pub fn keyswitches(&self) -> impl Iterator<Item = (i32, bool)> {
+        let (samples, values) = (&self.tables.samples, &self.patch().values);
+        let octaves = values[Voice::Octave] + self.zone().map_or(0.0, |zone| zone.settings[ZoneSetting::Octave]);
+        let (held, switches) = (
+            samples.switch(values[Sample::Switch] as u8),
+            samples.lone().into_iter().flat_map(|mapping| &mapping.switches),
+        );
+        switches.map(move |switch| (i32::from(switch.number) - 12 * octaves as i32, Some(switch.number) == held))
+    }
+
     pub(super) fn edit(&mut self, edit: Edit) -> Result<()> {
         match edit {
+            Edit::Step(param, direction, _) if let Appearance::OneOf(names, held) = self.appearance(param) => {
+                self.tables.samples.forget_pressed_switch();
+                let next = held.map_or(0, |held| wrap(held, direction as isize, names.len()));
+                self.edit_param(param, |patch| {
+                    patch.values[param] = param.kind().at(param.kind().position(next as f32 + 1.0));
+                });
+            }
             Edit::Type(param, typed) => {
                 let mut patch = self.editor.edited().clone();
                 self.out.warn_of_all(patch.set(param, &typed)?);

@@ -22,6 +22,8 @@ pub enum Task {
     Tune(Box<Tuning>),
     Audio(AudioSettings),
     ListOutputs,
+    /// In megabytes.
+    SampleMemory(u32),
     Midi(MidiSettings),
     Master(MasterSetting, f32),
     Learn(Option<Target>),

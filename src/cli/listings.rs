@@ -124,6 +124,7 @@ pub fn import(folder: &Folder, paths: &[PathBuf], frame_size: Option<usize>) -> 
                 }
                 Err(error) => Err(error),
             },
+            _ if let Some(outcome) = importer.library(path) => outcome,
             Ok(Some(mut pack)) => {
                 let before = tally;
                 importer.pack(&mut pack).try_for_each(|(source, outcome)| tally.report(&source, outcome))?;
@@ -149,6 +150,7 @@ pub fn import(folder: &Folder, paths: &[PathBuf], frame_size: Option<usize>) -> 
     Ok(())
 }
 
+const MOST_NAMED: usize = 8;
 const SAMPLER: &str = ", for sample.file; the browser lists it after the presets";
 
 #[derive(Clone, Copy, Default)]
@@ -176,6 +178,17 @@ impl Tally {
                         (format!("a sampled note, {}", note_name(pitch.round() as i32)), SAMPLER)
                     }
                     Contents::Sample(None) => ("a recording with no one pitch".into(), SAMPLER),
+                    Contents::Library(names) => {
+                        let more = if names.len() > MOST_NAMED { ", …" } else { "" };
+                        (
+                            format!(
+                                "{} ({}{more})",
+                                count(names.len(), "SFZ instrument"),
+                                names[..names.len().min(MOST_NAMED)].join(", ")
+                            ),
+                            "; the browser lists it after the presets",
+                        )
+                    }
                     Contents::Font(presets) => (format!("a SoundFont of {}", count(presets, "preset")), SAMPLER),
                 };
                 say(&format!(

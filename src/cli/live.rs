@@ -87,7 +87,7 @@ fn perform(folder: &Folder, options: &Live, sender: &Sender<Incoming>, inbox: &R
     let workers = Workers {
         audio: Audio::start(&link, app.config().audio(), tell(sender, Event::Audio)),
         midi: Midi::start(&link, app.settings().midi.clone(), options.midi.clone(), tell(sender, Event::Midi)),
-        loader: Loader::start(&link, sounds, loaded, tell(sender, |event| event)),
+        loader: Loader::start(&link, sounds, loaded, app.settings().sample_megabytes(), tell(sender, |event| event)),
         disk: DiskWorker::start(folder, (!options.headless).then_some(drafts), tell(sender, |event| event)),
         conductor: Conductor::start(&link, !options.headless, tell(sender, Event::from)),
         recorder,

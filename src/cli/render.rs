@@ -33,6 +33,10 @@ const TAIL_STRIDE: usize = 512;
 /// Settings play no part, so that one command gives one sound on any machine.
 pub fn run(folder: &Folder, options: &Render) -> Result<()> {
     let (mut sounds, mut warnings, font) = (Sounds::new(folder), Vec::new(), options.sound.font(folder)?);
+    // The time that the disk takes is not the engine's.
+    if !options.timing {
+        sounds.samples.stream(true);
+    }
     let LoadedScenes { scenes, first, scale, has_tempo, mut inputs } =
         LoadedScenes::load(folder, &mut sounds, options, &mut warnings)?;
     let tuning = scale.with_a4(options.sound.a4);
@@ -105,6 +109,7 @@ pub fn run(folder: &Folder, options: &Render) -> Result<()> {
             player.is_finished()
         };
         stream(&mut engine, render, length, signals.as_ref(), &mut writer)?;
+        sounds.samples.take_trouble().map_or(Ok(()), |trouble| Err(anyhow::anyhow!(trouble)))?;
         accompaniment.iter().flat_map(Accompaniment::troubles).for_each(|trouble| stderr::say(&trouble));
         timing.report().iter().for_each(|report| stderr::say(report));
         Ok(writer.flush()?)

@@ -11,6 +11,13 @@ impl Random {
         Self(seed)
     }
 
+    /// From 0 to 1, and always the same for the same two numbers.
+    pub fn scattered(seed: u32, index: u32) -> f32 {
+        let mut random = Self::new((u64::from(seed) << 32 | u64::from(index)).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        random.bits();
+        (random.bits() >> 8) as f32 / 16_777_216.0
+    }
+
     pub const fn bits(&mut self) -> u32 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

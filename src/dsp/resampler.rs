@@ -31,14 +31,18 @@ pub type Window = [f32; LONGEST_WINDOW + MOST_VECTORS * LANES];
 pub struct Kernel {
     /// A multiple of `LANES`. The place that is read lies just after the first half of them.
     pub taps: usize,
-    /// There are 2 to this power rows between two samples, and one more.
+    /// There are 2 to this power rows between two samples.
     phase_bits: u32,
     rows: Vec<Taps>,
 }
 
+/// Some taps of a row, and how they differ in the next.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-struct Taps(Lanes);
+#[repr(align(64))]
+struct Taps {
+    here: Lanes,
+    onward: Lanes,
+}
 
 /// The first call works them all out, and so must not be on the audio thread.
 #[inline]
@@ -68,35 +72,43 @@ impl Kernel {
             row.into_iter().map(move |tap| (tap / sum) as f32)
         };
         let rows = Vec::from_iter((0..=1 << phase_bits).flat_map(row));
-        let mut rows = Vec::from_iter(rows.as_chunks().0.iter().copied().map(Taps));
-        rows.resize((MOST_ROWS + 1) * taps / LANES, Taps::default());
+        let pairs = rows.as_chunks::<LANES>().0.iter().zip(rows[taps..].as_chunks::<LANES>().0);
+        let mut rows = Vec::from_iter(
+            pairs.map(|(&here, next)| Taps { here, onward: std::array::from_fn(|lane| next[lane] - here[lane]) }),
+        );
+        rows.resize(MOST_ROWS * taps / LANES, Taps::default());
         Self { taps, phase_bits, rows }
     }
 
-    /// Reads one tick from the `place` within the window's first sample. The step changes by `bend` with each.
+    /// Reads one tick of each side, from the `place` within its window's first sample. The step changes by `bend` with each.
     #[inline(always)]
-    pub fn read<S: Simd>(
+    pub fn read<S: Simd, const SIDES: usize>(
         &self,
         simd: S,
-        window: &Window,
+        windows: [&Window; SIDES],
         [place, step, bend]: [Place; 3],
-        sums: &mut LaneBlock,
-        out: &mut Block,
+        sums: &mut [LaneBlock; 2],
+        outs: [&mut Block; SIDES],
     ) {
         if (place, step, bend) == (0, ONE, 0) {
-            return out.copy_from_slice(&window[self.taps / 2 - 1..][..TICK]);
+            return outs
+                .into_iter()
+                .zip(windows)
+                .for_each(|(out, window)| out.copy_from_slice(&window[self.taps / 2 - 1..][..TICK]));
         }
         let stops = self.stops(simd, [place, step, bend]);
         // With a known length, the usual kernels are unrolled and need no checks.
         match self.taps / LANES {
-            3 => self.convolve(simd, 3, window, &stops, sums),
-            4 => self.convolve(simd, 4, window, &stops, sums),
-            5 => self.convolve(simd, 5, window, &stops, sums),
-            6 => self.convolve(simd, 6, window, &stops, sums),
-            7 => self.convolve(simd, 7, window, &stops, sums),
-            vectors => self.convolve(simd, vectors.min(MOST_VECTORS), window, &stops, sums),
+            3 => self.convolve(simd, 3, windows, &stops, sums),
+            4 => self.convolve(simd, 4, windows, &stops, sums),
+            5 => self.convolve(simd, 5, windows, &stops, sums),
+            6 => self.convolve(simd, 6, windows, &stops, sums),
+            7 => self.convolve(simd, 7, windows, &stops, sums),
+            vectors => self.convolve(simd, vectors.min(MOST_VECTORS), windows, &stops, sums),
         }
-        sum_lanes(simd, sums, out);
+        for (sums, out) in sums.iter().zip(outs) {
+            sum_lanes(simd, sums, out);
+        }
     }
 
     /// The fractions are exact in wrapping arithmetic, and a rough place less its fraction gives the whole part.
@@ -119,19 +131,29 @@ impl Kernel {
     }
 
     #[inline(always)]
-    fn convolve<S: Simd>(&self, simd: S, vectors: usize, window: &Window, stops: &Stops, sums: &mut LaneBlock) {
-        let all = &self.rows[..(MOST_ROWS + 1) * vectors];
-        for (i, sum) in sums.iter_mut().enumerate() {
-            let samples = window[stops.wholes[i] as usize % LONGEST_WINDOW..][..vectors * LANES].as_chunks().0;
-            let rows = &all[stops.rows[i] as usize % MOST_ROWS * vectors..][..2 * vectors];
-            let first = load(simd, &samples[0]);
-            let (mut before, mut after) = (first * load(simd, &rows[0].0), first * load(simd, &rows[vectors].0));
-            for vector in 1..vectors {
-                let samples = load(simd, &samples[vector]);
-                before = samples.mul_add(load(simd, &rows[vector].0), before);
-                after = samples.mul_add(load(simd, &rows[vectors + vector].0), after);
+    fn convolve<S: Simd, const SIDES: usize>(
+        &self,
+        simd: S,
+        vectors: usize,
+        windows: [&Window; SIDES],
+        stops: &Stops,
+        sums: &mut [LaneBlock; 2],
+    ) {
+        let all = &self.rows[..MOST_ROWS * vectors];
+        for i in 0..TICK {
+            let (first, between) = (stops.wholes[i] as usize % LONGEST_WINDOW, splat(simd, stops.betweens[i]));
+            let row = &all[stops.rows[i] as usize % MOST_ROWS * vectors..][..vectors];
+            let mut totals = [splat(simd, 0.0); SIDES];
+            for (vector, Taps { here, onward }) in row.iter().enumerate() {
+                let taps = load(simd, onward).mul_add(between, load(simd, here));
+                for side in 0..SIDES {
+                    let samples = load(simd, &windows[side][first..][..vectors * LANES].as_chunks().0[vector]);
+                    totals[side] = if vector == 0 { samples * taps } else { samples.mul_add(taps, totals[side]) };
+                }
             }
-            *sum = (after - before).mul_add(stops.betweens[i], before).into();
+            for side in 0..SIDES {
+                sums[side][i] = totals[side].into();
+            }
         }
     }
 }

@@ -84,6 +84,17 @@ pub struct Key {
     pub note: u8,
 }
 
+impl Key {
+    /// Stands for a controller that plays a sound by itself. No keyboard has such a key.
+    pub(crate) fn of_cue(channel: Channel, controller: u8) -> Self {
+        Self { channel, note: controller | 128 }
+    }
+
+    pub(crate) fn cue(self) -> Option<u8> {
+        self.note.checked_sub(128)
+    }
+}
+
 /// Something that a player, a sequencer or a file does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -180,6 +191,9 @@ pub enum Control {
     /// The program of a backing track's channel, counting 128 to a bank.
     #[doc(hidden)]
     Program(u16),
+    /// Has a sampled instrument go back to its own value for one controller, or for all.
+    #[doc(hidden)]
+    Forget(Option<u8>),
     /// Whether the channel sounds one note at a time.
     Mono(bool),
     /// Lifts every key. Pedals and the latch still hold.

@@ -13,7 +13,7 @@ mod tuning;
 pub use channels::{Channels, Controllers};
 pub use chase::{Chase, ControllerChase};
 pub use clock::{Clock, PULSES_PER_BEAT};
-pub use keyboard::{Action, Keyboard};
+pub use keyboard::{Action, Keyboard, SOFT_VELOCITY};
 pub use knobs::Knobs;
 pub use strike::{Keys, Release, Strike};
 pub use tuning::{STANDARD_A4_HZ, Tuning};

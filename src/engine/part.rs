@@ -22,7 +22,7 @@ use super::modulation::SharedModulation;
 use super::samples::Samples;
 use super::sound::{Sound, Tables};
 use crate::dsp::{Ramp, Stereo, TICK, scale, smoothstep};
-use crate::patch::{Arp, ArpMode, Kind, Param, Values};
+use crate::patch::{Arp, ArpMode, Kind, Param, Sample, Values, Voice};
 
 const HUSH_SECONDS: f32 = 0.01;
 /// How many steps late for a line of a MIDI clock's grid a player may be, and the clock itself.
@@ -101,7 +101,15 @@ impl Part {
         self.values().choice::<ArpMode>(Arp::Mode) != ArpMode::Off
     }
 
-    pub fn strike(&mut self, strike: Strike, context: ProcessContext) {
+    /// `plain` is the key in its zone's octave, which no transposition or tuning has moved. Drums and keyswitches go by that.
+    pub fn strike(&mut self, mut strike: Strike, plain: f32, context: ProcessContext) {
+        if let Some(mapping) = self.samples.lone() {
+            let key = plain + 12.0 * self.values()[Voice::Octave];
+            if key >= 0.0 && self.samples.press_switch(self.values()[Sample::Switch] as u8, key as u8) {
+                return;
+            }
+            strike.pitch = if mapping.is_kit { plain } else { strike.pitch };
+        }
         if !self.has_keys() {
             self.restart_arpeggiator(PLAYERS_GRACE, context);
         }
@@ -184,6 +192,9 @@ impl Part {
 
     pub fn set(&mut self, param: Param, value: f32, context: ProcessContext) {
         let arpeggiated = self.arpeggiates();
+        if param == Sample::Switch.into() {
+            self.samples.forget_pressed_switch();
+        }
         self.params.set(param, value);
         self.effects.note_use(&self.params.values, |param| self.params.target(param));
         if self.asleep {

@@ -12,7 +12,7 @@ pub use self::backing::LONGEST_FEED;
 use super::context::ProcessContext;
 use super::event::{Channel, Control, Event, Key, within};
 use super::grid::Metre;
-use super::input::{Action, Channels, Chase, Clock, Keyboard, Keys, Strike, Tuning};
+use super::input::{Action, Channels, Chase, Clock, Keyboard, Keys, Knobs, Strike, Tuning};
 use super::instruments::{EditBuffers, Scratch};
 use super::part::Part;
 use super::scene::{MasterSection, Placement, Scene, SceneSwitcher, Zone};
@@ -171,8 +171,7 @@ impl Engine {
 
     fn control(&mut self, channel: Channel, control: Control) {
         let apply = if self.backing.plays(channel) { Channels::apply_apart } else { Channels::apply };
-        if apply(&mut self.channels, channel, control) || matches!(control, Control::Sustain(_) | Control::HalfPedal(_))
-        {
+        if apply(&mut self.channels, channel, control) || Knobs::reading(control).is_some() {
             self.each_part_of(channel, |part, context| part.control(Keys::Channel(channel), control, context));
         }
         if control == Control::Silence {

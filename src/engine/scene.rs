@@ -114,6 +114,7 @@ impl Scene {
                 Some(SecondMode::Off) | None => lower.settings[ZoneSetting::HighKey] = -1.0,
             }
             lower.semitones += 12.0 * value(Second::Octave);
+            lower.settings[ZoneSetting::Octave] += value(Second::Octave);
             lower.settings[ZoneSetting::Level] += value(Second::Level);
             second.place(lower);
         }

@@ -2,11 +2,13 @@
 
 mod aiff;
 mod flac;
+mod layout;
 pub(super) mod vorbis;
 pub(super) mod wav;
 
 use std::ops::Range;
 
+pub use self::layout::Layout;
 use super::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,4 +82,4 @@ fn full_scale(bits: usize) -> f32 {
 }
 
 #[cfg(test)]
-pub(super) mod tests;
+pub mod tests;

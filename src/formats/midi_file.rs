@@ -1,11 +1,13 @@
 //! Standard MIDI files. The framing, which real files bend, is read here, and the events in `track`.
 
 mod general;
+mod parts;
 mod track;
 
 use general::GeneralMidi;
 use midly::num::{u4, u15, u28};
 use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEvent, TrackEventKind};
+use parts::Parts;
 use track::{Ending, Item};
 
 use super::{Parsed, Problem, riff};
@@ -14,7 +16,7 @@ use crate::text::count;
 
 pub const FILE_LIMIT: u64 = 16 << 20;
 const LONGEST_HOURS: f64 = 24.0;
-const DRUM_CHANNEL: u8 = 9;
+
 const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 
 #[derive(Clone, Copy, Default)]
@@ -141,7 +143,8 @@ fn arrange(
     let mut decoder = Decoder::new(Port::FILE, false);
     let (mut since, mut beat_seconds) = ((0, 0.0), DEFAULT_BEAT_SECONDS);
     let (mut notes, mut drums) = (0, 0);
-    let mut general = options.general_midi.then(|| GeneralMidi::new(0.0, &mut score));
+    let (mut parts, mut general) = (Parts::default(), options.general_midi.then(GeneralMidi::default));
+    general.iter_mut().for_each(|general| general.follow(0.0, None, &parts, &mut score));
     for &(tick, item) in items {
         let seconds = since.1 + ticks.seconds(tick - since.0, beat_seconds);
         if seconds > LONGEST_HOURS * 3600.0 {
@@ -152,6 +155,7 @@ fn arrange(
         let struck = usize::from(matches!(change, Some((_, true))));
         match item {
             Item::TrackEnd => {}
+            Item::Setup(setup) => parts.set_up(setup),
             Item::Metre(metre) => score.time.push((seconds, TimeChange::Metre(metre))),
             Item::BeatMicros(micros) => {
                 (since, beat_seconds) = ((tick, seconds), f64::from(micros) / 1e6);
@@ -160,9 +164,10 @@ fn arrange(
                     .events
                     .extend((!options.own_tempo).then(|| (seconds, Event::Tempo((60.0 / beat_seconds) as f32))));
             }
-            Item::Message(Message::Channel(DRUM_CHANNEL, _))
-                if !options.drums && general.is_none() && !decoder.is_mpe() =>
+            Item::Message(message @ Message::Channel(channel, _))
+                if parts.is_surely_drums(channel) && !options.drums && general.is_none() && !decoder.is_mpe() =>
             {
+                parts.follow(message);
                 drums += struck;
             }
             Item::Message(message) => {
@@ -173,15 +178,22 @@ fn arrange(
                         continue;
                     }
                 }
-                decoder.decode(message, &mut |decoded| match decoded {
+                decoder.decode(parts.follow(message), &mut |decoded| match decoded {
                     Decoded::Event(event) => score.events.push((seconds, event)),
                     Decoded::Program(_) if options.general_midi => {}
                     Decoded::Program(program) => {
                         score.programs.push(ProgramChange { seconds, before: score.events.len(), program });
                     }
                 });
-                general.iter_mut().for_each(|general| general.follow(seconds, message, &mut score));
             }
+        }
+        if let Some(general) = general.as_mut().filter(|_| change.is_none()) {
+            general.follow(seconds, Some(item), &parts, &mut score);
+            decoder.set_drums(parts.drums(), &mut |decoded| {
+                if let Decoded::Event(event) = decoded {
+                    score.events.push((seconds, event));
+                }
+            });
         }
     }
     // A note that starts as the file ends and is never released still gets heard.

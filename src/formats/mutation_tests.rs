@@ -150,7 +150,7 @@ fn midi_files() {
 fn play(mapping: Mapping, clips: Vec<Option<Arc<Clip>>>) {
     let mut sound = Sound::from_toml("instrument.kind = 'sample'").unwrap();
     let programs = vec![(0, Arc::new(Multisample::new(mapping, clips)))];
-    sound.tables.samples = Arc::new(Samples { programs, ..Samples::default() });
+    sound.tables.samples = Arc::new(Samples::new(programs, false, Vec::new()));
     let (mut synth, channel, mut frames) = (Engine::new(&sound, 8000).unwrap(), Channel::new(0), [[0.0; 2]; 96]);
     for note in [0, 60, 127] {
         for event in [Event::NoteOn { channel, note, velocity: 0.7 }, Event::NoteOff { channel, note }] {
@@ -180,10 +180,16 @@ fn sfz_files() {
         b"#define $A 12\n#include \"b\"\n<curve> curve_index=9 v064=1 <group> seq_length=2 off_by=1 group=1 tune=$A
         <region> sample=a key=c4 hikey=127 offset=3 end=50 loop_start=9 loop_end=20 cutoff=900 resonance=9 delay=0.001
         <region> sample=a trigger=release pitch_keytrack=1200 pan_oncc9=50 pan_curvecc9=9 xfin_lovel=1 xfin_hivel=99";
-    let clip = Arc::new(Clip { tracks: vec![Track::Short(vec![900; 64])], rate: 44_100, root: None, looped: None });
+    let clip = Arc::new(Clip {
+        tracks: vec![Track::Short(vec![900; 64])],
+        rate: 44_100,
+        root: None,
+        rest: None,
+        looped: None,
+    });
     mangle(good, |bytes| {
         let mut include = |name: &str| if name == "b" { Ok(b"<global> volume=3".to_vec()) } else { Ok(bytes.to_vec()) };
-        let Ok(parsed) = sfz::Sfz::read(bytes, &mut include).and_then(|text| text.mapping()) else { return false };
+        let Ok(parsed) = sfz::Sfz::read(bytes, &mut include).and_then(|text| text.mapping(None)) else { return false };
         play(parsed.value.0, vec![Some(clip.clone())]);
         parsed.warnings.is_empty()
     });

@@ -4,7 +4,7 @@ use super::audio::{Audio, Container, vorbis};
 use super::wavetable::recording;
 use super::{Problem, foreign};
 use crate::dsp::hz_to_pitch;
-use crate::engine::samples::{Clip, Curve, Dialect, Input, Mapping, Region, Setting, Stage, Track};
+use crate::engine::samples::{Clip, Curve, Input, Mapping, Region, Setting, Stage, Track};
 
 /// Of one file, and of its samples once they are unpacked.
 pub const FILE_LIMIT: u64 = 2 << 30;
@@ -29,17 +29,9 @@ pub fn parse(bytes: &[u8]) -> Result<Clip, Problem> {
     if rate == 0 || samples.is_empty() {
         return Err(Problem::new(if rate == 0 { "its sample rate is zero" } else { "it holds no samples" }));
     }
-    let track = |channel: usize| {
-        let own = samples.chunks_exact(channels).map(|frame| frame[channel]);
-        if bits <= 16 {
-            // Adding and taking away 1.5·2²³ rounds, in a way that vectorises.
-            Track::Short(own.map(|sample| (sample * 32_768.0 + 12_582_912.0 - 12_582_912.0) as i16).collect())
-        } else {
-            Track::Float(own.map(|sample| if sample.is_finite() { sample.clamp(-16.0, 16.0) } else { 0.0 }).collect())
-        }
-    };
+    let track = |channel: usize| Track::new(samples.chunks_exact(channels).map(|frame| frame[channel]), bits);
     let looped = tags.sustain_loop.filter(|looped| !looped.is_empty());
-    Ok(Clip { tracks: (0..channels.min(2)).map(track).collect(), rate, root: tags.root, looped })
+    Ok(Clip { tracks: (0..channels.min(2)).map(track).collect(), rate, root: tags.root, looped, rest: None })
 }
 
 /// As a MIDI note with a fraction: what its file says, or else what is heard, if that is one pitch.
@@ -61,7 +53,7 @@ pub fn across_the_keys(clip: &Clip) -> Mapping {
     let mut region = Region { root: pitch(clip), ..plain_region() };
     region.settings[Setting::Envelope(0, Stage::Release)] = RELEASE_SECONDS;
     region.fades.push((Input::Velocity, Curve::new(|velocity| (0.2 + 0.8 * velocity / 127.0).powi(2))));
-    Mapping { dialect: Dialect::Sfz, regions: vec![region], controllers: Vec::new(), switch: None, is_kit: false }
+    Mapping { regions: vec![region], ..Mapping::default() }
 }
 
 /// With the defaults of SFZ.

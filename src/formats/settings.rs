@@ -17,6 +17,7 @@ use crate::engine::RATES;
 use crate::patch::{DeviceSetting, DeviceSettings, Kind, Master, MasterSetting, Spec, Switch, Unit};
 
 pub const BUFFERS: RangeInclusive<u32> = 16..=8192;
+const USUAL_SAMPLE_MEGABYTES: u32 = 1000;
 pub const A4_HZ: RangeInclusive<f32> = 220.0..=880.0;
 
 choices! {
@@ -79,6 +80,8 @@ pub struct Settings {
     pub tuning: Option<String>,
     pub keymap: Option<String>,
     pub favourites: BTreeSet<String>,
+    /// The megabytes that streamed samples may fill.
+    pub sample_memory: Option<u32>,
     pub master: Master,
     pub audio: AudioSettings,
     pub midi: MidiSettings,
@@ -86,7 +89,13 @@ pub struct Settings {
     pub keys: Vec<Rebinding>,
 }
 
-const KEYS: [&str; 16] = [
+impl Settings {
+    pub fn sample_megabytes(&self) -> u32 {
+        self.sample_memory.unwrap_or(USUAL_SAMPLE_MEGABYTES)
+    }
+}
+
+const KEYS: [&str; 17] = [
     "theme",
     "layout",
     "note_map",
@@ -94,6 +103,7 @@ const KEYS: [&str; 16] = [
     "tuning",
     "keymap",
     "favourites",
+    "sample_memory",
     "audio.host",
     "audio.device",
     "audio.rate",
@@ -128,6 +138,7 @@ fn take(settings: &mut Settings, entry: &Entry, warnings: &mut Vec<Problem>) -> 
         "tuning" => settings.tuning = Some(entry.text()?),
         "keymap" => settings.keymap = Some(entry.text()?),
         "favourites" => settings.favourites = entry.list()?.into_iter().collect(),
+        "sample_memory" => settings.sample_memory = Some(number(Unit::Count, 0.0, 1e6)? as u32),
         "audio.host" => settings.audio.host = Some(entry.text()?),
         "audio.device" => settings.audio.device = Some(entry.text()?),
         "audio.rate" => {
@@ -183,6 +194,7 @@ fn stored(settings: &Settings) -> BTreeMap<String, Value> {
         settings.tuning.as_ref().map(Value::from),
         settings.keymap.as_ref().map(Value::from),
         list(&settings.favourites),
+        whole(settings.sample_memory),
         audio.host.as_ref().map(Value::from),
         audio.device.as_ref().map(Value::from),
         whole(audio.rate),

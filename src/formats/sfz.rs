@@ -1,19 +1,24 @@
 //! SFZ: a text file of regions, which take what they lack from the headers above them.
 
+pub mod built_in;
 mod curves;
+mod flex;
+mod legend;
 mod opcodes;
 mod region;
+mod targets;
 mod tokens;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::Write;
 
 use self::curves::Curves;
-use self::opcodes::Opcodes;
+use self::legend::Legend;
+use self::opcodes::{Control, Opcodes, label, number};
 use self::tokens::Token;
 pub use self::tokens::{Include, TEXT_LIMIT};
 use super::{Parsed, Problem};
-use crate::engine::samples::{Dialect, Mapping};
+use crate::engine::samples::{Label, Mapping};
 use crate::text::{count, excerpt};
 
 pub const MOST_REGIONS: usize = 100_000;
@@ -40,26 +45,69 @@ impl Sfz {
         tokens::read(bytes, include).map(Self)
     }
 
-    /// The instrument, and the path of each of its clips as the file has it, with forward slashes.
-    pub fn mapping(&self) -> Result<Parsed<(Mapping, Vec<String>)>, Problem> {
-        let (mut unplayed, mut curves) = (BTreeSet::new(), Curves::default());
-        let mut mapping = Mapping {
-            dialect: Dialect::Sfz,
-            regions: Vec::new(),
-            controllers: Vec::new(),
-            switch: None,
-            is_kit: false,
-        };
-        self.sections().filter(|(name, _)| *name == "curve").for_each(|(_, opcodes)| curves.define(opcodes));
+    pub fn has_programs(&self) -> bool {
+        self.0.iter().any(|token| matches!(token, Token::Opcode(name, _) if name == "loprog" || name == "hiprog"))
+    }
 
-        let (mut control, mut above) = (opcodes::Control::default(), <[Opcodes; 4]>::default());
-        let (mut paths, mut clips) = (Vec::new(), HashMap::new());
+    /// The instruments that `loprog` and `hiprog` choose between, if they do.
+    pub fn programs(&self) -> Result<Vec<Label>, Problem> {
+        let mut programs = BTreeMap::new();
+        if self.has_programs() {
+            self.each_region(|opcodes| {
+                let first = *programs_of(&opcodes).start();
+                let own = ["master_label", "group_label"].iter().find_map(|name| opcodes.peek(name));
+                programs.entry(first).or_insert_with(|| label(first, own.unwrap_or_default()));
+            })?;
+        }
+        Ok(programs.into_values().collect())
+    }
+
+    /// The instrument of one program, or else all at once. With it comes the path of each of its clips as the file
+    /// has it, with forward slashes.
+    pub fn mapping(&self, program: Option<u8>) -> Result<Parsed<(Mapping, Vec<String>)>, Problem> {
+        let (mut unplayed, mut curves, mut legend) = (BTreeSet::new(), Curves::default(), Legend::default());
+        let (mut mapping, mut paths, mut clips) = (Mapping::default(), Vec::new(), HashMap::new());
+        self.sections().filter(|(name, _)| *name == "curve").for_each(|(_, opcodes)| curves.define(opcodes));
+        let control = self.each_region(|mut opcodes| {
+            if program.is_some_and(|program| !programs_of(&opcodes).contains(&program)) {
+                return;
+            }
+            mapping.switch = opcodes.key("sw_default").or(mapping.switch);
+            let [path, switch_label, ..] = ["sample", "sw_label", "loprog", "hiprog"].map(|name| opcodes.text(name));
+            let (path, mut region) = (path.unwrap_or_default(), region::read(&mut opcodes, &mut curves));
+            unplayed.extend(opcodes.unplayed());
+            if built_in::is_noise(&path) {
+                region::make_noise(&mut region, &mut curves, built_in::NOISE_FRAMES);
+            }
+            // One that is silent, or that nothing plays, needs no sample.
+            region.clip =
+                if path.is_empty() || &*path == "*silence" || (region.keys.is_empty() && region.cues.is_empty()) {
+                    usize::MAX
+                } else {
+                    *clips.entry(path.clone()).or_insert_with(|| {
+                        paths.push(path.to_string());
+                        paths.len() - 1
+                    })
+                };
+            legend.note(&region, &path, switch_label.as_deref());
+            mapping.regions.push(region);
+        })?;
+        let strange = self.sections().filter(|(name, _)| Header::named(name) == Header::Other);
+        unplayed.extend(strange.map(|(name, _)| format!("<{}>", excerpt(name))));
+        legend.complete(&mut mapping, control);
+        let mut warnings = Vec::from_iter((!unplayed.is_empty()).then(|| passed_over(&unplayed)));
+        warnings.extend(paths.is_empty().then(|| Problem::new("it has no region with a sample, so it is silent")));
+        Ok(Parsed { value: (mapping, paths), warnings })
+    }
+
+    /// Hands over each region's opcodes, with those that it inherits.
+    fn each_region(&self, mut take: impl FnMut(Opcodes)) -> Result<Control, Problem> {
+        let (mut control, mut above, mut regions) = (Control::default(), <[Opcodes; 4]>::default(), 0);
         for (name, own) in self.sections() {
             let header = Header::named(name);
             match header {
-                Header::Control => unplayed.extend(control.take(own, &mut mapping.controllers)),
-                Header::Curve => {}
-                Header::Other => _ = unplayed.insert(format!("<{}>", excerpt(name))),
+                Header::Control => control.take(own),
+                Header::Curve | Header::Other => {}
                 _ => {
                     let level = header as usize;
                     let mut opcodes =
@@ -71,38 +119,24 @@ impl Sfz {
                         )));
                     } else if header != Header::Region {
                         above[level..].fill(opcodes);
-                        continue;
-                    } else if mapping.regions.len() == MOST_REGIONS {
+                    } else if regions == MOST_REGIONS {
                         return Err(Problem::new(format!("it has more than the limit of {MOST_REGIONS} regions")));
-                    }
-                    mapping.switch = opcodes.key("sw_default").or(mapping.switch);
-                    let (path, mut region) =
-                        (opcodes.text("sample").unwrap_or_default(), region::read(&mut opcodes, &mut curves));
-                    unplayed.extend(opcodes.unplayed());
-                    // One that is silent, or that no key plays, needs no sample.
-                    region.clip = if path.is_empty() || &*path == "*silence" || region.keys.is_empty() {
-                        usize::MAX
                     } else {
-                        *clips.entry(path.clone()).or_insert_with(|| {
-                            paths.push(path.to_string());
-                            paths.len() - 1
-                        })
-                    };
-                    mapping.regions.push(region);
+                        regions += 1;
+                        take(opcodes);
+                    }
                 }
             }
         }
-        let mut warnings = Vec::from_iter((!unplayed.is_empty()).then(|| passed_over(&unplayed)));
-        warnings.extend(paths.is_empty().then(|| Problem::new("it has no region with a sample, so it is silent")));
-        Ok(Parsed { value: (mapping, paths), warnings })
+        Ok(control)
     }
 
     /// One file that says the same, with each sample's path as `rename` gives it.
     pub fn write(&self, mut rename: impl FnMut(&str) -> Option<String>) -> String {
-        let (mut text, mut control) = (String::new(), opcodes::Control::default());
+        let (mut text, mut control) = (String::new(), Control::default());
         for (header, opcodes) in self.sections() {
             if header == "control" {
-                control.take(opcodes.clone(), &mut Vec::new());
+                control.take(opcodes.clone());
             }
             _ = write!(text, "<{header}>");
             for (name, value) in opcodes.filter(|(name, _)| *name != "default_path") {
@@ -138,6 +172,12 @@ impl Header {
             _ => Self::Other,
         }
     }
+}
+
+fn programs_of(opcodes: &Opcodes) -> std::ops::RangeInclusive<u8> {
+    let [low, high] = [("loprog", 0.0), ("hiprog", 127.0)]
+        .map(|(name, usual)| opcodes.peek(name).and_then(number).unwrap_or(usual).clamp(0.0, 127.0) as u8);
+    low..=high
 }
 
 fn passed_over(names: &BTreeSet<String>) -> Problem {

@@ -10,6 +10,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use self::zones::Level;
+use super::audio::{Layout, Tags, wav::Encoding};
 use super::riff::{self, u16_at, u32_at};
 use super::{Problem, decode, sample};
 use crate::engine::samples::{Clip, Mapping, Track};
@@ -176,8 +177,21 @@ impl SoundFont {
             // Its loop counts from its own start.
             (sample::parse(&bytes).map_err(|problem| named(&problem.message))?.tracks, 0)
         };
-        let [from, to] = [header.looped.start, header.looped.end].map(|point| point.saturating_sub(origin) as usize);
-        Ok(Clip { tracks, rate: header.rate, root: None, looped: (from < to).then_some(from..to) })
+
+        Ok(Clip { tracks, rate: header.rate, root: None, looped: header.loop_from(origin), rest: None })
+    }
+
+    /// Of a sample of sixteen bits that is not compressed.
+    pub fn layout(&self, sample: usize) -> Option<Layout> {
+        let header = self
+            .samples
+            .get(sample)
+            .filter(|header| header.kind & VORBIS == 0 && self.lower.is_none() && header.rate > 0)?;
+        let Range { start, end } =
+            Some(header.bytes()).filter(|bytes| !bytes.is_empty() && self.upper.start + bytes.end <= self.upper.end)?;
+        let tags = Tags { sustain_loop: header.loop_from(header.span.start), ..Tags::default() };
+        let plain = Some((self.upper.start + start, Encoding { float: false, bytes: 2 }));
+        Some(Layout { frames: (end - start) as usize / 2, channels: 1, rate: header.rate, bits: 16, tags, plain })
     }
 }
 
@@ -186,6 +200,11 @@ impl Header {
         let [start, end, from, to] = [20, 24, 28, 32].map(|offset| u32_at(record, offset).map(u64::from));
         let (rate, root, cents, kind) = (u32_at(record, 36)?, record[40], record[41] as i8, u16_at(record, 44)?);
         Some(Self { name: name(record), span: start?..end?, looped: from?..to?, rate, root, cents, kind })
+    }
+
+    fn loop_from(&self, origin: u64) -> Option<Range<usize>> {
+        let [from, to] = [self.looped.start, self.looped.end].map(|point| point.saturating_sub(origin) as usize);
+        (from < to).then_some(from..to)
     }
 
     /// Within the chunk of samples.

@@ -18,6 +18,7 @@ pub use self::container::{Container, EXTENSIONS};
 use super::Problem;
 use crate::dsp::Frame;
 use crate::engine::RATES;
+use crate::engine::samples::Track;
 use crate::text::clock;
 
 /// What LAME and the decoder put before the sound of an MP3 that does not say.
@@ -37,6 +38,7 @@ pub struct TrackReader {
     stamp_frames: f64,
     /// What the encoder has put before the sound.
     delay: i64,
+    run_up: i64,
     /// As the header says. An MP3 may not.
     frames: Option<i64>,
     /// The packet that was decoded last, and its first frame.
@@ -99,6 +101,11 @@ impl TrackReader {
             rate,
             stamp_frames,
             delay,
+            run_up: if matches!(container, Container::Mp3 | Container::Mp4 | Container::Ogg) {
+                RUN_UP_FRAMES
+            } else {
+                0
+            },
             frames,
             packet,
             start: -delay,
@@ -154,7 +161,7 @@ impl TrackReader {
     }
 
     fn seek(&mut self, frame: i64) {
-        let stamp = ((frame + self.delay - RUN_UP_FRAMES).max(0) as f64 / self.stamp_frames) as u64;
+        let stamp = ((frame + self.delay - self.run_up).max(0) as f64 / self.stamp_frames) as u64;
         self.has_ended =
             self.format.seek(SeekMode::Accurate, SeekTo::TimeStamp { ts: stamp, track_id: self.track }).is_err();
         self.decoder.reset();
@@ -193,14 +200,14 @@ impl TrackReader {
             else {
                 continue;
             };
-            let tame = |sample: &f32| if sample.is_finite() { sample.clamp(-16.0, 16.0) } else { 0.0 };
+
             self.packet.clear();
             self.packet.extend(
                 samples
                     .chan(0)
                     .iter()
                     .zip(samples.chan(last_channel.min(1)))
-                    .map(|(left, right)| [tame(left), tame(right)]),
+                    .map(|(left, right)| [*left, *right].map(Track::tame)),
             );
             (self.start, self.last_end) = ((packet.ts as f64 * self.stamp_frames).round() as i64 - self.delay, end);
             return;

@@ -110,11 +110,12 @@ impl Packer<'_> {
 
     /// As one file, beside all its samples.
     fn sfz(&mut self, path: &Path) -> Result<String> {
-        let (opened, mut names) = (sfz::open(path, &mut Vec::new())?, HashMap::new());
+        let text = sfz::Text::open(path)?;
+        let (opened, mut names) = (text.instrument(None, &mut Vec::new())?, HashMap::new());
         for (written, file) in opened.samples.iter().filter(|(written, _)| !written.starts_with('*')) {
             names.insert(written.as_str(), self.file(file, LIMIT)?);
         }
-        Ok(self.add(&files::stem(path), "sfz", opened.text.write(|written| names.get(written).cloned()).into_bytes()))
+        Ok(self.add(&files::stem(path), "sfz", text.sfz.write(|written| names.get(written).cloned()).into_bytes()))
     }
 
     /// Packs the file that a parameter's text stands for, if it stands for one.

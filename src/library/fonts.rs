@@ -9,6 +9,7 @@ use anyhow::{Result, anyhow};
 
 use super::entry::Entry;
 use super::files::Stamp;
+use super::samples::sfz;
 use super::{Folder, files};
 use crate::choice::Choice;
 use crate::formats::preset::Preset;
@@ -134,7 +135,7 @@ pub fn general_midi(folder: &Folder) -> Option<PathBuf> {
 
 /// A font that does not open is still listed, so that choosing it says why.
 pub fn scan(folder: &Folder) -> Fonts {
-    scan_where(folder, |_| true)
+    scan_where(folder, |_| true, &sfz::fragments(paths(folder).iter()))
 }
 
 /// Changes whenever a scan would.
@@ -142,8 +143,8 @@ pub fn stamps(folder: &Folder) -> Vec<(Stamp, PathBuf)> {
     paths(folder).into_iter().map(|path| (files::stamp(&path), path)).collect()
 }
 
-/// Opens only the SoundFonts whose stems are `wanted`.
-fn scan_where(folder: &Folder, wanted: impl Fn(&str) -> bool) -> Fonts {
+/// Opens only the SoundFonts whose stems are `wanted`. A file that is `hidden` keeps its name from any other.
+fn scan_where(folder: &Folder, wanted: impl Fn(&str) -> bool, hidden: &HashSet<PathBuf>) -> Fonts {
     let (all, mut fonts, mut seen, mut names) = (paths(folder), Fonts::default(), HashSet::new(), HashSet::new());
     // A font and the links to it count once, under its own name.
     let (links, files): (Vec<_>, Vec<_>) = all.iter().partition(|path| path.is_symlink());
@@ -155,6 +156,7 @@ fn scan_where(folder: &Folder, wanted: impl Fn(&str) -> bool) -> Fonts {
         } else {
             within.unwrap_or(path).to_string_lossy().into_owned()
         };
+        let is_shown = hidden.is_empty() || fs::canonicalize(path).is_ok_and(|real| !hidden.contains(&real));
         let font =
             (wanted(&stem) && files::has_extension(path, &soundfont::EXTENSIONS)).then(|| open(path).ok()).flatten();
         let (shelf, instruments) = if let Some(font) = font {
@@ -174,9 +176,9 @@ fn scan_where(folder: &Folder, wanted: impl Fn(&str) -> bool) -> Fonts {
             let name = candidates.find(|name| names.insert(name.to_lowercase())).unwrap_or_default();
             let (category, patch) = (printable(&shelf.to_lowercase()), patch(&file, &preset));
             let preset = Preset { name: name.clone(), category, description, tags: "sampled".into(), patch };
-            fonts.entries.push(Entry { name, preset: Arc::new(preset), path: None });
+            fonts.entries.extend(is_shown.then(|| Entry { name, preset: Arc::new(preset), path: None }));
         }
-        fonts.names.push(file);
+        fonts.names.extend(is_shown.then_some(file));
     }
     fonts.entries.sort_by_cached_key(|entry| entry.category().to_owned());
     fonts
@@ -194,6 +196,6 @@ fn patch(file: &str, preset: &str) -> Patch {
 pub fn entry(folder: &Folder, name: &str) -> Option<Entry> {
     let name = name.to_lowercase();
     let is_its_font = |stem: &str| name.ends_with(&format!("({})", printable(stem).to_lowercase()));
-    let entries = name.ends_with(')').then(|| scan_where(folder, is_its_font).entries)?;
+    let entries = name.ends_with(')').then(|| scan_where(folder, is_its_font, &HashSet::new()).entries)?;
     entries.into_iter().find(|entry| entry.name.to_lowercase() == name)
 }

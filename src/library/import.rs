@@ -1,7 +1,8 @@
-//! Copies wavetables, sampled notes and SoundFonts into the user's folder.
+//! Copies wavetables, sampled notes, SoundFonts and SFZ libraries into the user's folder.
 
 mod pack;
 mod sampled;
+mod sfz_library;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -26,6 +27,8 @@ pub enum Contents {
     Sample(Option<f32>),
     /// Of so many presets.
     Font(usize),
+    /// With the names of its SFZ instruments.
+    Library(Vec<String>),
 }
 
 /// Looks at the library once, however many tables come.
@@ -58,6 +61,11 @@ impl Importer {
     pub fn file(&mut self, source: &Path) -> Result<Imported> {
         sampled::instrument(source, &self.samples)
             .unwrap_or_else(|| self.add(source, pack::read_file(source)?, &self.root.clone()))
+    }
+
+    /// `None` unless it is a folder or a zip archive with an SFZ file in it.
+    pub fn library(&self, source: &Path) -> Option<Result<Imported>> {
+        self.frame_size.is_none().then(|| sfz_library::import(source, &self.samples))?
     }
 
     /// Refuses anything else.

@@ -1,7 +1,12 @@
 //! Loads a sampled instrument: only the samples that it needs, and none that is in memory already.
 
 mod clips;
+mod preloader;
 pub mod sfz;
+mod source;
+mod streamer;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
@@ -11,6 +16,8 @@ use anyhow::{Context, Result, anyhow};
 
 use self::clips::{Clips, Origin};
 pub use self::clips::{Progress, Superseded};
+pub use self::preloader::{Budget, Report, Residence};
+use self::streamer::Streamer;
 use super::files::{self, Stamp};
 use super::fonts;
 use crate::engine::samples::{Clip, DRUM_BANK, Mapping, Multisample, Samples};
@@ -33,6 +40,23 @@ impl SampleStore {
         self.clips.progress = Some(progress);
     }
 
+    /// From now on, big instruments keep only the start of each sample in memory. With `waits`, whoever plays them
+    /// reads the rest as it is needed; without, `start_threads` must follow.
+    pub fn stream(&mut self, waits: bool) {
+        self.clips.streamer = Some(Streamer::new(waits));
+    }
+
+    pub fn start_threads(&self, budget: Budget, spare: preloader::Spare, tell: impl Fn(Report) + Send + 'static) {
+        if let Some(streamer) = &self.clips.streamer {
+            preloader::start(streamer.shared(), budget, spare, tell);
+        }
+    }
+
+    /// What could not be read while it was playing.
+    pub fn take_trouble(&self) -> Option<String> {
+        self.clips.streamer.as_ref()?.shared().take_trouble()
+    }
+
     /// A sample that is missing is added to `failures`, and the rest play.
     pub fn load(&mut self, path: &Path, preset: &str, failures: &mut Vec<String>) -> Result<Samples> {
         let (program, siblings) =
@@ -42,11 +66,18 @@ impl SampleStore {
                     (find(&font, preset).with_context(|| path.display().to_string())?, fonts::spellings(&font));
                 (self.preset(path, &font, place, failures)?, siblings)
             } else if files::has_extension(path, &["sfz"]) {
-                (self.shared(path, 0, failures, |store, failures| store.sfz(path, failures))?, Vec::new())
+                let text = sfz::Text::open(path)?;
+                let (program, siblings) = text.program(preset)?;
+                (
+                    self.shared(path, program.unwrap_or(0).into(), failures, |store, failures| {
+                        store.sfz(&text, program, failures)
+                    })?,
+                    siblings,
+                )
             } else {
                 (self.shared(path, 0, failures, |store, _| store.single(path, sample::across_the_keys))?, Vec::new())
             };
-        Ok(Samples { programs: vec![(0, program)], is_backing: false, siblings })
+        Ok(Samples::new(vec![(0, program)], false, siblings))
     }
 
     /// Some programs of a General MIDI font. One that it lacks is stood in for by the nearest.
@@ -69,13 +100,13 @@ impl SampleStore {
                 place => programs.push((number, self.preset(path, &font, place.unwrap_or(0), failures)?)),
             }
         }
-        Ok(Samples { programs, is_backing: true, siblings: Vec::new() })
+        Ok(Samples::new(programs, true, Vec::new()))
     }
 
     /// One sound file, mapped by `map`.
     pub fn single(&mut self, path: &Path, map: impl FnOnce(&Clip) -> Mapping) -> Result<Multisample> {
         let mut failures = Vec::new();
-        let clips = self.clips.load(&files::stem(path), &[Origin::File(path)], &mut failures)?;
+        let clips = self.clips.load(&files::stem(path), &[Origin::File(path)], None, &mut failures)?;
         let mapping = clips[0].as_deref().map(map).ok_or_else(|| anyhow!(failures.concat()))?;
         Ok(Multisample::new(mapping, clips))
     }
@@ -92,17 +123,26 @@ impl SampleStore {
             let (mapping, samples) =
                 font.mapping(preset).map_err(|problem| anyhow!(files::describe(path, &problem)))?;
             let origins = Vec::from_iter(samples.into_iter().map(|sample| Origin::Font(path, font, sample)));
-            Ok(Multisample::new(mapping, store.clips.load(&preset.name, &origins, failures)?))
+            let clips =
+                store.clips.load(&preset.name, &origins, Some(&mapping.latest_starts(origins.len())), failures)?;
+            Ok(Multisample::new(mapping, clips))
         })
     }
 
-    fn sfz(&mut self, path: &Path, failures: &mut Vec<String>) -> Result<Multisample> {
-        let sfz::Opened { mapping, samples, .. } = sfz::open(path, &mut self.warnings)?;
-        let origins = Vec::from_iter(samples.iter().map(|(name, path)| match name.strip_prefix('*') {
-            Some(wave) => Origin::Wave(wave),
-            None => Origin::File(path),
-        }));
-        Ok(Multisample::new(mapping, self.clips.load(&files::stem(path), &origins, failures)?))
+    fn sfz(&mut self, text: &sfz::Text, program: Option<u8>, failures: &mut Vec<String>) -> Result<Multisample> {
+        let sfz::Instrument { mapping, samples } = text.instrument(program, &mut self.warnings)?;
+        let origins = Vec::from_iter(
+            samples
+                .iter()
+                .map(|(name, path)| if name.starts_with('*') { Origin::Wave(name) } else { Origin::File(path) }),
+        );
+        let clips = self.clips.load(
+            &files::stem(text.path),
+            &origins,
+            Some(&mapping.latest_starts(origins.len())),
+            failures,
+        )?;
+        Ok(Multisample::new(mapping, clips))
     }
 
     fn shared(

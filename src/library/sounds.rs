@@ -83,7 +83,7 @@ impl Sounds {
             let sfz = font
                 .as_ref()
                 .filter(|path| files::has_extension(path, &["sfz"]))
-                .and_then(|path| sfz::open(path, &mut Vec::new()).ok());
+                .and_then(|path| sfz::Text::open(path).and_then(|text| text.instrument(None, &mut Vec::new())).ok());
             let samples = sfz.into_iter().flat_map(|sfz| sfz.samples).map(|(_, path)| path).chain(font);
             let samples = samples.map(|path| Input { role: "sample", path });
             Vec::from_iter(files.map(|path| Input { role: "wavetable", path }).chain(samples))

@@ -109,6 +109,9 @@ fn key(cx: &Context, pen: &mut Pen, area: Rect, note: i32, role: Role) {
     if let Some(zone) = zone.filter(|_| is_white && (area.x < area.width || zone != zone_of(cx, previous))) {
         pen.put(x, area.y, char::from(b'1' + zone as u8), style);
     }
+    if let Some((_, holds)) = cx.app.keyswitches().find(|(key, _)| *key == note) {
+        pen.put(x, area.y, if holds { '◆' } else { '×' }, style);
+    }
     // Colour alone must not be what says that a key sounds.
     if held {
         pen.put(x, bottom - 1, if down { '●' } else { '○' }, style);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use anyhow::Result;
 use ratatui::layout::Rect;
 
-use self::options::{BUFFERS, Options};
+use self::options::{BUFFERS, MEGABYTES, Options};
 use super::context::Context;
 use super::keyboard::bindings::Action;
 use super::next::{ADJUST, Act, Hints, Item, Menu, Next, Rows};
@@ -32,7 +32,7 @@ pub struct SetupPage {
 
 fn settings(app: &App) -> Vec<Setting> {
     let mut rows = Vec::from_iter((app.devices().hosts().len() > 1).then_some(Setting::Host));
-    rows.extend([Setting::Output, Setting::Buffer]);
+    rows.extend([Setting::Output, Setting::Buffer, Setting::SampleMemory]);
     rows.extend(app.devices().inputs().into_iter().flatten().map(|input| Setting::Input(input.name.clone())));
     rows.extend([Setting::Channel, Setting::Mpe, Setting::MidiOutput, Setting::Clock]);
     rows.extend([Setting::Layout, Setting::NoteMap, Setting::Theme, Setting::Tuning, Setting::Keymap, Setting::A4]);
@@ -54,6 +54,7 @@ fn switch(on: bool) -> String {
 fn label(setting: &Setting) -> String {
     match setting {
         Setting::Input(_) => "Input".into(),
+        Setting::SampleMemory => "Samples".into(),
         Setting::Mpe => "MPE".into(),
         Setting::MidiOutput => "MIDI out".into(),
         Setting::Clock => "Clock out".into(),
@@ -64,7 +65,7 @@ fn label(setting: &Setting) -> String {
 
 fn heading(setting: &Setting) -> &'static str {
     match setting {
-        Setting::Host | Setting::Output | Setting::Buffer => "Audio",
+        Setting::Host | Setting::Output | Setting::Buffer | Setting::SampleMemory => "Audio",
         Setting::Input(_) | Setting::Channel | Setting::Mpe | Setting::MidiOutput | Setting::Clock => "MIDI",
         Setting::Layout | Setting::NoteMap | Setting::Theme => "Keys and screen",
         Setting::Tuning | Setting::Keymap | Setting::A4 => "Tuning",
@@ -81,7 +82,7 @@ fn help(setting: &Setting) -> &'static str {
         Setting::Host => "The sound system to play through",
         Setting::Output => "Where the sound goes; the default follows the system's",
         Setting::Buffer => "Smaller answers sooner; larger is safer from dropouts",
-
+        Setting::SampleMemory => "The memory that big instruments may fill; the rest plays from the disk",
         Setting::Input(_) => "Whether this MIDI input is listened to; off leaves it free for other programs",
         Setting::Channel => "Listen to one MIDI channel, or to all",
         Setting::Mpe => "Bend, pressure and CC74 for each note, on channels 2 to 16",
@@ -94,6 +95,12 @@ fn help(setting: &Setting) -> &'static str {
         Setting::A4 => "Concert pitch",
         Setting::Theme => "The colours of the screen",
     }
+}
+
+/// Stops at the ends.
+fn next_size(sizes: &[u32], now: u32, steps: i32) -> String {
+    let next = if steps > 0 { sizes.iter().find(|&&size| size > now) } else { sizes.iter().rfind(|&&size| size < now) };
+    next.unwrap_or(&now).to_string()
 }
 
 fn choose(app: &mut App, setting: &Setting, value: Option<String>) -> Result<Next> {
@@ -123,6 +130,7 @@ impl SetupPage {
             Setting::Host => audio.host.clone().unwrap_or("default".into()),
             Setting::Output => audio.device.as_ref().map_or("default".into(), output_name),
             Setting::Buffer => format!("{} frames", audio.buffer.unwrap_or(DEFAULT_BUFFER)),
+            Setting::SampleMemory => format!("{} MB", cx.app.settings().sample_megabytes()),
             Setting::Input(name) => match state_of(cx.app, name) {
                 Some(InputState::Failed(_)) => format!("failed: {name}"),
                 state => format!("{}: {name}", switch(state == Some(&InputState::Connected))),
@@ -148,15 +156,8 @@ impl SetupPage {
     fn adjust(&self, app: &mut App, setting: &Setting, steps: i32, step: Step) -> Result<Next> {
         let Settings { audio, midi, a4_hz, .. } = app.settings();
         let value = match setting {
-            Setting::Buffer => {
-                let now = audio.buffer.unwrap_or(DEFAULT_BUFFER);
-                let next = if steps > 0 {
-                    BUFFERS.iter().find(|&&size| size > now)
-                } else {
-                    BUFFERS.iter().rfind(|&&size| size < now)
-                };
-                next.unwrap_or(&now).to_string()
-            }
+            Setting::Buffer => next_size(&BUFFERS, audio.buffer.unwrap_or(DEFAULT_BUFFER), steps),
+            Setting::SampleMemory => next_size(&MEGABYTES, app.settings().sample_megabytes(), steps),
             Setting::Input(name) => switch(midi.ignored.contains(name)),
             Setting::Mpe => switch(!midi.mpe),
             Setting::Clock => switch(!midi.clock),

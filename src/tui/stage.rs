@@ -49,7 +49,14 @@ impl StageView {
             None => open.title(),
         });
         let inside = pen.panel(area, &title, true).inner(Margin::new(1, 0));
-        pen.right(edge(area, area.y), if app.stage().is_locked { " LOCKED " } else { "" }, Bold(Role::Warning));
+        let rest =
+            pen.right(edge(area, area.y), if app.stage().is_locked { " LOCKED " } else { "" }, Bold(Role::Warning));
+        let residence = app.devices().residence();
+        match residence.per_cent {
+            _ if residence.megabytes == 0 => rest,
+            100 => pen.right(rest, " in memory ", Role::Dim),
+            per_cent => pen.right(rest, &format!(" {per_cent} % in memory "), Role::Text),
+        };
         status_line::draw(cx, pen, edge(area, area.bottom() - 1));
 
         let (alarms, has_chart) = (app.alarms(), chart::of(app).is_some());

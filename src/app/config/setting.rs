@@ -8,6 +8,7 @@ pub enum Setting {
     Host,
     Output,
     Buffer,
+    SampleMemory,
     /// Whether the MIDI input with this name is listened to.
     Input(String),
     Channel,
@@ -25,13 +26,14 @@ pub enum Setting {
 impl Setting {
     /// `None` is the default. A switch takes "on" or "off".
     pub(super) fn assign(&self, settings: &mut Settings, option: Option<&str>) {
-        let Settings { audio, midi, layout, note_map, a4_hz, theme, tuning, keymap, .. } = settings;
+        let Settings { audio, midi, layout, note_map, a4_hz, theme, tuning, keymap, sample_memory, .. } = settings;
         let text = option.map(String::from);
         match self {
             Self::Host if audio.host == text => {}
             Self::Host => (audio.host, audio.device) = (text, None),
             Self::Output => audio.device = text,
             Self::Buffer => audio.buffer = option.and_then(|size| size.parse().ok()),
+            Self::SampleMemory => *sample_memory = option.and_then(|megabytes| megabytes.parse().ok()),
             Self::Input(name) if option == Some("off") => _ = midi.ignored.insert(name.clone()),
             Self::Input(name) => _ = midi.ignored.remove(name),
             Self::Channel => midi.channel = option.and_then(|channel| channel.parse().ok()),

@@ -69,6 +69,8 @@ enum Subject {
     Pressure(u8),
     FineTuning,
     CoarseTuning,
+    KeyTuning(u8),
+    ScaleTuning(u8, u8),
 }
 
 impl Default for Chased {
@@ -84,6 +86,8 @@ impl Chased {
             Message::System(SystemMessage::Reset) => return *self = Self::default(),
             Message::System(SystemMessage::FineTuning(_)) => Subject::FineTuning,
             Message::System(SystemMessage::CoarseTuning(_)) => Subject::CoarseTuning,
+            Message::System(SystemMessage::KeyTuning { key, .. }) => Subject::KeyTuning(key),
+            Message::System(SystemMessage::ScaleTuning { channel, note, .. }) => Subject::ScaleTuning(channel, note),
             Message::Channel(channel, MidiMessage::PitchBend { .. }) => Subject::Bend(channel),
             Message::Channel(channel, MidiMessage::ChannelAftertouch { .. }) => Subject::Pressure(channel),
             Message::Channel(channel, MidiMessage::Controller { controller, value }) => {

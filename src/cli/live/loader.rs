@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use crate::app::{Event, SoundChange};
 use crate::devices::audio::{Edit, Link, Ticket};
 use crate::devices::midi::MidiEvent;
-use crate::devices::{Notifier, lock, spawn};
+use crate::devices::{Notifier, lock, spare_memory, spawn};
 use crate::formats::mappings::Target;
-use crate::library::samples::Progress;
+use crate::library::samples::{Budget, Progress, Report};
 use crate::library::scenes::Loaded;
 use crate::library::sounds::Sounds;
 use crate::panics::{contain, failpoint};
@@ -23,6 +23,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 type Job = (Ticket, SoundChange);
 
 pub struct Loader {
+    pub budget: Budget,
     jobs: Sender<Job>,
     waiting: Arc<AtomicUsize>,
     /// The choice that the app believes to be playing.
@@ -32,8 +33,15 @@ pub struct Loader {
 }
 
 impl Loader {
-    pub fn start(link: &Link, sounds: Sounds, loaded: Loaded, tell: Notifier<Event>) -> Self {
-        let (loader, mut worker) = Self::new(link, sounds, loaded, tell);
+    pub fn start(link: &Link, sounds: Sounds, loaded: Loaded, sample_megabytes: u32, tell: Notifier<Event>) -> Self {
+        let (loader, mut worker) = Self::new(link, sounds, loaded, tell.clone());
+        loader.budget.set(sample_megabytes);
+        worker.sounds.samples.start_threads(loader.budget.clone(), spare_memory, move |report| {
+            tell(match report {
+                Report::Residence(residence) => Event::Residence(residence),
+                Report::Trouble(why) => Event::Warning(why),
+            });
+        });
         spawn("loader", move || {
             while let Ok(first) = worker.jobs.recv() {
                 worker.work(Some(first));
@@ -47,7 +55,17 @@ impl Loader {
         sounds.samples.report_to(progress(link.clone(), Arc::clone(&lone), tell.clone()));
         let worker =
             Worker { jobs, waiting: waiting.clone(), lone, link: link.clone(), sounds, loaded, tell: tell.clone() };
-        (Self { jobs: sender, waiting, ticket: link.latest_ticket(), link: link.clone(), tell }, worker)
+        (
+            Self {
+                budget: Budget::default(),
+                jobs: sender,
+                waiting,
+                ticket: link.latest_ticket(),
+                link: link.clone(),
+                tell,
+            },
+            worker,
+        )
     }
 
     /// A scene is entered on the caller's thread unless that would overtake something, so that the next key is in it.

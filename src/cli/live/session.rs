@@ -204,6 +204,7 @@ impl Session {
         match task {
             Task::Play(time, event) => link.play(time, event),
             Task::Sound(change) => loader.send(change),
+            Task::SampleMemory(megabytes) => loader.budget.set(megabytes),
             Task::Transport(cue) => conductor.cue(cue),
             Task::Tune(tuning) => link.tune(&tuning),
             Task::Master(setting, value) => link.set_master(setting, value),

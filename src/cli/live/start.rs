@@ -66,6 +66,7 @@ pub fn prepare(folder: &Folder, options: &Live) -> Result<Prepared> {
     options.sound.edit(folder, &mut patch, &mut warnings)?;
     let (mut sounds, mut failures) = (Sounds::new(folder), Vec::new());
     sounds.samples.report_to(progress());
+    sounds.samples.stream(false);
     let sound = sounds.load(&patch, entry.base(), &mut failures);
     let asked_for = [
         Osc::Wave.of(0),

@@ -214,7 +214,7 @@ impl Router {
                 return self.channel_message(index, time, channel.as_int(), message);
             }
             LiveEvent::Common(SystemCommon::SysEx(bytes)) => {
-                if let Some(message) = SystemMessage::parse(u7::slice_as_int(bytes)) {
+                for message in SystemMessage::parse(u7::slice_as_int(bytes)) {
                     self.play(index, time, Message::System(message));
                 }
                 return;

@@ -61,8 +61,11 @@ fn outdates(new: Event, old: Event) -> bool {
             Event::NoteControl { channel: old_channel, .. },
         ) => channel == old_channel,
         (Event::Control { channel, control }, Event::Control { channel: old_channel, control: old_control }) => {
-            let is_another =
-                matches!((control, old_control), (Control::Other(new, _), Control::Other(old, _)) if new != old);
+            let is_another = match (control, old_control) {
+                (Control::Other(new, _), Control::Other(old, _)) => new != old,
+                (Control::Forget(new), Control::Forget(old)) => new != old,
+                _ => false,
+            };
             channel == old_channel && discriminant(&control) == discriminant(&old_control) && !is_another
         }
         (

@@ -5,7 +5,7 @@ use crate::engine::event::{Channel, Control, Key};
 
 /// When more are held, the oldest is let go.
 const MOST_NOTES: usize = 512;
-const SOFT_VELOCITY: f32 = 0.7;
+pub const SOFT_VELOCITY: f32 = 0.7;
 
 /// What the parts are told.
 #[derive(Clone, Copy, Debug, PartialEq)]

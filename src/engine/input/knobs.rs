@@ -8,15 +8,31 @@ pub struct Knobs {
     pub program: u16,
     /// Counts the moves, so that a note can tell when to look again.
     pub moves: u32,
+    /// Counts those of CC84, each of which is for one note.
+    pub sources: u32,
 }
 
 impl Knobs {
-    pub const UNTOUCHED: Self = Self { values: [None; 128], program: 0, moves: 0 };
+    pub const UNTOUCHED: Self = Self { values: [None; 128], program: 0, moves: 0, sources: 0 };
 
     pub fn apply(&mut self, control: Control) {
+        match (control, Self::reading(control)) {
+            (Control::Program(program), _) => return self.program = program,
+            (Control::Forget(None), _) => self.values.fill(None),
+            (Control::Forget(Some(number)), _) => self.values[usize::from(number % 128)] = None,
+            (_, Some((number @ ..128, value))) => {
+                self.values[usize::from(number)] = Some((127.0 * within(value, 0.0, 1.0)).round() as u8);
+                self.sources = self.sources.wrapping_add((number == 84).into());
+            }
+            _ => return,
+        }
+        self.moves = self.moves.wrapping_add(1);
+    }
+
+    /// A controller's number, and its value from 0 to 1.
+    pub fn reading(control: Control) -> Option<(u8, f32)> {
         let centred = |value: f32| (64.0 + value * if value > 0.0 { 63.0 } else { 64.0 }) / 127.0;
-        let (number, value) = match control {
-            Control::Program(program) => return self.program = program,
+        Some(match control {
             Control::Wheel(value) => (1, value),
             Control::Breath(value) => (2, value),
             Control::Volume(value) => (7, value),
@@ -29,11 +45,8 @@ impl Knobs {
             Control::Resonance(value) => (71, centred(value)),
             Control::Brightness(value) => (74, centred(value)),
             Control::Other(number, value) => (number, value),
-            _ => return,
-        };
-        if let Some(knob) = self.values.get_mut(usize::from(number)) {
-            (*knob, self.moves) = (Some((127.0 * within(value, 0.0, 1.0)).round() as u8), self.moves.wrapping_add(1));
-        }
+            _ => return None,
+        })
     }
 
     /// `None` until it has been moved.

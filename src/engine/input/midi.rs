@@ -5,7 +5,7 @@ mod system;
 
 use midly::MidiMessage;
 pub use registered::{Registered, Rpn};
-pub use system::SystemMessage;
+pub use system::{SystemMessage, gs_channel};
 
 use crate::engine::event::{Control, Event, Port};
 
@@ -37,10 +37,19 @@ struct ChannelState {
     pressure: f32,
     brightness: f32,
     keys: u128,
+    /// In semitones, for each note from C on.
+    scale: [f32; 12],
 }
 
-const AT_REST: ChannelState =
-    ChannelState { registered: Registered::AT_REST, bank: [0; 2], bend: 0.0, pressure: 0.0, brightness: 0.0, keys: 0 };
+const AT_REST: ChannelState = ChannelState {
+    registered: Registered::AT_REST,
+    bank: [0; 2],
+    bend: 0.0,
+    pressure: 0.0,
+    brightness: 0.0,
+    keys: 0,
+    scale: [0.0; 12],
+};
 
 pub struct Decoder {
     port: Port,
@@ -51,13 +60,24 @@ pub struct Decoder {
     usual_zones: [u8; 2],
     /// Coarse and fine, in semitones.
     master_tuning: [f32; 2],
+    key_tuning: [f32; 128],
+    /// A bit for each channel of drums, which no tuning of the whole device moves.
+    drums: u16,
 }
 
 impl Decoder {
     /// With `mpe` it starts with one zone of 15 members.
     pub fn new(port: Port, mpe: bool) -> Self {
         let zones = [if mpe { 15 } else { 0 }, 0];
-        Self { port, channels: [AT_REST; 16], zones, usual_zones: zones, master_tuning: [0.0; 2] }
+        Self {
+            port,
+            channels: [AT_REST; 16],
+            zones,
+            usual_zones: zones,
+            master_tuning: [0.0; 2],
+            key_tuning: [0.0; 128],
+            drums: 0,
+        }
     }
 
     pub fn is_mpe(&self) -> bool {
@@ -66,6 +86,12 @@ impl Decoder {
 
     pub fn is_member(&self, number: u8) -> bool {
         self.zone_of(number).is_some()
+    }
+
+    pub fn set_drums(&mut self, drums: u16, emit: &mut impl FnMut(Decoded)) {
+        if std::mem::replace(&mut self.drums, drums) != drums && self.master_tuning != [0.0; 2] {
+            (0..16).for_each(|number| self.send_pitch(number, emit));
+        }
     }
 
     /// Ends all notes, and puts everything as it was at the start.
@@ -77,7 +103,9 @@ impl Decoder {
         for number in 0..16 {
             let centred =
                 [Bend, BendSemitones, Detune, Pressure, Breath, Brightness, Resonance, Pan].map(|control| control(0.0));
-            for control in [ReleaseAll, Volume(1.0), Expression(1.0)].into_iter().chain(centred) {
+            for control in
+                [ReleaseAll, Volume(1.0), Expression(1.0)].into_iter().chain(centred).chain([Control::Forget(None)])
+            {
                 self.send(number, control, emit);
             }
         }
@@ -86,7 +114,10 @@ impl Decoder {
     /// Puts a controller back at rest on every channel, as when it is given another job.
     pub fn let_go(&mut self, controller: u8, emit: &mut impl FnMut(Decoded)) {
         let Some(rest) = rest_of(controller) else { return };
-        (0..16).for_each(|number| self.controller(number, controller, rest, emit));
+        for number in 0..16 {
+            self.controller(number, controller, rest, emit);
+            self.send(number, Control::Forget(Some(controller)), emit);
+        }
     }
 
     pub fn decode(&mut self, message: Message, emit: &mut impl FnMut(Decoded)) {
@@ -98,6 +129,14 @@ impl Decoder {
             }
             Message::System(SystemMessage::CoarseTuning(semitones)) => self.master_tuning[0] = semitones,
             Message::System(SystemMessage::FineTuning(semitones)) => self.master_tuning[1] = semitones,
+            Message::System(SystemMessage::KeyTuning { key, semitones }) => {
+                self.key_tuning[usize::from(key % 128)] = semitones;
+                return (0..16).for_each(|number| self.retune(number, 1 << (key % 128), emit));
+            }
+            Message::System(SystemMessage::ScaleTuning { channel, note, semitones }) => {
+                self.channels[usize::from(channel % 16)].scale[usize::from(note % 12)] = semitones;
+                return self.retune(channel % 16, u128::MAX, emit);
+            }
         }
         (0..16).for_each(|number| self.send_pitch(number, emit));
     }
@@ -111,6 +150,8 @@ impl Decoder {
                 emit(Decoded::Event(Event::NoteOn { channel, note: key.as_int(), velocity: unit(vel.as_int()) }));
                 if member {
                     self.send_note_controls(number, emit);
+                } else if self.tuning_of(number, key.as_int()) != 0.0 {
+                    self.retune(number, 1 << key.as_int(), emit);
                 }
             }
             MidiMessage::NoteOn { key, vel } | MidiMessage::NoteOff { key, vel } => {
@@ -211,6 +252,9 @@ impl Decoder {
         {
             self.send(number, control, emit);
         }
+        [1, 2, 11, 65, 66, 67, 84]
+            .into_iter()
+            .for_each(|controller| self.send(number, Control::Forget(Some(controller)), emit));
     }
 
     fn follow_parameter(&mut self, number: u8, rpn: Rpn, value: u16, emit: &mut impl FnMut(Decoded)) {
@@ -282,10 +326,27 @@ impl Decoder {
         let state = &self.channels[usize::from(number % 16)];
         let (bend, semitones) =
             state.registered.bend_semitones().map_or((state.bend, 0.0), |range| (0.0, state.bend * range));
-        let tuning = state.registered.tuning_semitones() + self.master_tuning[0] + self.master_tuning[1];
+        let master = if self.drums >> number & 1 == 1 { 0.0 } else { self.master_tuning[0] + self.master_tuning[1] };
+        let tuning = state.registered.tuning_semitones() + master;
         self.send(number, Control::Bend(bend), emit);
         self.send(number, Control::BendSemitones(semitones), emit);
         self.send(number, Control::Detune(tuning), emit);
+    }
+
+    fn tuning_of(&self, number: u8, note: u8) -> f32 {
+        let own = self.key_tuning[usize::from(note)] + self.channels[usize::from(number)].scale[usize::from(note % 12)];
+        if self.drums >> number & 1 == 1 { 0.0 } else { own }
+    }
+
+    /// Those of these keys that are down.
+    fn retune(&self, number: u8, keys: u128, emit: &mut impl FnMut(Decoded)) {
+        if self.is_member(number) {
+            return self.send_note_controls(number, emit);
+        }
+        for note in notes(keys & self.channels[usize::from(number)].keys) {
+            let control = Control::Detune(self.tuning_of(number, note));
+            emit(Decoded::Event(Event::NoteControl { channel: self.port.channel(number), note, control }));
+        }
     }
 
     /// Only held notes follow a member channel, so its next note does not bend the last one's tail.
@@ -294,9 +355,11 @@ impl Decoder {
         let range = state.registered.bend_semitones().unwrap_or(MPE_BEND_SEMITONES.into());
         let semitones = state.bend * range + state.registered.tuning_semitones();
         for note in notes(state.keys) {
-            for control in
-                [Control::Detune(semitones), Control::Pressure(state.pressure), Control::Brightness(state.brightness)]
-            {
+            for control in [
+                Control::Detune(semitones + self.tuning_of(number, note)),
+                Control::Pressure(state.pressure),
+                Control::Brightness(state.brightness),
+            ] {
                 emit(Decoded::Event(Event::NoteControl { channel: self.port.channel(number), note, control }));
             }
         }

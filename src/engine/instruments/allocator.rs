@@ -115,6 +115,26 @@ impl<P: VoicePool> Allocator<P> {
         }
     }
 
+    /// Plays a noise that is no note: it takes no other's voice, and is let go at once.
+    pub fn tap_aside(
+        &mut self,
+        strike @ Strike { key, pitch, velocity, .. }: Strike,
+        values: &Values,
+        context: ProcessContext,
+    ) {
+        if self.pool.playing().count() < SLOTS - LANES {
+            let slot = self.pool.vacancy();
+            self.pool.start(
+                slot,
+                Onset { at: 0, key, pitch, velocity, glide_from: None, attack: Attack::Fresh },
+                values,
+            );
+            self.pool.stop(slot, 0);
+            self.slots[slot] = Slot { strike, serial: 0, held: false };
+            self.send_touch(slot, context);
+        }
+    }
+
     pub fn release(&mut self, keys: Keys, how: Release, values: &Values, context: ProcessContext) {
         let chosen = |slot: &Slot| keys.contains(slot.strike.key);
         self.fingers.retain(|finger| !keys.contains(finger.key));

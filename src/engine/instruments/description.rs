@@ -14,6 +14,8 @@ pub struct Description {
     pub build: fn(&Sound, f32, u64) -> Box<dyn Instrument>,
     /// Why a slider does nothing while this instrument plays, beyond the reasons that hold for all.
     pub idle: fn(&Slider) -> Reason,
+    /// How one of its own sliders shows, where that depends on what is loaded.
+    pub appearance: fn(&Slider) -> Appearance,
     /// Those that a player reaches for first, the most wanted first.
     pub essentials: &'static [Param],
     /// Its attack and its release, if it has them.
@@ -63,6 +65,16 @@ pub enum Stroke {
     },
     /// Evenly spaced heights across the whole width.
     Curve(Vec<f32>),
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Appearance {
+    Usual,
+    Absent,
+    /// With a name, and a value in words.
+    Named(String, String),
+    /// Its values from 1 on have these names. It shows the place of the one that holds, whatever its own value.
+    OneOf(Vec<String>, Option<usize>),
 }
 
 /// Why moving a slider would change nothing; `None` if it acts.

@@ -13,8 +13,8 @@ use super::{Instrument, Readout, Scratch};
 use crate::dsp::Stereo;
 use crate::dsp::lanes::LaneSet;
 use crate::engine::context::ProcessContext;
-use crate::engine::event::{Channel, Control};
-use crate::engine::input::{Keys, Release, Strike};
+use crate::engine::event::{Channel, Control, Key};
+use crate::engine::input::{Keys, Knobs, Release, Strike};
 use crate::engine::modulation::{Routing, SOURCES, SharedModulation, VoiceContext};
 use crate::engine::sound::Sound;
 use crate::patch::{FILTERS, Param, Reach, Values, Voice};
@@ -42,6 +42,11 @@ pub trait Model: Send + Sync + UnwindSafe + RefUnwindSafe {
         false
     }
 
+    /// Whether a move of this controller is to be played as a note with `Key::of_cue`.
+    fn is_cued_by(&self, _controller: u8) -> bool {
+        false
+    }
+
     fn takes(&self) -> Takes {
         Takes::default()
     }
@@ -59,9 +64,13 @@ pub trait Model: Send + Sync + UnwindSafe + RefUnwindSafe {
 
 /// The controllers that have a job within a model, and so not their usual one.
 #[derive(Clone, Copy, Default)]
+#[allow(clippy::struct_excessive_bools, reason = "one for each controller")]
 pub struct Takes {
     pub wheel: bool,
     pub pan: bool,
+    pub volume: bool,
+    pub expression: bool,
+    pub brightness: bool,
 }
 
 pub struct ModelContext<'a> {
@@ -90,12 +99,14 @@ pub struct Modelled {
     notes: Allocator<NotePool>,
     /// The one that was played last, whose pedal is the instrument's.
     channel: Option<Channel>,
+    /// The controllers that have moved in this tick and may play something. One move can come as two events.
+    cues: Option<(Channel, u128)>,
 }
 
 impl Modelled {
     pub fn boxed(model: impl Model + 'static, sound: &Sound, rate: f32, seed: u64) -> Box<dyn Instrument> {
         let pool = NotePool::new(Box::new(model), &sound.patch.values, rate, seed);
-        Box::new(Self { notes: Allocator::new(pool), channel: None })
+        Box::new(Self { notes: Allocator::new(pool), channel: None, cues: None })
     }
 
     /// The group and the lane of the latest note, while it sounds.
@@ -118,6 +129,11 @@ impl Instrument for Modelled {
     }
 
     fn control(&mut self, keys: Keys, control: Control, context: ProcessContext) {
+        if let (Keys::Channel(channel), Some((controller, _))) = (keys, Knobs::reading(control))
+            && self.notes.pool.is_cued_by(controller)
+        {
+            self.cues = Some((channel, self.cues.map_or(0, |(_, moved)| moved) | 1 << controller));
+        }
         match (keys, control) {
             (Keys::Channel(channel), Control::Sustain(_) | Control::HalfPedal(_)) => {
                 self.notes.pool.pedal(context.damping(*self.channel.get_or_insert(channel)));
@@ -142,12 +158,17 @@ impl Instrument for Modelled {
         scratch: &mut Scratch,
         out: &mut Stereo,
     ) {
+        if let Some((channel, moved)) = self.cues.take() {
+            for controller in (0..128).filter(|controller| moved >> controller & 1 == 1) {
+                self.notes.tap_aside(Strike::new(Key::of_cue(channel, controller), 60.0, 1.0), values, context);
+            }
+        }
         let damping = self.channel.map_or(1.0, |channel| context.damping(channel));
         self.notes.pool.render(values, shared, context, (waking, damping), scratch, out);
     }
 
     fn is_sounding(&self) -> bool {
-        self.notes.pool.is_sounding()
+        self.notes.pool.is_sounding() || self.cues.is_some()
     }
 
     fn sources(&self) -> [f32; SOURCES] {

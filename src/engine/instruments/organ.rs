@@ -168,7 +168,7 @@ impl Model for TonewheelOrgan {
     }
 
     fn takes(&self) -> Takes {
-        Takes { wheel: true, pan: false }
+        Takes { wheel: true, ..Takes::default() }
     }
 
     fn fundamental(&self) -> f32 {

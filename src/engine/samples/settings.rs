@@ -28,6 +28,8 @@ pub enum Setting {
     LoopEnd,
     /// In seconds.
     Delay,
+    /// How far velocity sets the level, from -1 to 1.
+    Touch,
     Envelope(usize, Stage),
     Lfo(usize, Swing),
 }
@@ -36,6 +38,8 @@ pub enum Setting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     Delay,
+    /// The level that the attack begins at, in per cent.
+    Start,
     Attack,
     Hold,
     Decay,
@@ -55,7 +59,7 @@ pub enum Swing {
     ToVolume,
 }
 
-const FIRST_STAGE: usize = 13;
+const FIRST_STAGE: usize = 14;
 const STAGES: usize = Stage::ToCutoff as usize + 1;
 const FIRST_SWING: usize = FIRST_STAGE + ENVELOPES * STAGES;
 const SWINGS: usize = Swing::ToVolume as usize + 1;
@@ -77,6 +81,7 @@ impl Setting {
             Self::LoopStart => 10,
             Self::LoopEnd => 11,
             Self::Delay => 12,
+            Self::Touch => 13,
             Self::Envelope(envelope, stage) => FIRST_STAGE + envelope * STAGES + stage as usize,
             Self::Lfo(lfo, swing) => FIRST_SWING + lfo * SWINGS + swing as usize,
         }
@@ -120,6 +125,13 @@ pub enum Input {
     Bend,
     /// One for all the regions of a strike.
     Random,
+    /// Another for each sample, and for each of these numbers.
+    Scatter(u8),
+    /// At its two ends in turn, from one strike to the next.
+    Alternate,
+    /// The interval from the note before, with none at 64.
+    Interval,
+    ReleaseVelocity,
     /// From 0 to 15.
     Channel,
 }
@@ -145,4 +157,30 @@ pub struct Modulator {
     pub target: Setting,
     pub amount: f32,
     pub factors: Vec<(Input, Curve)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FilterKind {
+    Low,
+    High,
+    Band,
+    Notch,
+    GentleLow,
+    GentleHigh,
+}
+
+impl FilterKind {
+    /// For a state-variable filter: its damping, and its mix of the input, the band and the low output.
+    #[inline(always)]
+    pub fn mix(self, damping: f32) -> (f32, [f32; 3]) {
+        match self {
+            Self::Low => (damping, [0.0, 0.0, 1.0]),
+            Self::High => (damping, [1.0, -damping, -1.0]),
+            Self::Band => (damping, [0.0, damping, 0.0]),
+            Self::Notch => (damping, [1.0, -damping, 0.0]),
+            // With two equal poles, one cancels against a zero and leaves a first order.
+            Self::GentleLow => (2.0, [0.0, 1.0, 1.0]),
+            Self::GentleHigh => (2.0, [1.0, -1.0, -1.0]),
+        }
+    }
 }

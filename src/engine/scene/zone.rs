@@ -70,7 +70,8 @@ impl Zone {
             && (on_channel || channel.port == Port::KEYS)
             && ports.contains(channel.port)
         {
-            self.part.strike(Strike { pitch: strike.pitch + semitones, ..strike }, self.context(context));
+            let plain = f32::from(note) + 12.0 * settings[ZoneSetting::Octave];
+            self.part.strike(Strike { pitch: strike.pitch + semitones, ..strike }, plain, self.context(context));
         }
     }
 

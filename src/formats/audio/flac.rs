@@ -1,11 +1,11 @@
 //! Reading FLAC.
 
-use std::io::Cursor;
+use std::io::Read;
 
 use claxon::metadata::{MetadataBlock, MetadataBlockReader};
 use claxon::{Error, FlacReader, FlacReaderOptions};
 
-use super::{Audio, Tags, check_size, full_scale, wav};
+use super::{Audio, Layout, Tags, check_size, full_scale, wav};
 use crate::formats::{Problem, riff};
 
 /// The file from its signature on. Some taggers put an ID3 tag before that.
@@ -47,7 +47,29 @@ pub fn decode(bytes: &[u8], limit: u64) -> Result<Audio, Problem> {
     if stated.is_some_and(|stated| (samples.len() as u64) < stated) {
         return Err(Problem::new(CUT_SHORT));
     }
-    Ok(Audio { samples, channels: info.channels as usize, rate: info.sample_rate, bits, tags: kept_tags(stream) })
+    Ok(Audio {
+        samples,
+        channels: info.channels as usize,
+        rate: info.sample_rate,
+        bits,
+        tags: kept_tags(&metadata(&stream[4..])),
+    })
+}
+
+/// From the file after its signature.
+pub fn layout(file: impl Read) -> Option<Layout> {
+    let blocks = metadata(file);
+    let MetadataBlock::StreamInfo(info) = blocks.first()? else { return None };
+    let (frames, bits) =
+        (info.samples?.try_into().ok()?, Some(info.bits_per_sample as usize).filter(|&bits| bits <= 24)?);
+    Some(Layout {
+        frames,
+        channels: info.channels as usize,
+        rate: info.sample_rate,
+        bits,
+        tags: kept_tags(&blocks),
+        plain: None,
+    })
 }
 
 const CUT_SHORT: &str = "the FLAC file is cut short";
@@ -61,14 +83,15 @@ fn explain(error: Error) -> Problem {
     })
 }
 
+fn metadata(file: impl Read) -> Vec<MetadataBlock> {
+    MetadataBlockReader::new(claxon::input::BufferedReader::new(file)).take(1000).map_while(Result::ok).collect()
+}
+
 /// `flac --keep-foreign-metadata` keeps each chunk of the WAV file that it packed.
-fn kept_tags(stream: &[u8]) -> Tags {
-    let blocks = MetadataBlockReader::new(Cursor::new(&stream[4..])).take(1000).map_while(Result::ok);
-    let kept: Vec<_> = blocks
-        .filter_map(|block| match block {
-            MetadataBlock::Application { id, data } if id.to_be_bytes() == *b"riff" => Some(data),
-            _ => None,
-        })
-        .collect();
-    wav::tags(&kept.iter().filter_map(|chunk| riff::sequence(chunk).next()).collect::<Vec<_>>())
+fn kept_tags(blocks: &[MetadataBlock]) -> Tags {
+    let kept = blocks.iter().filter_map(|block| match block {
+        MetadataBlock::Application { id, data } if id.to_be_bytes() == *b"riff" => Some(data),
+        _ => None,
+    });
+    wav::tags(&kept.filter_map(|chunk| riff::sequence(chunk).next()).collect::<Vec<_>>())
 }

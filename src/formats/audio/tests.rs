@@ -78,6 +78,18 @@ pub fn flac(channels: usize, block: u16, blocks: u8) -> Vec<u8> {
     bytes
 }
 
+/// In stereo, with its length stated: 100 blocks of 1000 frames, each block at a level of its own.
+pub fn long_flac() -> Vec<u8> {
+    let mut bytes = flac(2, 1000, 100);
+    bytes[22..26].copy_from_slice(&100_000u32.to_be_bytes());
+    for (number, frame) in (0..).zip(bytes[FLAC_HEADER..].chunks_mut(16)) {
+        frame[13] = number;
+        let checksum = crc(&frame[..14], 16, 0x8005) as u16;
+        frame[14..].copy_from_slice(&checksum.to_be_bytes());
+    }
+    bytes
+}
+
 #[test]
 fn flac_gives_its_samples_rate_and_channels_even_behind_an_id3_tag() {
     let expected = Audio { samples: ramp(2, 96), channels: 2, rate: 22_050, bits: 16, tags: Tags::default() };

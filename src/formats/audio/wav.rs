@@ -15,7 +15,7 @@ impl Encoding {
         data.chunks_exact(self.bytes).map(|sample| self.read(sample)).collect()
     }
 
-    fn read(self, sample: &[u8]) -> f32 {
+    pub fn read(self, sample: &[u8]) -> f32 {
         match (self.float, sample) {
             (true, &[a, b, c, d]) => f32::from_le_bytes([a, b, c, d]),
             (true, _) => sample.first_chunk().map_or(0.0, |bytes| f64::from_le_bytes(*bytes) as f32),
@@ -51,7 +51,7 @@ pub(super) fn decode(bytes: &[u8], limit: u64) -> Result<Audio, Problem> {
     Ok(Audio { samples, channels, rate, bits: 8 * encoding.bytes, tags: tags(&chunks) })
 }
 
-fn find<'a, 'b>(chunks: &'a [Chunk<'b>], id: [u8; 4]) -> Option<&'a Chunk<'b>> {
+pub(super) fn find<'a, 'b>(chunks: &'a [Chunk<'b>], id: [u8; 4]) -> Option<&'a Chunk<'b>> {
     chunks.iter().find(|chunk| chunk.id == id)
 }
 
@@ -73,7 +73,7 @@ pub fn complete(data: &[u8], claimed: usize, limit: u64) -> Result<&[u8], Proble
 }
 
 /// The encoding, the number of channels and the rate.
-fn read_format(format: &[u8]) -> Result<(Encoding, usize, u32), Problem> {
+pub(super) fn read_format(format: &[u8]) -> Result<(Encoding, usize, u32), Problem> {
     const EXTENSIBLE: u16 = 0xfffe;
     let fields = || {
         let tag = u16_at(format, 0).and_then(|tag| if tag == EXTENSIBLE { u16_at(format, 24) } else { Some(tag) })?;

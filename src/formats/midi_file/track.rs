@@ -2,11 +2,13 @@
 
 use midly::live::LiveEvent;
 
+use super::parts::Setup;
 use crate::engine::{Message, Metre, SystemMessage};
 
 #[derive(Clone, Copy)]
 pub enum Item {
     Message(Message),
+    Setup(Setup),
     BeatMicros(u32),
     Metre(Metre),
     TrackEnd,
@@ -26,7 +28,7 @@ pub struct Track {
 }
 
 pub fn read(bytes: &[u8], mut tick: u64) -> Track {
-    let (mut reader, mut items) = (Reader { rest: bytes, status: None }, Vec::new());
+    let (mut reader, mut items) = (Reader { rest: bytes, status: None, exclusive: Vec::new() }, Vec::new());
     let ending = loop {
         if reader.rest.is_empty() {
             break Ending::Unmarked;
@@ -35,7 +37,7 @@ pub fn read(bytes: &[u8], mut tick: u64) -> Track {
         tick += u64::from(delta);
         match item {
             Some(Item::TrackEnd) => break Ending::Marked { unread: reader.rest.len() },
-            item => items.extend(item.map(|item| (tick, item))),
+            item => items.extend(item.into_iter().chain(reader.exclusive.drain(..)).map(|item| (tick, item))),
         }
     };
     items.push((tick, Item::TrackEnd));
@@ -46,6 +48,8 @@ struct Reader<'a> {
     rest: &'a [u8],
     /// Files carry running status across meta and SysEx events, though they should not.
     status: Option<u8>,
+    /// All that the last SysEx has said.
+    exclusive: Vec<Item>,
 }
 
 impl<'a> Reader<'a> {
@@ -66,8 +70,12 @@ impl<'a> Reader<'a> {
             },
             0xf0 | 0xf7 => {
                 let block = self.block()?;
-                let body = if status == 0xf0 { Some(block) } else { block.strip_prefix(&[0xf0]) };
-                body.and_then(SystemMessage::parse).map(|message| Item::Message(Message::System(message)))
+                let body = if status == 0xf0 { block } else { block.strip_prefix(&[0xf0]).unwrap_or_default() };
+                self.exclusive.extend(
+                    SystemMessage::parse(body).into_iter().map(|message| Item::Message(Message::System(message))),
+                );
+                self.exclusive.extend(Setup::parse(body).into_iter().map(Item::Setup));
+                None
             }
             // Sequencers record time code, song position and real-time bytes, which have no place in a file.
             0xf1 | 0xf3 => self.data().map(|_| None)?,

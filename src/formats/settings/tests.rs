@@ -6,6 +6,7 @@ use crate::formats::mappings::Controller;
 fn the_format_1_fixture_opens_whole() {
     let parsed = parse(include_bytes!("../../../tests/fixtures/settings-format-1.toml")).unwrap();
     let expected = Settings {
+        sample_memory: None,
         theme: Some("paper".into()),
         layout: Layout::Azerty,
         note_map: NoteMap::HomeRow,
@@ -39,13 +40,14 @@ fn the_format_1_fixture_opens_whole() {
 
 #[test]
 fn the_master_section_devices_and_mappings_read_back() {
-    let text = "[master]\nvolume = -6.5\nclick_output = '3+4'\n[devices.keystep_37]\ncurve = '30%'\nreversed_pedals = true\n\
+    let text = "sample_memory = 4000\n[master]\nvolume = -6.5\nclick_output = '3+4'\n[devices.keystep_37]\ncurve = '30%'\nreversed_pedals = true\n\
                     [mappings]\nnote36 = 'next-scene, channel 10'\nnrpn300 = 'master.high'\n[midi]\noutput = 'Rack'\nclock = true";
     let Parsed { value, warnings } = parse(text.as_bytes()).unwrap();
     assert_eq!(
         (value.midi.device("KeyStep 37")[DeviceSetting::Curve], value.master.click_channel(), warnings),
         (0.3, 2, vec![])
     );
+    assert_eq!(value.sample_megabytes(), 4000);
     assert_eq!(parse(update(b"", &Settings::default(), &value).unwrap().as_bytes()).unwrap().value, value);
 }
 

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use crate::engine::samples::Label;
 use crate::patch::note_number;
-use crate::text::excerpt;
+use crate::text::{excerpt, printable};
 
 /// Other spellings, each with the one that is read.
-const SYNONYMS: [(&str, &str); 12] = [
+const SYNONYMS: [(&str, &str); 19] = [
     ("loopmode", "loop_mode"),
     ("loopstart", "loop_start"),
     ("loopend", "loop_end"),
@@ -20,7 +21,15 @@ const SYNONYMS: [(&str, &str); 12] = [
     ("gain", "volume"),
     ("cutoff_random", "fil_random"),
     ("tune_random", "pitch_random"),
+    ("cutoff1", "cutoff"),
+    ("resonance1", "resonance"),
+    ("fil1_type", "fil_type"),
+    ("cutoff2_random", "fil2_random"),
+    ("gain_random", "amp_random"),
+    ("start_locc", "on_locc"),
+    ("start_hicc", "on_hicc"),
 ];
+const LONGEST_LABEL: usize = 40;
 const KEYS: [&str; 8] =
     ["key", "keycenter", "sw_last", "sw_lolast", "sw_hilast", "sw_default", "sw_previous", "sw_down"];
 
@@ -30,32 +39,34 @@ pub struct Control {
     folder: String,
     semitones: f32,
     octaves: f32,
+    /// Where controllers stand at first, from 0 to 127.
+    pub values: BTreeMap<u8, f32>,
+    pub controller_labels: BTreeMap<u8, Label>,
+    pub key_labels: BTreeMap<u8, Label>,
 }
 
 impl Control {
-    /// Returns the names that it does not know.
-    pub fn take<'a>(
-        &mut self,
-        opcodes: impl Iterator<Item = (&'a str, &'a str)>,
-        controllers: &mut Vec<(u8, f32)>,
-    ) -> Vec<String> {
-        let mut unknown = Vec::new();
+    pub fn take<'a>(&mut self, opcodes: impl Iterator<Item = (&'a str, &'a str)>) {
         for (name, value) in opcodes {
-            match (numbered(name), number(value)) {
-                (("default_path", _), _) => self.folder = value.replace('\\', "/"),
-                (("note_offset", _), Some(semitones)) => self.semitones = semitones,
-                (("octave_offset", _), Some(octaves)) => self.octaves = octaves,
-                (("set_cc", Some(number @ ..128)), Some(value)) => {
-                    controllers.push((number as u8, value.clamp(0.0, 127.0)));
+            let (stem, place) = numbered(name);
+            match (stem, place.filter(|&place| place < 128).map(|place| place as u8), number(value)) {
+                ("default_path", ..) => self.folder = value.replace('\\', "/"),
+                ("note_offset", _, Some(semitones)) => self.semitones = semitones,
+                ("octave_offset", _, Some(octaves)) => self.octaves = octaves,
+                ("set_cc", Some(controller), Some(value)) => {
+                    _ = self.values.insert(controller, value.clamp(0.0, 127.0));
                 }
-                (("set_hdcc" | "set_realcc", Some(number @ ..128)), Some(value)) => {
-                    controllers.push((number as u8, 127.0 * value.clamp(0.0, 1.0)));
+                ("set_hdcc" | "set_realcc", Some(controller), Some(value)) => {
+                    self.values.insert(controller, 127.0 * value.clamp(0.0, 1.0));
                 }
-                _ if is_silent(name) => {}
-                _ => unknown.push(excerpt(name)),
+                ("label_cc", Some(controller), _) => {
+                    _ = self.controller_labels.insert(controller, label(controller, value));
+                }
+                ("label_key", Some(key), _) => _ = self.key_labels.insert(key, label(key, value)),
+                // No player heeds a region's opcodes here.
+                _ => {}
             }
         }
-        unknown
     }
 
     pub fn path(&self, sample: &str) -> String {
@@ -63,23 +74,48 @@ impl Control {
     }
 }
 
-/// Those that only label something, or ask for what is done here anyway.
+pub fn label(number: u8, name: &str) -> Label {
+    Label { number, name: printable(name).chars().take(LONGEST_LABEL).collect() }
+}
+
+/// Those that only label something, that ask for what is done here anyway, or that bend an envelope's curve.
 fn is_silent(name: &str) -> bool {
-    const USUAL: [&str; 12] = [
+    const USUAL: [&str; 9] = [
         "sw_lokey",
         "sw_hikey",
         "sample_quality",
         "md5",
         "image",
-        "amplitude_oncc7",
-        "amplitude_oncc11",
-        "amplitude_cc7",
-        "pan_oncc10",
-        "amplitude_curvecc7",
-        "amplitude_curvecc11",
-        "pan_curvecc10",
+        "region_label",
+        "sostenuto_lo",
+        "off_shape",
+        "off_curve",
     ];
-    name.contains("label") || name.starts_with("hint_") || name.contains("_smoothcc") || USUAL.contains(&name)
+    let is_shape =
+        name.ends_with("_shape") && ["ampeg_", "fileg_", "pitcheg_"].iter().any(|unit| name.starts_with(unit));
+    is_shape || name.starts_with("hint_") || name.contains("_smoothcc") || USUAL.contains(&name)
+}
+
+/// The one spelling that is read: no number begins with a zero, and a controller's amount ends in `_oncc`.
+fn usual_spelling(name: &str) -> String {
+    let usual = |name| SYNONYMS.iter().find(|(other, _)| *other == name).map_or(name, |(_, usual)| *usual);
+    let mut plain = String::with_capacity(name.len());
+    for (at, c) in name.char_indices() {
+        let is_digit = |c: char| c.is_ascii_digit();
+        if c != '0' || plain.ends_with(is_digit) || !name[at + 1..].starts_with(is_digit) {
+            plain.push(c);
+        }
+    }
+    let (stem, Some(number)) = numbered(&plain) else { return usual(&plain).into() };
+    let kinds = ["_oncc", "_curvecc", "_stepcc"];
+    match (kinds.into_iter().find_map(|kind| Some((stem.strip_suffix(kind)?, kind))), stem.strip_suffix("cc")) {
+        (Some((target, kind)), _) => format!("{}{kind}{number}", usual(target)),
+        (_, Some(other)) if ["lo", "hi", "hd", "smooth"].iter().any(|end| other.ends_with(end)) => {
+            format!("{}{number}", usual(stem))
+        }
+        (_, Some(target)) => format!("{}_oncc{number}", usual(target.trim_end_matches('_'))),
+        _ => usual(&plain).into(),
+    }
 }
 
 /// A name without the number at its end, and that number.
@@ -103,7 +139,7 @@ pub struct Opcodes(BTreeMap<Rc<str>, Rc<str>>);
 
 impl Opcodes {
     pub fn set(&mut self, name: &str, value: &str, control: &Control) {
-        let name = SYNONYMS.iter().find(|(other, _)| *other == name).map_or(name, |(_, usual)| usual);
+        let name = &*usual_spelling(name);
         let is_key = name == "sw_up" || KEYS.iter().any(|key| name.ends_with(key));
         let key = is_key.then(|| note_number(&value.to_lowercase()).or(number(value))).flatten();
         let value: Rc<str> = match key {
@@ -128,6 +164,10 @@ impl Opcodes {
         read(self.0.get(name)?).inspect(|_| _ = self.0.remove(name))
     }
 
+    pub fn peek(&self, name: &str) -> Option<&str> {
+        self.0.get(name).map(|value| &**value)
+    }
+
     pub fn text(&mut self, name: &str) -> Option<Rc<str>> {
         self.0.remove(name)
     }
@@ -150,12 +190,19 @@ impl Opcodes {
         })
     }
 
+    pub fn switch(&mut self, name: &str) -> Option<bool> {
+        self.choice(name, &[("on", true), ("1", true), ("off", false), ("0", false)])
+    }
+
     /// Those that are left.
     pub fn names(&self) -> Vec<Rc<str>> {
         self.0.keys().cloned().collect()
     }
 
     pub fn unplayed(&self) -> impl Iterator<Item = String> {
-        self.0.keys().map(|name| excerpt(name))
+        // A curve or a step does nothing without its amount, which is named if that is not played.
+        let is_audible =
+            |name: &&Rc<str>| !(name.ends_with("_label") || name.contains("_curvecc") || name.contains("_stepcc"));
+        self.0.keys().filter(is_audible).map(|name| excerpt(name))
     }
 }

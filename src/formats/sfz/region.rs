@@ -1,23 +1,31 @@
 //! What the opcodes of one region mean.
 
+use std::ops::RangeInclusive;
+
 use super::curves::{Curves, through};
+use super::flex;
 use super::opcodes::{Opcodes, numbered};
-use crate::dsp::hz_to_pitch;
+use super::targets::{FILTERS, controller, cutoff_cents, moved_by_controller, setting, take_movement};
 use crate::engine::samples::{
-    Curve, FilterKind, Input, Looping, Modulator, Region, Setting, Stage, Swing, Switches, Trigger,
+    Curve, FilterKind, Input, Looping, Modulator, Region, SUSTAIN_PEDAL, Setting, Switches, Trigger,
 };
 use crate::formats::sample::plain_region;
 
 /// The reach of the pitch wheel that every instrument here has already.
 const USUAL_BEND_CENTS: f32 = 200.0;
+/// The format has the pedal down at anything above zero, but a worn one rests a little above that.
+const PEDAL_AT_REST: f32 = 12.0;
+const NO_KEYS: RangeInclusive<u8> = RangeInclusive::new(1, 0);
 /// What three headers can each add to a region's own.
 const LAYERS: [&str; 3] = ["global_", "master_", "group_"];
 
 pub fn read(opcodes: &mut Opcodes, curves: &mut Curves) -> Region {
     let mut reader = Reader { opcodes, curves, region: plain_region() };
     reader.when();
+    reader.pedals();
     reader.groups();
     reader.sample();
+    reader.filter_and_flex();
     reader.level();
     reader.tracking();
     let keeps_power = ["xf_keycurve", "xf_velcurve", "xf_cccurve"]
@@ -27,66 +35,18 @@ pub fn read(opcodes: &mut Opcodes, curves: &mut Curves) -> Region {
     for name in reader.opcodes.names() {
         reader.by_pattern(&name, keeps_power[2]);
     }
-    reader.region
+    let mut region = reader.region;
+    if !region.cues.is_empty() {
+        (region.keys, region.key) = (NO_KEYS, Some(region.root.unwrap_or(60.0) as u8));
+    }
+    region
 }
 
-/// The setting that an opcode stands for, and what one of its units is worth there.
-fn setting(name: &str) -> Option<(Setting, f32)> {
-    use Setting::*;
-    let envelope = |index: usize, word: &str| {
-        let stage = match word {
-            "delay" => Stage::Delay,
-            "attack" => Stage::Attack,
-            "hold" => Stage::Hold,
-            "decay" => Stage::Decay,
-            "sustain" => Stage::Sustain,
-            "release" => Stage::Release,
-            "depth" => [None, Some(Stage::ToCutoff), Some(Stage::ToPitch)][index]?,
-            _ => return None,
-        };
-        Some((Envelope(index, stage), 1.0))
-    };
-    let lfo = |index: usize, word: &str| {
-        let swing = match word {
-            "delay" => Swing::Delay,
-            "fade" => Swing::Fade,
-            "freq" => Swing::Rate,
-            "depth" => [Swing::ToVolume, Swing::ToCutoff, Swing::ToPitch][index],
-            _ => return None,
-        };
-        Some((Lfo(index, swing), 1.0))
-    };
-    match name.split_once('_').unwrap_or((name, "")) {
-        ("tune" | "pitch", "") => Some((Pitch, 1.0)),
-        ("transpose", "") => Some((Pitch, 100.0)),
-        ("pitch", "keytrack") => Some((KeyTrack, 1.0)),
-        ("volume" | "gain" | "amp", "") => Some((Volume, 1.0)),
-        ("pan", "") => Some((Pan, 0.01)),
-        ("width", "") => Some((Width, 0.01)),
-        ("position", "") => Some((Position, 0.01)),
-        ("cutoff" | "fil", "") => Some((Cutoff, 1.0)),
-        ("resonance", "") => Some((Resonance, 1.0)),
-        ("offset", "") => Some((Start, 1.0)),
-        ("delay", "") => Some((Delay, 1.0)),
-        (unit, word) => {
-            let place = |names: [&str; 3]| names.iter().position(|name| *name == unit);
-            let by_envelope = place(["ampeg", "fileg", "pitcheg"]).and_then(|index| envelope(index, word));
-            by_envelope.or_else(|| lfo(place(["amplfo", "fillfo", "pitchlfo"])?, word))
-        }
-    }
-}
-
-/// The numbers above 127 are those that players have agreed on for other inputs.
-fn controller(number: u16) -> Option<Input> {
-    match number {
-        0..=127 => Some(Input::Controller(number as u8)),
-        129 => Some(Input::Pressure),
-        130 => Some(Input::PolyPressure),
-        131 => Some(Input::Velocity),
-        133 => Some(Input::Key),
-        135 => Some(Input::Random),
-        _ => None,
-    }
+/// Noise has no pitch, and each note begins elsewhere in it.
+pub fn make_noise(region: &mut Region, curves: &mut Curves, frames: usize) {
+    (region.settings[Setting::KeyTrack], region.settings[Setting::Pitch]) = (0.0, 0.0);
+    let factors = vec![(Input::Scatter(1), curves.numbered(0))];
+    region.modulators.push(Modulator { target: Setting::Start, amount: (frames / 2) as f32, factors });
 }
 
 struct Reader<'a> {
@@ -100,7 +60,7 @@ impl Reader<'_> {
         use Trigger::*;
         let (opcodes, region) = (&mut *self.opcodes, &mut self.region);
         let (low, high) = (opcodes.number("lokey").unwrap_or(0.0), opcodes.number("hikey").unwrap_or(127.0));
-        region.keys = if high < 0.0 { std::ops::RangeInclusive::new(1, 0) } else { low as u8..=high as u8 };
+        region.keys = if high < 0.0 { NO_KEYS } else { low as u8..=high as u8 };
         let triggers =
             [("attack", Attack), ("first", First), ("legato", Legato), ("release", Release), ("release_key", KeyUp)];
         region.trigger = opcodes.choice("trigger", &triggers).unwrap_or(Attack);
@@ -129,6 +89,19 @@ impl Reader<'_> {
         }
     }
 
+    fn pedals(&mut self) {
+        let (opcodes, region) = (&mut *self.opcodes, &mut self.region);
+        let pedal = opcodes.key("sustain_cc").unwrap_or(SUSTAIN_PEDAL);
+        region.sustain = opcodes.switch("sustain_sw").unwrap_or(true).then_some(pedal);
+        region.sustain_from = opcodes.number("sustain_lo").unwrap_or(PEDAL_AT_REST).max(0.5);
+        region.hears_sostenuto = opcodes.switch("sostenuto_sw").unwrap_or(true);
+        region.is_dynamic = opcodes.switch("ampeg_dynamic").unwrap_or(false);
+        region.outlives_note = opcodes.switch("rt_dead").unwrap_or(false);
+        if region.trigger == Trigger::Release && region.sustain != Some(SUSTAIN_PEDAL) {
+            region.trigger = Trigger::KeyUp;
+        }
+    }
+
     fn groups(&mut self) {
         let (opcodes, region) = (&mut *self.opcodes, &mut self.region);
         region.group = opcodes.whole("group").unwrap_or(0);
@@ -136,12 +109,13 @@ impl Reader<'_> {
         let timed = Some(opcodes.number("off_time").unwrap_or(0.0).min(100.0));
         region.choke_seconds =
             opcodes.choice("off_mode", &[("fast", Some(0.0)), ("normal", None), ("time", timed)]).unwrap_or(timed);
+        region.masks_itself = opcodes.switch("note_selfmask").unwrap_or(true);
         region.polyphony =
             ["polyphony", "note_polyphony"].map(|name| opcodes.number(name).map(|most| most.max(1.0) as u16));
     }
 
     fn sample(&mut self) {
-        use {FilterKind::*, Looping::*};
+        use Looping::*;
         let (opcodes, region) = (&mut *self.opcodes, &mut self.region);
         let is_samples_own = opcodes.choice("pitch_keycenter", &[("sample", ())]).is_some();
         region.root = (!is_samples_own).then(|| opcodes.number("pitch_keycenter").unwrap_or(60.0));
@@ -154,23 +128,16 @@ impl Reader<'_> {
         let [loop_end, end] = ["loop_end", "end"].map(|name| opcodes.whole(name).map(|last| last + 1));
         (region.loop_start, region.loop_end, region.end) = (opcodes.whole("loop_start"), loop_end, end);
         region.gain *= opcodes.choice("phase", &[("normal", 1.0), ("invert", -1.0)]).unwrap_or(1.0);
+    }
 
-        let kinds = [
-            ("lpf_2p", Low),
-            ("hpf_2p", High),
-            ("bpf_2p", Band),
-            ("brf_2p", Notch),
-            ("lpf_1p", GentleLow),
-            ("hpf_1p", GentleHigh),
-            ("lpf_4p", Low),
-            ("lpf_6p", Low),
-            ("hpf_4p", High),
-            ("hpf_6p", High),
-        ];
-        let kind = if opcodes.has("fil_type") { opcodes.choice("fil_type", &kinds) } else { Some(Low) };
-        if let Some(hz) = opcodes.number("cutoff") {
-            (region.filter, region.settings[Setting::Cutoff]) = (kind, 100.0 * hz_to_pitch(hz.max(8.0).into()) as f32);
+    fn filter_and_flex(&mut self) {
+        let (opcodes, region, mut repeats) = (&mut *self.opcodes, &mut self.region, 0);
+        let kind =
+            if opcodes.has("fil_type") { opcodes.choice("fil_type", &FILTERS) } else { Some((FilterKind::Low, 0)) };
+        if let Some((hz, (kind, more))) = opcodes.number("cutoff").zip(kind) {
+            (region.filter, region.settings[Setting::Cutoff], repeats) = (Some(kind), cutoff_cents(hz), more);
         }
+        region.flex = flex::read(opcodes, self.curves, repeats);
     }
 
     fn level(&mut self) {
@@ -188,14 +155,11 @@ impl Reader<'_> {
                 points.extend(self.opcodes.number(&name).map(|gain| (step, gain.clamp(0.0, 10.0))));
             }
         }
-        let track = self.opcodes.number("amp_veltrack").unwrap_or(100.0).clamp(-100.0, 100.0) / 100.0;
-        let numbers = Vec::from_iter(points.iter().flat_map(|&(step, gain)| [step.into(), gain]).chain([track]));
-        let curve = self.curves.share("velocity", &numbers, |velocity| {
-            let velocity = if track < 0.0 { 127.0 - velocity } else { velocity };
-            let gain = if points.is_empty() { (velocity / 127.0).powi(2) } else { through(&points, velocity) };
-            1.0 - track.abs() * (1.0 - gain)
-        });
-        self.region.fades.push((Input::Velocity, curve));
+        let numbers = Vec::from_iter(points.iter().flat_map(|&(step, gain)| [step.into(), gain]));
+        let gain =
+            |velocity: f32| if points.is_empty() { (velocity / 127.0).powi(2) } else { through(&points, velocity) };
+        self.region.touch = Some(self.curves.share("velocity", &numbers, gain));
+        self.region.settings[Setting::Touch] = self.opcodes.number("amp_veltrack").unwrap_or(100.0) / 100.0;
     }
 
     fn tracking(&mut self) {
@@ -235,6 +199,19 @@ impl Reader<'_> {
         }
     }
 
+    fn follow_controller(&mut self, moved @ (target, _): (&str, u16)) {
+        if (target == "amplitude" || setting(target).is_some())
+            && let Some((amount, factor)) = take_movement(self.opcodes, self.curves, moved)
+        {
+            if let Some((target, unit)) = setting(target) {
+                self.region.modulators.push(Modulator { target, amount: amount * unit, factors: vec![factor] });
+            } else {
+                self.region.gain *= amount.clamp(-1e4, 1e4) / 100.0;
+                self.region.fades.push(factor);
+            }
+        }
+    }
+
     /// The plain settings, and all that are named after one and an input.
     fn by_pattern(&mut self, name: &str, fades_keep_power: bool) {
         let ((stem, number), linear) = (numbered(name), self.curves.numbered(0));
@@ -246,18 +223,16 @@ impl Reader<'_> {
             Some((number, input)) if stem.starts_with("xf") => {
                 self.crossfades(input, &format!("cc{number}"), fades_keep_power);
             }
-            Some((number, input)) if !stem.ends_with("_curvecc") => {
-                let Some(target) = before(&["_oncc", "_cc", "cc"]) else { return };
-                let index = self.opcodes.number(&format!("{target}_curvecc{number}")).unwrap_or(0.0);
-                let curve = self.curves.numbered(index as u16);
-                if target != "amplitude" {
-                    self.modulate(name, target, (input, curve));
-                } else if let Some(amount) = self.opcodes.number(name) {
-                    self.region.gain *= amount.clamp(-1e4, 1e4) / 100.0;
-                    self.region.fades.push((input, curve));
-                }
+            Some((number, input)) if matches!(stem, "lohdcc" | "hihdcc") => {
+                self.condition(input, &format!("hdcc{number}"), |value| 127.0 * value);
             }
-            Some(_) => {}
+            Some((number @ ..128, _)) if matches!(stem, "on_locc" | "on_hicc") => {
+                let [low, high] = ["lo", "hi"].map(|end| self.opcodes.number(&format!("on_{end}cc{number}")));
+                let range =
+                    low.or(high).filter(|&value| value >= 0.0).map(|_| low.unwrap_or(0.0)..=high.unwrap_or(127.0));
+                self.region.cues.extend(range.map(|range| (number as u8, range)));
+            }
+            Some(_) => moved_by_controller(name).into_iter().for_each(|moved| self.follow_controller(moved)),
             None => {
                 if let Some((setting, unit)) = setting(name).filter(|_| !matches!(name, "amp" | "fil")) {
                     self.opcodes
@@ -270,9 +245,12 @@ impl Reader<'_> {
                     self.modulate(name, target, (Input::Velocity, linear));
                 } else if let Some(target) = before(&["_random"]) {
                     let curve = self.curves.numbered(u16::from(target == "pitch"));
-                    self.modulate(name, target, (Input::Random, curve));
+                    // Each setting has a chance of its own.
+                    self.modulate(name, target, (Input::Scatter(2 + self.region.modulators.len() as u8 % 128), curve));
                 } else if let Some(target) = before(&["_chanaft", "chanaft"]) {
                     self.modulate(name, target, (Input::Pressure, linear));
+                } else if let Some(target) = before(&["_polyaft", "polyaft"]) {
+                    self.modulate(name, target, (Input::PolyPressure, linear));
                 }
             }
         }

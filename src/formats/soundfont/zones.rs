@@ -112,7 +112,7 @@ pub fn flatten(font: &SoundFont, preset: &Preset) -> Result<(Mapping, Vec<usize>
         }
     }
     let is_kit = preset.bank >= DRUM_BANK;
-    Ok((Mapping { dialect: Dialect::SoundFont, regions, controllers: Vec::new(), switch: None, is_kit }, samples))
+    Ok((Mapping { dialect: Dialect::SoundFont, regions, is_kit, ..Mapping::default() }, samples))
 }
 
 /// A preset's values add to its instrument's.

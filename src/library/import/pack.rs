@@ -12,7 +12,7 @@ use crate::formats::wavetable::{self, FILE_LIMIT};
 use crate::library::{files, waves};
 use crate::text::excerpt;
 
-const MOST_FILES: usize = 50_000;
+pub(super) const MOST_FILES: usize = 50_000;
 /// Of all the tables in an archive, unpacked.
 const ARCHIVE_LIMIT: u64 = 4 << 30;
 
@@ -132,6 +132,6 @@ impl Pack {
 }
 
 /// What a system leaves behind, and no person put there.
-fn is_hidden(name: &str) -> bool {
+pub(super) fn is_hidden(name: &str) -> bool {
     name == "__MACOSX" || (name.starts_with('.') && name != "." && name != "..")
 }

@@ -12,8 +12,10 @@ use crate::library::{files, fonts};
 /// `None` if the file is neither a SoundFont nor an SFZ file.
 pub fn instrument(source: &Path, samples: &Path) -> Option<Result<Imported>> {
     if files::has_extension(source, &["sfz"]) && source.is_file() {
-        let why = format!("an SFZ file needs its samples around it; copy its whole folder into {}", samples.display());
-        return Some(Err(anyhow!("{}: {why}", source.display())));
+        return Some(Err(anyhow!(
+            "{}: an SFZ file needs its samples around it; import its whole folder",
+            source.display()
+        )));
     }
     soundfont::is_soundfont(&files::head(source)).then(|| {
         let contents = Contents::Font(fonts::open(source)?.presets.len());

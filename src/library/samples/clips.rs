@@ -1,7 +1,7 @@
 //! Reads samples, on as many threads as there are processors.
 
 use std::collections::HashMap;
-use std::f32::consts::TAU;
+
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -10,14 +10,22 @@ use std::thread;
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use crate::engine::samples::{Clip, Track};
+use super::source::Source;
+use super::streamer::Streamer;
+use crate::engine::samples::{Clip, PAGE};
+use crate::formats::audio::Layout;
 use crate::formats::sample;
+use crate::formats::sfz::built_in;
 use crate::formats::soundfont::SoundFont;
 use crate::library::files::{self, Stamp};
 
 /// Of one instrument, both in its files and in memory.
 const LIMIT: u64 = 16 << 30;
 const MOST_THREADS: usize = 8;
+/// An instrument is streamed if it has more than this in sound files, or in a SoundFont, which is quicker to read.
+const STREAMED_FROM: [u64; 2] = [16 << 20, 64 << 20];
+/// What stays in memory past the latest place where a note can begin.
+const FIRST_PAGES: usize = 2;
 
 /// Is told what is loading, and how much of it is done. Returns whether it is still wanted.
 pub type Progress = Box<dyn FnMut(&str, f32) -> bool + Send>;
@@ -41,6 +49,8 @@ type Key = (PathBuf, Stamp, usize);
 pub struct Clips {
     known: HashMap<Key, Weak<Clip>>,
     pub progress: Option<Progress>,
+    /// Without one, every sample is loaded whole.
+    pub streamer: Option<Streamer>,
 }
 
 impl Origin<'_> {
@@ -63,42 +73,51 @@ impl Origin<'_> {
                 let mut file = File::open(path)?;
                 files::parsed(path, || font.clip(&mut file, sample))
             }
-            Self::Wave(name) => wave(name),
+            Self::Wave(name) => built_in::clip(name).map_err(|problem| anyhow!(problem.message)),
         }
+    }
+
+    /// Only the first so many pages of it, if it is much longer and its file allows that.
+    fn begin(self, streamer: &Streamer, pages: usize) -> Option<Arc<Clip>> {
+        let (path, layout) = match self {
+            Self::File(path) => (path, Layout::of(&mut File::open(path).ok()?)?),
+            Self::Font(path, font, sample) => (path, font.layout(sample)?),
+            Self::Wave(_) => return None,
+        };
+        let is_long = layout.frames / PAGE > pages.saturating_add(1) && (layout.frames as u64) < sample::FILE_LIMIT;
+        is_long
+            .then(|| streamer.clip(Source { path: path.to_owned(), stamp: files::stamp(path), layout }, pages).ok())?
     }
 }
 
-/// One cycle of 256 samples, at the rate that makes it middle C.
-fn wave(name: &str) -> Result<Clip> {
-    const LENGTH: usize = 256;
-    let weight: fn(f32) -> f32 = match name {
-        "sine" => |harmonic| f32::from(harmonic == 1.0),
-        "saw" => |harmonic| 0.55 / harmonic,
-        "square" => |harmonic| harmonic % 2.0 / harmonic,
-        "tri" | "triangle" => |harmonic| 0.8 * (TAU * harmonic / 4.0).sin() / (harmonic * harmonic),
-        _ => bail!("the built-in sample *{name} is not supported"),
-    };
-    let sample =
-        |i: usize| (1..96u8).map(f32::from).map(|k| weight(k) * (TAU * k * i as f32 / LENGTH as f32).sin()).sum();
-    Ok(Clip {
-        tracks: vec![Track::Float((0..LENGTH).map(sample).collect())],
-        rate: 66_976,
-        root: None,
-        looped: Some(0..LENGTH),
-    })
-}
-
 impl Clips {
-    /// Each that does not load is `None`, and is added to `failures`.
+    /// Each that does not load is `None`, and is added to `failures`. `starts` has the latest frame at which a note
+    /// begins in each; without it they are loaded whole.
     pub fn load(
         &mut self,
         title: &str,
         origins: &[Origin],
+        starts: Option<&[usize]>,
         failures: &mut Vec<String>,
     ) -> Result<Vec<Option<Arc<Clip>>>> {
         let too_large = || anyhow!("\"{title}\" has more than the limit of {} GB of samples", LIMIT >> 30);
         let keys = Vec::from_iter(origins.iter().map(|origin| origin.key()));
-        let mut clips = Vec::from_iter(keys.iter().map(|(key, _)| self.known.get(key).and_then(Weak::upgrade)));
+        let least = STREAMED_FROM[usize::from(matches!(origins.first(), Some(Origin::Font(..))))];
+        let streamer = self.streamer.as_ref().filter(|_| keys.iter().map(|(_, size)| size).sum::<u64>() > least);
+        let pages = |index: usize| {
+            starts.filter(|_| streamer.is_some()).map(|starts| starts[index].div_ceil(PAGE) + FIRST_PAGES)
+        };
+        let known = |(index, (key, _)): (usize, &(Key, u64))| {
+            let has_enough = |clip: &Arc<Clip>| {
+                clip.streamed().is_none() || pages(index).is_some_and(|pages| pages <= clip.tracks[0].frames() / PAGE)
+            };
+            self.known.get(key).and_then(Weak::upgrade).filter(has_enough)
+        };
+        let mut clips = Vec::from_iter(keys.iter().enumerate().map(known));
+        let load = |index: usize| {
+            let begun = streamer.zip(pages(index)).and_then(|(streamer, pages)| origins[index].begin(streamer, pages));
+            begun.map_or_else(|| origins[index].read().map(Arc::new), Ok)
+        };
         let lacking = Vec::from_iter((0..origins.len()).filter(|&index| clips[index].is_none()));
         let total: u64 = lacking.iter().map(|&index| keys[index].1).sum();
         ensure!(total <= LIMIT, too_large());
@@ -110,7 +129,7 @@ impl Clips {
                 let (sender, next, lacking) = (sender.clone(), &next, &lacking);
                 scope.spawn(move || {
                     let jobs = std::iter::from_fn(|| lacking.get(next.fetch_add(1, Relaxed)));
-                    jobs.map(|&index| (index, origins[index].read())).try_for_each(|clip| sender.send(clip)).ok()
+                    jobs.map(|&index| (index, load(index))).try_for_each(|clip| sender.send(clip)).ok()
                 });
             }
             drop(sender);
@@ -119,9 +138,9 @@ impl Clips {
                 done += keys[index].1;
                 match clip {
                     Ok(clip) => {
-                        memory += clip.bytes() as u64;
+                        memory += if clip.rest.is_none() { clip.bytes() as u64 } else { 0 };
                         ensure!(memory <= LIMIT, too_large());
-                        clips[index] = Some(Arc::new(clip));
+                        clips[index] = Some(clip);
                     }
                     Err(error) => errors.push((index, format!("{error:#}"))),
                 }

@@ -2,6 +2,7 @@
 
 use crate::app::App;
 use crate::engine::describe;
+use crate::engine::description::Appearance;
 use crate::patch::{self, EffectKind, InstrumentKind, MACROS, Macro, Param, Patch, Section};
 use crate::tui::page::Page;
 
@@ -41,7 +42,11 @@ pub fn on(app: &App, page: Page) -> Vec<Card> {
     match page {
         Page::Main => main_cards(app),
         Page::Order => Vec::new(),
-        _ => own_cards(page),
+        _ => {
+            let mut cards = own_cards(page);
+            cards.iter_mut().for_each(|card| card.params.retain(|&param| app.appearance(param) != Appearance::Absent));
+            cards
+        }
     }
 }
 

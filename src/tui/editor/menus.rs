@@ -6,6 +6,7 @@ use super::Row;
 use crate::app::{App, Edit, Subject, routes};
 use crate::choice::Choice;
 use crate::dsp::builtin::BUILTINS;
+use crate::engine::description::Appearance;
 use crate::patch::{Kind, MACROS, Macro, Param, ROUTES, Route, Section, Source, Text};
 use crate::tui::keyboard::bindings::Action;
 use crate::tui::next::{Act, Form, Item, Menu, Next, Pick};
@@ -40,6 +41,7 @@ pub fn item_of(app: &App, param: Param) -> Item {
     let detail = if app.idle(param).is_some() { "idle".into() } else { app.patch().display(param) };
     let name = match (0..MACROS).find(|&index| param == Macro::Value.of(index)) {
         Some(index) => format!("{} {}", param.title(), app.patch().text(Macro::Name.of(index))),
+        None if let Appearance::Named(name, _) = app.appearance(param) => format!("{} {name}", param.title()),
         None => param.title(),
     };
     Item::new(name.trim_end(), Pick::Value(param.id())).detail(detail).group(param.id()).about(param.help())

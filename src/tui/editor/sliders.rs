@@ -3,6 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::app::{App, routes};
+use crate::engine::description::Appearance;
 use crate::formats::mappings;
 use crate::formats::theme::Role;
 use crate::patch::{Kind, Param, Route, Scale};
@@ -14,8 +15,12 @@ use crate::tui::widgets::rows::{LABEL, State, VALUE, gauge, label, slider, stepp
 /// `route` is one that was just made on the selected slider, and stands in for that.
 pub fn param(app: &App, pen: &mut Pen, row: Rect, place: Place, (param, name): (Param, &str), route: Option<usize>) {
     let (patch, idle) = (app.patch(), app.idle(param).is_some());
-    let value = patch.display(param);
+    let (value, appearance) = (patch.display(param), app.appearance(param));
+    let name = if let Appearance::Named(name, _) = &appearance { name } else { name };
     match (param.kind(), route.filter(|_| place.selected)) {
+        (_, None) if let Appearance::OneOf(names, held) = &appearance => {
+            stepper(pen, row, place, name, held.map_or("none", |held| &names[held]), idle);
+        }
         (Kind::Number(scale) | Kind::Whole(scale), Some(route)) => {
             let room = label(pen, row, place, name, idle);
             routing(app, pen, room, (param, scale), route);
@@ -54,8 +59,9 @@ pub fn param(app: &App, pen: &mut Pen, row: Rect, place: Place, (param, name): (
 
 /// A slider and its value.
 pub fn number(app: &App, pen: &mut Pen, room: Rect, place: Place, param: Param) {
-    let patch = app.patch();
+    let (patch, appearance) = (app.patch(), app.appearance(param));
     let state = State {
+        shown: if let Appearance::Named(_, value) = &appearance { Some(value) } else { None },
         modulated: app.devices().status().modulated(param),
         idle: app.idle(param).is_some(),
         is_default: patch.is_default(param),

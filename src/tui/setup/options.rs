@@ -14,6 +14,8 @@ use crate::tui::next::{Item, Menu, Pick};
 
 pub const BUFFERS: [u32; 7] = [32, 64, 128, 256, 512, 1024, 2048];
 
+pub const MEGABYTES: [u32; 8] = [0, 250, 500, 1000, 2000, 4000, 8000, 16_000];
+
 pub struct Options {
     pub setting: Setting,
     pub themes: Rc<[Theme]>,
@@ -48,6 +50,10 @@ impl Menu for Options {
                     |size: u32| format!("{:.1} ms", 1e3 * size as f32 / app.devices().audio().rate() as f32);
                 let sizes = BUFFERS.map(|size| Item::value(size.to_string()).detail(milliseconds(size)));
                 (vec![], sizes.into(), Some(audio.buffer.unwrap_or(DEFAULT_BUFFER).to_string()))
+            }
+            Setting::SampleMemory => {
+                let sizes = MEGABYTES.map(|size| Item::value(size.to_string()).detail("MB"));
+                (vec![], sizes.into(), Some(app.settings().sample_megabytes().to_string()))
             }
             Setting::Channel => {
                 let channels = (1..=16).map(|channel| Item::value(channel.to_string()));

@@ -27,6 +27,13 @@ pub fn draw(cx: &Context, pen: &mut Pen, area: Rect) {
         ("Dropouts", dropouts.to_string()),
         ("Too slow", late.to_string()),
     ]);
+    let residence = devices.residence();
+    if residence.megabytes > 0 {
+        facts.extend([
+            ("Samples", format!("{} % of {} MB in memory", residence.per_cent, residence.megabytes)),
+            ("Late", count(residence.late_notes as usize, "note")),
+        ]);
+    }
     pen.heading(area, "Now", Bold(Role::Dim));
     let mut rest = below(area, 1);
     for (label, value) in facts {

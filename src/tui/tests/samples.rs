@@ -62,3 +62,32 @@ fn choosing_a_file_turns_to_the_sampler_and_to_its_first_instrument() {
     app.key(KeyCode::Up).key(KeyCode::Right);
     assert_eq!([Sample::File, Sample::Preset].map(|param| app.patch().text(param)), ["Horns", ""]);
 }
+
+#[test]
+fn a_library_shows_its_own_sliders_and_keyswitches_and_not_its_fragments() {
+    let (_root, mut app) = app();
+    let library = app.folder().samples().join("Strings");
+    std::fs::create_dir_all(&library).unwrap();
+    std::fs::write(
+        library.join("Cello.sfz"),
+        "<control> label_cc20=Vibrato set_cc20=40 <global> sw_default=48 #include \"map.sfz\"",
+    )
+    .unwrap();
+    let map =
+        "sample=*sine lokey=55 <region> sw_last=48 sw_label=Bowed tune_oncc20=9 <region> sw_last=50 sw_label=Plucked";
+    std::fs::write(library.join("map.sfz"), map).unwrap();
+    let mut found = fonts::scan(app.folder());
+    found.entries.retain(|entry| entry.category() == "strings");
+    assert_eq!(Vec::from_iter(found.entries.iter().map(|entry| &entry.name)), ["Cello (Strings)"]);
+    app.receive(Event::Fonts(found));
+
+    let screen = app.type_text("/cello (strings)\n").load_sound().go_to(Sample::Switch).screen();
+    assert!(
+        screen.contains("Bowed") && screen.contains("Vibrato") && screen.contains(" 40") && !screen.contains("Control"),
+        "{screen}"
+    );
+    assert_eq!(Vec::from_iter(app.keyswitches()), [(48, true), (50, false)]);
+    assert!(app.key(KeyCode::Right).screen().contains("Plucked"));
+    assert_eq!(app.patch().display(Sample::Switch.into()), "2");
+    assert!(app.key(KeyCode::Right).screen().contains("Bowed"));
+}

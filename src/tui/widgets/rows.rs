@@ -43,7 +43,9 @@ pub fn stepper(pen: &mut Pen, row: Rect, place: Place, name: &str, value: &str, 
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct State {
+pub struct State<'a> {
+    /// In place of the value's own words.
+    pub shown: Option<&'a str>,
     pub modulated: Option<f32>,
     pub idle: bool,
     pub is_default: bool,
@@ -62,10 +64,11 @@ pub fn gauge(pen: &mut Pen, room: Rect, place: Place, kind: &Kind, value: f32, s
     } else {
         slider(pen, track, scale, value, state.modulated, role);
     }
+    let shown = state.shown.map_or_else(|| kind.display(value), String::from);
     match (state.learning, place.selected) {
         (true, _) => pen.right(number, "learning", Bold(Role::Modulation)),
-        (_, true) => pen.right(number, &kind.display(value), Bold(Role::Accent)),
-        _ => pen.right(number, &kind.display(value), if resting { Role::Dim } else { Role::Text }),
+        (_, true) => pen.right(number, &shown, Bold(Role::Accent)),
+        _ => pen.right(number, &shown, if resting { Role::Dim } else { Role::Text }),
     };
 }
 

@@ -13,6 +13,7 @@ pub const TINE: Description = Description {
     sections: &[Section::Electric],
     build: |sound, rate, seed| Modelled::boxed(ElectricPiano::new(Pickup::Magnetic), sound, rate, seed),
     idle: |_| None,
+    appearance: |_| Appearance::Usual,
     essentials: &[Electric::Voicing.of(0), Electric::Bark.of(0), Electric::Hammer.of(0), Electric::Decay.of(0)],
     envelope: &[],
     tuning: &[],

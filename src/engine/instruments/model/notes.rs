@@ -140,7 +140,8 @@ impl Notes {
         let (process, step) = (context.process, context.voice.timing.pass_seconds / DAMPER_SECONDS);
         for lane in members(self.alive & !self.fingered) {
             let Some(key) = self.keys[lane] else { continue };
-            let is_caught = self.held & (1 << lane) != 0 && process.channels.pedals.caught >> key.note & 1 == 1;
+            let is_caught =
+                self.held & (1 << lane) != 0 && process.channels.pedals.caught.unbounded_shr(key.note.into()) & 1 == 1;
             let (now, goal) = (self.damping[lane], if is_caught { 0.0 } else { process.damping(key.channel) });
             self.damping[lane] = goal.max(now - step).min(now + step);
         }

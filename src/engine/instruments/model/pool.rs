@@ -11,7 +11,7 @@ use crate::engine::input::Controllers;
 use crate::engine::instruments::Scratch;
 use crate::engine::instruments::allocator::{Attack, GROUPS, Onset, VoicePool, vacancy};
 use crate::engine::modulation::{Pass, Routing, SharedModulation, Timing, VoiceContext};
-use crate::patch::{Reach, Values};
+use crate::patch::{Reach, Source, Values};
 
 const HUSH_SECONDS: f32 = 0.01;
 
@@ -66,6 +66,10 @@ impl NotePool {
 
     pub fn pedal(&mut self, damping: f32) {
         self.ringing |= self.model.pedal(damping);
+    }
+
+    pub fn is_cued_by(&self, controller: u8) -> bool {
+        self.model.is_cued_by(controller)
     }
 
     /// Ends what rings on, unless notes still play.
@@ -154,7 +158,18 @@ impl VoicePool for NotePool {
     }
 
     fn touch(&mut self, slot: usize, channel: &Controllers, note: &Controllers) {
-        self.groups[slot / LANES].modulators.touches.aim_controllers(slot % LANES, channel, note);
+        // A route that listens to one still has it, since it then has no usual job.
+        let (takes, mut channel) = (self.model.takes(), *channel);
+        if takes.volume {
+            channel.volume = 1.0;
+        }
+        if takes.expression && !self.routing.hears(Source::Expression) {
+            channel.expression = 1.0;
+        }
+        if takes.brightness && !self.routing.hears(Source::Brightness) {
+            channel.brightness = 0.0;
+        }
+        self.groups[slot / LANES].modulators.touches.aim_controllers(slot % LANES, &channel, note);
     }
 
     fn lift(&mut self, slot: usize) {

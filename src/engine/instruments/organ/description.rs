@@ -11,6 +11,7 @@ pub const DESCRIPTION: Description = Description {
     sections: &[Section::Organ],
     build: |sound, rate, seed| Modelled::boxed(TonewheelOrgan::new(rate, seed), sound, rate, seed),
     idle,
+    appearance: |_| Appearance::Usual,
     essentials: &[Organ::Percussion.of(0), Organ::Vibrato.of(0), Organ::Click.of(0), Organ::Overdrive.of(0)],
     envelope: &[],
     tuning: &[],

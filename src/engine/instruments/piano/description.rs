@@ -14,6 +14,7 @@ pub const DESCRIPTION: Description = Description {
     sections: &[Section::Piano],
     build: |sound, rate, seed| Modelled::boxed(GrandPiano::new(rate), sound, rate, seed),
     idle: |_| None,
+    appearance: |_| Appearance::Usual,
     essentials: &[Piano::Hardness.of(0), Piano::Tone.of(0), Piano::Decay.of(0), Piano::Detune.of(0)],
     envelope: &[],
     tuning: &[Piano::Stretch.of(0)],

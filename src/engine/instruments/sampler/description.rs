@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::Sampler;
+use super::inputs::offset;
 use crate::engine::Tables;
 use crate::engine::instruments::description::*;
 use crate::engine::instruments::model::Modelled;
-use crate::engine::samples::{Input, Region, Trigger};
+use crate::engine::samples::{Input, Label, MOST_CONTROLS, Mapping, Region, Trigger};
 use crate::patch::{Param, Patch, Sample, Section, Voice};
 use crate::text::count;
 
@@ -15,7 +16,15 @@ pub const DESCRIPTION: Description = Description {
     sections: &[Section::Sample],
     build: |sound, rate, seed| Modelled::boxed(Sampler::new(sound.tables.samples.clone(), seed), sound, rate, seed),
     idle,
-    essentials: &[Sample::File.of(0), Sample::Preset.of(0)],
+    appearance,
+    essentials: &[
+        Sample::File.of(0),
+        Sample::Preset.of(0),
+        Sample::Switch.of(0),
+        Sample::control(0),
+        Sample::control(1),
+        Sample::control(2),
+    ],
     envelope: &[Sample::Attack.of(0), Sample::Release.of(0)],
     tuning: &[],
     page: Some(Page { name: "Samples", groups: || vec![group(Section::Sample)], figure }),
@@ -29,8 +38,28 @@ fn idle(slider: &Slider) -> Reason {
             slider.is(Sample::Preset) && !samples.programs.is_empty() && samples.siblings.len() < 2,
             "the file has one instrument",
         ),
+        (is_own && appearance(slider) == Appearance::Absent, "the instrument has none"),
         (slider.is(Voice::Velocity), "samples have their own touch"),
     ])
+}
+
+fn appearance(slider: &Slider) -> Appearance {
+    let (samples, value) = (&slider.tables.samples, slider.patch.values[slider.param]);
+    let place = (0..MOST_CONTROLS).find(|&place| slider.is(Sample::control(place)));
+    match (place, samples.lone()) {
+        (None, _) if !slider.is(Sample::Switch) => Appearance::Usual,
+        (None, Some(Mapping { switches, .. })) if !switches.is_empty() => {
+            let held = samples.switch(value as u8);
+            Appearance::OneOf(
+                switches.iter().map(|switch| switch.name.clone()).collect(),
+                switches.iter().position(|switch| Some(switch.number) == held),
+            )
+        }
+        (Some(place), Some(mapping)) if let Some(Label { number, name }) = mapping.controls.get(place) => {
+            Appearance::Named(name.clone(), format!("{:.0}", offset(mapping.at_rest(*number), value)))
+        }
+        _ => Appearance::Absent,
+    }
 }
 
 /// The keys across and the velocities upwards, with a box for each sample.

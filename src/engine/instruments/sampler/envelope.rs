@@ -33,6 +33,7 @@ pub fn offset(seconds: f32, slider: f32, most: f32) -> f32 {
 pub struct Envelope {
     pub delay: f32,
     pub attack: f32,
+    start: f32,
     hold: f32,
     /// The fall in a second.
     decay: f32,
@@ -55,13 +56,23 @@ impl Envelope {
         };
         let sustain = sustain.clamp(0.0, 1.0);
         let span = if dialect == Dialect::Sfz && index > 0 { 1.0 - sustain } else { 1.0 };
-        Self { delay, attack, hold, decay: span / decay.max(1e-4), sustain, release, released: None }
+        Self {
+            delay,
+            attack,
+            start: (get(Stage::Start) / 100.0).clamp(0.0, 1.0),
+            hold,
+            decay: span / decay.max(1e-4),
+            sustain,
+            release,
+            released: None,
+        }
     }
 
     /// How far the attack has come; `None` once it is over.
     #[inline(always)]
     pub fn rising(&self, age: f32) -> Option<f32> {
-        (self.released.is_none() && age < self.delay + self.attack).then(|| ((age - self.delay) / self.attack).max(0.0))
+        (self.released.is_none() && age < self.delay + self.attack)
+            .then(|| self.start + (1.0 - self.start) * ((age - self.delay) / self.attack).max(0.0))
     }
 
     /// After the attack.
@@ -85,6 +96,15 @@ impl Envelope {
 
     pub fn let_go(&mut self, age: f32, level: f32, seconds: f32) {
         self.released = Some([age, level, seconds.max(SHORTEST_RELEASE).recip()]);
+    }
+
+    /// Stops a release where it is. A sound that was dying away goes on doing so.
+    pub fn catch(&mut self, age: f32) {
+        self.released = Some([age, self.level(age), if self.sustain == 0.0 { self.decay } else { 0.0 }]);
+    }
+
+    pub fn is_sudden(&self) -> bool {
+        self.attack == 0.0 || self.start > 0.0
     }
 
     pub fn is_released(&self) -> bool {

@@ -1,15 +1,16 @@
 //! One layer of each of eight notes, side by side.
 
 use super::envelope::LOWEST_HZ;
+use super::flexing::Flexing;
 use super::inputs::Note;
 use super::layer::{Layer, Moment};
 use crate::dsp::TICK;
 use crate::dsp::lanes::*;
-use crate::dsp::resampler::{self, FASTEST, Window};
+use crate::dsp::resampler::{FASTEST, Window};
 use crate::dsp::svf::prewarp;
 use crate::engine::instruments::Scratch;
 use crate::engine::instruments::model::{ModelContext, Notes};
-use crate::engine::samples::{FilterKind, Samples};
+use crate::engine::samples::{Multisample, Region, Samples};
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
@@ -18,10 +19,28 @@ pub struct LayerGroup {
     pub active: LaneSet,
     /// Not yet heard.
     fresh: LaneSet,
-    gains: [LaneRamp; 2],
+    stereo: LaneSet,
+    /// From each side to the left and to the right.
+    gains: [[LaneRamp; 2]; 2],
     /// tan(π·cutoff).
     corner: LaneRamp,
-    states: [Lanes; 2],
+    states: [[Lanes; 2]; 2],
+}
+
+/// What every group renders in, one after another.
+#[repr(C, align(64))]
+pub struct Workspace {
+    blocks: [LaneBlock; 2],
+    windows: Vec<[Aligned<Window>; 2]>,
+}
+
+impl Workspace {
+    pub fn new() -> Self {
+        Self {
+            blocks: [[[0.0; LANES]; TICK]; 2],
+            windows: vec![std::array::from_fn(|_| Aligned([f32::MIN_POSITIVE; _])); LANES],
+        }
+    }
 }
 
 /// The moments of eight layers.
@@ -30,70 +49,114 @@ struct Moments {
     cents: Lanes,
     cutoffs: Lanes,
     dbs: Lanes,
-    gains: [Lanes; 2],
+    gains: [[Lanes; 2]; 2],
 }
+
+/// What each of eight layers plays.
+type Sources<'a> = [Option<(&'a Note, &'a Multisample, &'a Region)>; LANES];
 
 impl LayerGroup {
     pub fn start(&mut self, lane: usize, layer: &Layer) {
         (self.layers[lane], self.active, self.fresh) = (*layer, self.active | 1 << lane, self.fresh | 1 << lane);
-        self.states.iter_mut().for_each(|state| state[lane] = 0.0);
+        self.stereo = self.stereo & !(1 << lane) | u8::from(layer.is_stereo) << lane;
+        self.states.as_flattened_mut().iter_mut().for_each(|state| state[lane] = 0.0);
     }
 
-    /// Adds one tick to the scratch's signal.
+    /// Adds one tick to the scratch's signal. `flexing` is empty unless the instrument needs it.
     #[inline(always)]
     pub fn render<S: Simd>(
         &mut self,
         simd: S,
-        (own, samples): (&[Option<Note>], &Samples),
+        (own, samples, flexing): (&[Option<Note>], &Samples, &mut [Flexing]),
         notes: &Notes,
         context: &ModelContext,
-        windows: &mut [Aligned<Window>],
-        Scratch { buffers, signal, loudness: block, .. }: &mut Scratch,
+        Workspace { blocks, windows }: &mut Workspace,
+        Scratch { buffers, signal, .. }: &mut Scratch,
     ) {
-        let (moments, mut ended) = self.advance(own, notes, context);
+        let mut sources: Sources = [None; LANES];
+        for lane in members(self.active) {
+            let program = own[lane].as_ref().map(|note| (note, &*samples.programs[note.program].1));
+            sources[lane] = program.and_then(|(note, program)| {
+                Some((note, program, program.mapping.regions.get(self.layers[lane].region)?))
+            });
+        }
+        let (moments, mut ended) = self.advance(&sources, flexing, notes, context);
         let octaves = (load(simd, &moments.cents) * (1.0 / 1200.0)).max(-20.0).min(FASTEST.log2());
         let (speeds, octaves, mut heard) = (Lanes::from(exp2(octaves)), Lanes::from(octaves), 0);
         let mut readings = [None; LANES];
-        for (lane, (layer, window)) in self.layers.iter_mut().zip(&mut *windows).enumerate() {
-            let program =
-                own[lane].filter(|_| self.active & (1 << lane) != 0).map(|note| &samples.programs[note.program].1);
-            let track = program
-                .and_then(|program| program.clip(program.mapping.regions.get(layer.region)?)?.tracks.get(layer.side));
+        for (lane, (layer, windows)) in self.layers.iter_mut().zip(&mut *windows).enumerate() {
+            let Some((program, sides)) =
+                sources[lane].and_then(|(_, program, region)| Some((program, program.sides(region)?)))
+            else {
+                ended |= 1 << lane;
+                continue;
+            };
+            if sides.0.0.rest.is_some() || sides.1.is_some_and(|(clip, _)| clip.rest.is_some()) {
+                layer.look_ahead(sides, speeds[lane]);
+            }
             let wait = layer.wait as usize;
             layer.wait = (layer.wait - TICK as f32).max(0.0);
-            if let Some(track) = track.filter(|_| wait < TICK) {
-                let kernel = resampler::kernel(octaves[lane]);
-                let (motion, goes_on) = layer.playhead.fetch((track, kernel), (speeds[lane], wait), &mut window.0);
+            if wait < TICK {
+                let fetched = layer.playhead.fetch(
+                    (sides, program.octaves(layer.region)),
+                    (speeds[lane], octaves[lane]),
+                    wait,
+                    windows,
+                );
                 (readings[lane], ended, heard) =
-                    (Some((kernel, motion, wait)), ended | u8::from(!goes_on) << lane, heard | 1 << lane);
-            } else {
-                ended |= u8::from(track.is_none()) << lane;
+                    (Some((fetched, wait)), ended | u8::from(!fetched.goes_on) << lane, heard | 1 << lane);
             }
         }
         // Apart from the copying, since reading what has only just been written stalls the processor.
-        for (lane, out) in buffers.voices[0].iter_mut().enumerate() {
-            let Some((kernel, motion, wait)) = readings[lane] else {
-                *out = [0.0; TICK];
-                continue;
-            };
-            kernel.read(simd, &windows[lane].0, motion, block, out);
+        let (sides, [lefts, rights]) = (1 + usize::from(self.stereo & self.active != 0), &mut buffers.voices);
+        for (lane, (left, right)) in lefts.iter_mut().zip(rights).enumerate() {
+            let ([Aligned(first), Aligned(second)], is_stereo) = (&windows[lane], self.stereo >> lane & 1 == 1);
+            match readings[lane] {
+                Some((fetched, _)) if is_stereo => {
+                    fetched.kernel.read(simd, [first, second], fetched.motion, blocks, [left, right]);
+                }
+                Some((fetched, _)) => fetched.kernel.read(simd, [first], fetched.motion, blocks, [left]),
+                None => *left = [0.0; TICK],
+            }
+            if sides == 2 && !(is_stereo && readings[lane].is_some()) {
+                *right = [0.0; TICK];
+            }
+            let Some((_, wait)) = readings[lane] else { continue };
             if wait > 0 {
-                out[..wait].fill(0.0);
+                left[..wait].fill(0.0);
+                right[..wait].fill(0.0);
+            }
+            if let Some(flexing) =
+                flexing.get_mut(lane).filter(|_| sources[lane].is_some_and(|(.., region)| region.flex.is_some()))
+            {
+                [left, right]
+                    .into_iter()
+                    .enumerate()
+                    .take(1 + usize::from(is_stereo))
+                    .for_each(|(side, block)| flexing.filter(side, block));
             }
         }
-        to_lanes(simd, &buffers.voices[0], block);
-        let jump = mask(simd, self.fresh);
-        self.filter(load(simd, &moments.cutoffs), jump, context.sample_seconds(), block);
+        for (voices, block) in buffers.voices.iter().zip(&mut *blocks).take(sides) {
+            to_lanes(simd, voices, block);
+        }
 
+        let jump = mask(simd, self.fresh);
+        self.filter(load(simd, &moments.cutoffs), jump, context.sample_seconds(), &mut blocks[..sides]);
         // A layer with no attack must be at its full level for its first sample.
         let (level, sudden) =
             (exp2(load(simd, &moments.dbs) * (1.0 / 6.0206)), jump & mask(simd, self.without_attack()));
-        for ((ramp, gains), signal) in self.gains.iter_mut().zip(&moments.gains).zip(signal) {
-            members(self.fresh).for_each(|lane| ramp.scale(lane, 0.0));
-            ramp.advance(load(simd, gains) * level, sudden);
-            let line = ramp.line(simd);
-            for (i, (sum, sample)) in signal.iter_mut().zip(&*block).enumerate() {
-                *sum = load(simd, sample).mul_add(line.at(i), load(simd, sum)).into();
+        for ((ramps, gains), block) in self.gains.iter_mut().zip(&moments.gains).zip(&*blocks).take(sides) {
+            for ((ramp, gains), signal) in ramps.iter_mut().zip(gains).zip(&mut *signal) {
+                members(self.fresh).for_each(|lane| ramp.scale(lane, 0.0));
+                // The sides of most stereo samples never cross.
+                if *gains == [0.0; LANES] && *ramp.goals() == [0.0; LANES] {
+                    continue;
+                }
+                ramp.advance(load(simd, gains) * level, sudden);
+                let line = ramp.line(simd);
+                for (i, (sum, sample)) in signal.iter_mut().zip(block).enumerate() {
+                    *sum = load(simd, sample).mul_add(line.at(i), load(simd, sum)).into();
+                }
             }
         }
         (self.active, self.fresh) = (self.active & !ended, self.fresh & !heard & self.active);
@@ -106,35 +169,37 @@ impl LayerGroup {
 
     /// Also returns the layers that die within this tick.
     #[inline(always)]
-    fn advance(&mut self, own: &[Option<Note>], notes: &Notes, context: &ModelContext) -> (Moments, LaneSet) {
+    fn advance(
+        &mut self,
+        sources: &Sources,
+        flexing: &mut [Flexing],
+        notes: &Notes,
+        context: &ModelContext,
+    ) -> (Moments, LaneSet) {
         let (mut moments, mut ended, timing) = (Moments::default(), 0, context.voice.timing);
-        for lane in members(self.active) {
-            let Moment { cents, cutoff, db, gains, is_last } =
-                self.layers[lane].advance(timing.pass_seconds, timing.touch_smoothing);
+        for (lane, (layer, source)) in self.layers.iter_mut().zip(sources).enumerate() {
+            let Some((note, _, region)) = source else { continue };
+            let mut moment = layer.advance(timing.pass_seconds, timing.touch_smoothing);
+            if let Some((flex, flexing)) = region.flex.as_deref().zip(flexing.get_mut(lane)) {
+                flexing.advance(flex, layer, (timing.pass_seconds, timing.sample_seconds), &mut moment);
+            }
+            let Moment { cents, cutoff, db, gains, is_last } = moment;
             ended |= u8::from(is_last) << lane;
-            moments.cents[lane] = cents + own[lane].map_or(0.0, |note| 100.0 * (notes.pitches[lane] - note.reference));
-            (moments.cutoffs[lane], moments.dbs[lane]) = (cutoff, db.min(48.0));
-            [moments.gains[0][lane], moments.gains[1][lane]] = gains;
+            moments.cents[lane] = cents + 100.0 * (notes.pitches[lane] + note.slide - note.reference);
+            (moments.cutoffs[lane], moments.dbs[lane]) = (cutoff.min(20_000.0), db.clamp(-300.0, 48.0));
+            moments.gains.as_flattened_mut().iter_mut().zip(gains).for_each(|(lanes, gain)| lanes[lane] = gain);
         }
         (moments, ended)
     }
 
     /// A state-variable filter, of whose three outputs each lane has its own mix.
     #[inline(always)]
-    fn filter<S: Simd>(&mut self, cents: V<S>, jump: Mask<S>, sample_seconds: f32, block: &mut LaneBlock) {
+    fn filter<S: Simd>(&mut self, cents: V<S>, jump: Mask<S>, sample_seconds: f32, blocks: &mut [LaneBlock]) {
         let (simd, mut mixes, mut dampings, mut is_used) =
             (cents.simd, [[1.0; LANES], [0.0; LANES], [0.0; LANES]], [1.0; LANES], false);
         for lane in members(self.active) {
-            let (Some(kind), k) = (self.layers[lane].filter, self.layers[lane].damping) else { continue };
-            // With two equal poles, one cancels against a zero and leaves a first order.
-            (dampings[lane], [mixes[0][lane], mixes[1][lane], mixes[2][lane]]) = match kind {
-                FilterKind::Low => (k, [0.0, 0.0, 1.0]),
-                FilterKind::High => (k, [1.0, -k, -1.0]),
-                FilterKind::Band => (k, [0.0, k, 0.0]),
-                FilterKind::Notch => (k, [1.0, -k, 0.0]),
-                FilterKind::GentleLow => (2.0, [0.0, 1.0, 1.0]),
-                FilterKind::GentleHigh => (2.0, [1.0, -1.0, -1.0]),
-            };
+            let Some(kind) = self.layers[lane].filter else { continue };
+            (dampings[lane], [mixes[0][lane], mixes[1][lane], mixes[2][lane]]) = kind.mix(self.layers[lane].damping);
             is_used = true;
         }
         self.corner
@@ -143,16 +208,20 @@ impl LayerGroup {
             return;
         }
         let (corner, damping) = (self.corner.line(simd), load(simd, &dampings));
-        let (mut first, mut second) = (load(simd, &self.states[0]), load(simd, &self.states[1]));
-        for (i, sample) in block.iter_mut().enumerate() {
-            let (input, g) = (load(simd, sample), corner.at(i));
+        let [mut left, mut right] = self.states.map(|[first, second]| [load(simd, &first), load(simd, &second)]);
+        for i in 0..TICK {
+            let g = corner.at(i);
             let norm = g.mul_add(g + damping, 1.0).recip();
-            let band = (input - second).mul_add(g * norm, first * norm);
-            let low = band.mul_add(g, second);
-            (first, second) = (band.mul_sub(2.0, first), low.mul_sub(2.0, second));
-            let filtered = band.mul_add(load(simd, &mixes[1]), low * load(simd, &mixes[2]));
-            *sample = input.mul_add(load(simd, &mixes[0]), filtered).into();
+            // Both sides in one loop, so that neither waits for its own last result.
+            for (block, [first, second]) in blocks.iter_mut().zip([&mut left, &mut right]) {
+                let input = load(simd, &block[i]);
+                let band = (input - *second).mul_add(g * norm, *first * norm);
+                let low = band.mul_add(g, *second);
+                (*first, *second) = (band.mul_sub(2.0, *first), low.mul_sub(2.0, *second));
+                let filtered = band.mul_add(load(simd, &mixes[1]), low * load(simd, &mixes[2]));
+                block[i] = input.mul_add(load(simd, &mixes[0]), filtered).into();
+            }
         }
-        self.states = [first.into(), second.into()];
+        self.states = [[left[0].into(), left[1].into()], [right[0].into(), right[1].into()]];
     }
 }

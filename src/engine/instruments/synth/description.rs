@@ -9,6 +9,7 @@ pub const DESCRIPTION: Description = Description {
     sections: &[Section::Osc1, Section::Mix, Section::Filter, Section::Filters],
     build: |sound, rate, seed| Box::new(Synth::new(sound, rate, seed)),
     idle,
+    appearance: |_| Appearance::Usual,
     essentials: &[
         Osc::Wave.of(0),
         Osc::Position.of(0),
